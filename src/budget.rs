@@ -1,0 +1,61 @@
+//! What ends a piece of work: a stop request, or a count of ticks.
+//!
+//! Schedules count ticks, never time, so the same input, options and seed give the same
+//! search. One tick stands for about one cache line touched.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A flag that asks running work to end soon. Clones share the flag, across threads too.
+#[derive(Clone, Debug, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    /// Asks all work that holds this flag to end.
+    pub fn request(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether work should end. Cheap enough for any loop.
+    #[inline]
+    pub fn requested(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// An allowance of ticks for one run of a pass or one turn of an engine.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    spent: u64,
+    limit: u64,
+    stop: Stop,
+}
+
+impl Budget {
+    /// An allowance of `limit` ticks, which a stop request also ends.
+    pub fn new(limit: u64, stop: &Stop) -> Budget {
+        Budget { spent: 0, limit, stop: stop.clone() }
+    }
+
+    /// Records work.
+    #[inline]
+    pub fn spend(&mut self, ticks: u64) {
+        self.spent += ticks;
+    }
+
+    /// The work recorded so far.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// The ticks still to be had.
+    pub fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
+    /// Whether the work must end now.
+    #[inline]
+    pub fn exhausted(&self) -> bool {
+        self.spent >= self.limit || self.stop.requested()
+    }
+}

@@ -1,0 +1,1 @@
+//! Checkers for proofs and models.

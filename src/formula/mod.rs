@@ -1,0 +1,9 @@
+//! The vocabulary that every other module shares: variables, literals, formulas and models.
+
+mod cnf;
+mod lit;
+mod model;
+
+pub use cnf::Cnf;
+pub use lit::{Lit, Var};
+pub use model::Model;

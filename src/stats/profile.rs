@@ -1,0 +1,60 @@
+//! Time and work per pass, for `--verbose`.
+
+use std::time::{Duration, Instant};
+
+/// What all runs of one pass have cost.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct PassCost {
+    /// The pass.
+    pub name: &'static str,
+    /// How often it ran.
+    pub runs: u64,
+    /// Wall time, without that of passes run from inside it.
+    pub time: Duration,
+    /// Work.
+    pub ticks: u64,
+}
+
+/// The costs of all passes that have run.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    passes: Vec<PassCost>,
+    /// The sum of all passes' times.
+    booked: Duration,
+}
+
+/// The start of one run of a pass.
+#[derive(Debug)]
+#[must_use]
+pub struct Timer {
+    start: Instant,
+    booked: Duration,
+}
+
+impl Profile {
+    /// Starts timing a run. Runs may nest.
+    pub fn start(&self) -> Timer {
+        Timer { start: Instant::now(), booked: self.booked }
+    }
+
+    /// Books the run that `timer` began to the pass `name`.
+    pub fn record(&mut self, name: &'static str, timer: Timer, ticks: u64) {
+        let time = timer.start.elapsed().saturating_sub(self.booked - timer.booked);
+        self.booked += time;
+        let known = self.passes.iter().position(|pass| pass.name == name);
+        let index = known.unwrap_or_else(|| {
+            self.passes.push(PassCost { name, ..PassCost::default() });
+            self.passes.len() - 1
+        });
+        let pass = &mut self.passes[index];
+        pass.runs += 1;
+        pass.time += time;
+        pass.ticks += ticks;
+    }
+
+    /// The passes, in order of their first run's end.
+    pub fn passes(&self) -> &[PassCost] {
+        &self.passes
+    }
+}

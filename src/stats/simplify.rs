@@ -1,0 +1,9 @@
+//! Counters of simplification.
+
+super::counters! {
+    /// Counters of simplification.
+    SimplifyStats {
+        /// Variables eliminated.
+        eliminated,
+    }
+}

@@ -1,0 +1,1 @@
+//! Parity, counting and symmetry reasoning.
