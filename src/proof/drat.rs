@@ -3,64 +3,71 @@
 
 use std::io::{self, Write};
 
+use super::buffer::StepBuffer;
 use super::{ProofWriter, Reasoning};
 use crate::formula::Lit;
 
-/// Steps are handed to the output in blocks of about this many bytes.
-const BLOCK: usize = 1 << 16;
-
 /// Writes a DRAT proof, with a buffer of its own.
 pub struct DratWriter<W> {
-    out: W,
+    buffer: StepBuffer<W>,
     binary: bool,
-    buffer: Vec<u8>,
 }
 
 impl<W: Write> DratWriter<W> {
     /// A writer of binary or text DRAT to `out`.
     pub fn new(out: W, binary: bool) -> DratWriter<W> {
-        DratWriter { out, binary, buffer: Vec::with_capacity(2 * BLOCK) }
+        DratWriter { buffer: StepBuffer::new(out), binary }
     }
 
+    #[inline]
     fn step(&mut self, tag: u8, clause: &[Lit]) -> io::Result<()> {
         if self.binary {
             self.encode_binary(tag, clause);
         } else {
             self.encode_text(tag, clause);
         }
-        if self.buffer.len() >= BLOCK { self.drain() } else { Ok(()) }
+        self.buffer.end_step()
     }
 
+    #[inline]
     fn encode_binary(&mut self, tag: u8, clause: &[Lit]) {
-        self.buffer.push(tag);
-        for lit in clause {
-            let mut number = lit.code() + 2;
-            while number >= 0x80 {
-                self.buffer.push(number as u8 | 0x80);
-                number >>= 7;
+        // A literal takes up to five bytes, and is stored as eight.
+        self.buffer.encode(5 * clause.len() + 8, |room| {
+            room[0] = tag;
+            let mut end = 1;
+            for lit in clause {
+                let (bytes, len) = seven_bit_groups(lit.code() + 2);
+                room[end..end + 8].copy_from_slice(&bytes);
+                end += len;
             }
-            self.buffer.push(number as u8);
-        }
-        self.buffer.push(0);
+            room[end] = 0;
+            end + 1
+        });
     }
 
     fn encode_text(&mut self, tag: u8, clause: &[Lit]) {
         if tag == b'd' {
-            self.buffer.extend_from_slice(b"d ");
+            self.buffer.text("d ");
         }
-        let mut digits = itoa::Buffer::new();
         for lit in clause {
-            self.buffer.extend_from_slice(digits.format(lit.to_dimacs()).as_bytes());
-            self.buffer.push(b' ');
+            self.buffer.number(lit.to_dimacs());
         }
-        self.buffer.extend_from_slice(b"0\n");
+        self.buffer.text("0\n");
     }
+}
 
-    fn drain(&mut self) -> io::Result<()> {
-        self.out.write_all(&self.buffer)?;
-        self.buffer.clear();
-        Ok(())
+/// The encoding of `number`, padded, and its length. It has no branch because the lengths of
+/// a clause's literals cannot be predicted.
+#[inline]
+fn seven_bit_groups(number: u32) -> ([u8; 8], usize) {
+    let mut spread = u64::from(number);
+    for low_bits in [7, 15, 23, 31] {
+        // Doubling all that lies above `low_bits` opens a gap of one bit there.
+        spread += spread >> low_bits << low_bits;
     }
+    let continued = (spread | 1).ilog2() / 8;
+    let marks = 0x8080_8080 & ((1 << (8 * continued)) - 1);
+    ((spread | marks).to_le_bytes(), continued as usize + 1)
 }
 
 impl<W: Write + Send> ProofWriter for DratWriter<W> {
@@ -81,8 +88,7 @@ impl<W: Write + Send> ProofWriter for DratWriter<W> {
     }
 
     fn finish(&mut self) -> io::Result<()> {
-        self.drain()?;
-        self.out.flush()
+        self.buffer.flush()
     }
 }
 
@@ -103,5 +109,16 @@ mod tests {
     fn both_encodings_match_the_specification() {
         assert_eq!(written(true), [0x64, 0x7f, 0x83, 0x80, 0x01, 0x00, 0x61, 0x00]);
         assert_eq!(written(false), b"d -63 -8193 0\n0\n");
+    }
+
+    #[test]
+    fn numbers_of_every_length_are_encoded() {
+        for number in (1..32).flat_map(|bits| [(1 << bits) - 1, 1 << bits]).chain([u32::MAX]) {
+            let (bytes, len) = seven_bit_groups(number);
+            let join = |high, byte: &u8| high << 7 | u32::from(byte & 0x7f);
+            assert_eq!(bytes[..len].iter().rev().fold(0, join), number);
+            assert!(bytes[..len - 1].iter().all(|&byte| byte >= 0x80));
+            assert!((1..0x80).contains(&bytes[len - 1]));
+        }
     }
 }

@@ -6,7 +6,11 @@
 
 use std::io;
 
+use super::{Constraint, ConstraintId, Cut, Derivation, Image};
 use crate::formula::{Lit, Var};
+
+/// An auxiliary variable's index is its name plus this, far above any variable of the solver.
+const AUXILIARY: usize = 1 << 30;
 
 /// A kind of reasoning beyond unit propagation, which only some formats express.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +37,16 @@ pub trait ProofWriter: Send {
 
     /// Deletes one copy of a clause. Its literals may come in any order, each of them once.
     fn delete(&mut self, clause: &[Lit]) -> io::Result<()>;
+
+    /// Adds a linear constraint, in formats with [`Reasoning::Arithmetic`].
+    fn derive(&mut self, _derivation: Derivation<'_>) -> io::Result<ConstraintId> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// Deletes constraints that [`ProofWriter::derive`] added.
+    fn delete_constraints(&mut self, _ids: &[ConstraintId]) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
 
     /// Ends the proof and flushes it.
     fn finish(&mut self) -> io::Result<()>;
@@ -88,6 +102,14 @@ impl Proof {
         }
     }
 
+    /// A fresh variable that only the proof knows, for steps of any kind. Its index is huge,
+    /// and stays good through renumberings. Needs [`Reasoning::Extension`].
+    pub fn auxiliary(&mut self) -> Var {
+        debug_assert!(self.supports(Reasoning::Extension));
+        self.unused_name += 1;
+        Var::new(AUXILIARY + self.unused_name - 1)
+    }
+
     /// Follows a renumbering in which variable `i` takes the place of `kept[i]`.
     pub fn renumber(&mut self, kept: &[Var]) {
         if self.is_active() {
@@ -113,6 +135,43 @@ impl Proof {
     #[inline]
     pub fn delete(&mut self, clause: &[Lit]) {
         self.step(clause, |writer, clause| writer.delete(clause));
+    }
+
+    /// Adds a constraint that unit propagation implies. This is also how an existing clause
+    /// gets an id: as a copy, which is deleted apart from the original. Needs
+    /// [`Reasoning::Arithmetic`].
+    pub fn derive_implied(&mut self, constraint: &Constraint) -> ConstraintId {
+        self.write(|writer, names| {
+            writer.derive(Derivation::Implied(&names.constraint(constraint)))
+        })
+    }
+
+    /// Adds a constraint that is redundant with `witness`. Needs [`Reasoning::Substitution`].
+    pub fn derive_redundant(
+        &mut self,
+        constraint: &Constraint,
+        witness: &[(Var, Image)],
+    ) -> ConstraintId {
+        self.write(|writer, names| {
+            let rename = |&(var, image)| (names.var(var), names.image(image));
+            let witness: Vec<_> = witness.iter().map(rename).collect();
+            writer.derive(Derivation::Redundant(&names.constraint(constraint), &witness))
+        })
+    }
+
+    /// Adds the one constraint that `cuts` leave on the stack. Needs [`Reasoning::Arithmetic`].
+    pub fn derive_by_cuts(&mut self, cuts: &[Cut]) -> ConstraintId {
+        self.write(|writer, names| {
+            let cuts: Vec<_> = cuts.iter().map(|&cut| names.cut(cut)).collect();
+            writer.derive(Derivation::Cuts(&cuts))
+        })
+    }
+
+    /// Deletes derived constraints.
+    pub fn delete_constraints(&mut self, ids: &[ConstraintId]) {
+        if !ids.is_empty() {
+            self.write(|writer, _| writer.delete_constraints(ids));
+        }
     }
 
     /// Whether a write has failed, so that solving on is pointless.
@@ -142,13 +201,64 @@ impl Proof {
         clause: &[Lit],
         write: fn(&mut dyn ProofWriter, &[Lit]) -> io::Result<()>,
     ) {
-        let Some(writer) = &mut self.writer else { return };
-        let rename = |lit: &Lit| self.names[lit.var().index()].lit(lit.is_positive());
-        self.renamed.clear();
-        self.renamed.extend(clause.iter().map(rename));
-        if let Err(error) = write(writer.as_mut(), &self.renamed) {
+        let mut renamed = std::mem::take(&mut self.renamed);
+        self.write(|writer, names| {
+            renamed.clear();
+            renamed.extend(clause.iter().map(|&lit| names.lit(lit)));
+            write(writer, &renamed)
+        });
+        self.renamed = renamed;
+    }
+
+    /// Runs `step` if there is a writer, and keeps its error for [`Proof::finish`].
+    #[inline]
+    fn write<T: Default>(
+        &mut self,
+        step: impl FnOnce(&mut dyn ProofWriter, Names<'_>) -> io::Result<T>,
+    ) -> T {
+        let Some(writer) = &mut self.writer else { return T::default() };
+        step(writer.as_mut(), Names(&self.names)).unwrap_or_else(|error| {
             self.error = Some(error);
             self.writer = None;
+            T::default()
+        })
+    }
+}
+
+/// Translates from the solver's numbering to the user's.
+#[derive(Clone, Copy)]
+struct Names<'a>(&'a [Var]);
+
+impl Names<'_> {
+    #[inline]
+    fn var(self, var: Var) -> Var {
+        self.0.get(var.index()).copied().unwrap_or_else(|| {
+            Var::new(var.index().checked_sub(AUXILIARY).expect("every variable has a name"))
+        })
+    }
+
+    #[inline]
+    fn lit(self, lit: Lit) -> Lit {
+        self.var(lit.var()).lit(lit.is_positive())
+    }
+
+    fn constraint(self, constraint: &Constraint) -> Constraint {
+        let terms = constraint.terms.iter().map(|&(coefficient, lit)| (coefficient, self.lit(lit)));
+        Constraint { terms: terms.collect(), degree: constraint.degree }
+    }
+
+    fn image(self, image: Image) -> Image {
+        match image {
+            Image::Lit(lit) => Image::Lit(self.lit(lit)),
+            Image::Constant(_) => image,
+        }
+    }
+
+    fn cut(self, cut: Cut) -> Cut {
+        match cut {
+            Cut::Axiom(lit) => Cut::Axiom(self.lit(lit)),
+            Cut::Weaken(var) => Cut::Weaken(self.var(var)),
+            Cut::Id(_) | Cut::Add | Cut::Multiply(_) | Cut::Divide(_) | Cut::Saturate => cut,
         }
     }
 }
