@@ -1,0 +1,3 @@
+//! Benchmarks of reading, propagation and conflict analysis.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of writing and checking proofs.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! How soon the solver stops when told to.
+
+fn main() {}

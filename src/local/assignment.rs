@@ -1,0 +1,178 @@
+//! A total assignment with the clauses that it leaves false, kept up to date flip by flip.
+//!
+//! Each clause stores how many of its literals are true and the exclusive or of their
+//! variables. With one true literal that names the *critical* variable, whose flip would break
+//! the clause, without a look at the clause (Balint, Biere, Fröhlich and Schöning, "Improving
+//! Implementation of SLS Solvers for SAT and New Heuristics for k-SAT with Long Clauses").
+
+use std::borrow::Cow;
+use std::hint::select_unpredictable;
+
+use super::occurrences::{ClauseId, Occurrences};
+use crate::formula::{Cnf, Lit, Var};
+
+/// What a walker caches about each variable, told of every change that a flip makes.
+pub(super) trait Scores {
+    /// `var` has become (`change` 1) or ceased to be (-1) the critical variable of `clause`.
+    /// A `change` of 0 means nothing; it spares the caller a branch that it would mispredict.
+    fn critical(&mut self, clause: ClauseId, var: Var, change: i32);
+
+    /// `clause` has become (`change` 1) or ceased to be (-1) false.
+    fn falsified(&mut self, _cnf: &Cnf, _clause: ClauseId, _change: i32) {}
+}
+
+#[derive(Clone, Copy)]
+struct ClauseState {
+    true_literals: u32,
+    /// The exclusive or of the true literals' variables. A false clause has none, and keeps
+    /// its position in the list of false clauses here.
+    link: u32,
+}
+
+/// The assignment with the fewest false clauses so far. Saving a new one costs only the
+/// variables flipped since the last.
+struct Best {
+    values: Vec<bool>,
+    unsatisfied: usize,
+    flipped: Vec<Var>,
+    is_flipped: Vec<bool>,
+}
+
+impl Best {
+    #[inline]
+    fn follow_flip(&mut self, var: Var, values: &[bool], unsatisfied: usize) {
+        if !std::mem::replace(&mut self.is_flipped[var.index()], true) {
+            self.flipped.push(var);
+        }
+        if unsatisfied < self.unsatisfied {
+            self.unsatisfied = unsatisfied;
+            for var in self.flipped.drain(..) {
+                self.values[var.index()] = values[var.index()];
+                self.is_flipped[var.index()] = false;
+            }
+        }
+    }
+}
+
+/// The state that the flipping walkers share.
+pub(super) struct Assignment<'a> {
+    cnf: Cow<'a, Cnf>,
+    occurrences: Occurrences,
+    values: Vec<bool>,
+    states: Vec<ClauseState>,
+    unsatisfied: Vec<ClauseId>,
+    best: Best,
+    flips: u64,
+}
+
+impl<'a> Assignment<'a> {
+    /// Starts from `start`, a value for each variable, and tells `scores` about every clause.
+    pub(super) fn new(cnf: Cow<'a, Cnf>, start: &[bool], scores: &mut impl Scores) -> Self {
+        let values = start[..cnf.variables()].to_vec();
+        let mut unsatisfied = Vec::new();
+        let mut states = Vec::with_capacity(cnf.len());
+        for (index, clause) in cnf.clauses().enumerate() {
+            debug_assert!(!clause.is_empty());
+            let id = ClauseId::new(index);
+            let mut state = ClauseState { true_literals: 0, link: 0 };
+            for lit in clause {
+                let is_true = u32::from(values[lit.var().index()] == lit.is_positive());
+                state.true_literals += is_true;
+                state.link ^= is_true * lit.var().index() as u32;
+            }
+            if state.true_literals == 0 {
+                state.link = unsatisfied.len() as u32;
+                unsatisfied.push(id);
+                scores.falsified(&cnf, id, 1);
+            } else if state.true_literals == 1 {
+                scores.critical(id, Var::new(state.link as usize), 1);
+            }
+            states.push(state);
+        }
+        let best = Best {
+            values: values.clone(),
+            unsatisfied: unsatisfied.len(),
+            flipped: Vec::new(),
+            is_flipped: vec![false; values.len()],
+        };
+        let occurrences = Occurrences::new(&cnf);
+        Assignment { cnf, occurrences, values, states, unsatisfied, best, flips: 0 }
+    }
+
+    /// The clauses that are false now, in no order.
+    #[inline]
+    pub(super) fn unsatisfied(&self) -> &[ClauseId] {
+        &self.unsatisfied
+    }
+
+    /// The literals of a false clause picked at random, whose occurrences start to load.
+    #[inline]
+    pub(super) fn pick_unsatisfied(&self, rng: &mut fastrand::Rng) -> &[Lit] {
+        let id = self.unsatisfied[rng.u32(..self.unsatisfied.len() as u32) as usize];
+        let clause = self.cnf.clause(id.index());
+        clause.iter().take(4).for_each(|&lit| self.occurrences.prefetch(lit));
+        clause
+    }
+
+    pub(super) fn best_unsatisfied(&self) -> usize {
+        self.best.unsatisfied
+    }
+
+    pub(super) fn best_values(&self) -> &[bool] {
+        &self.best.values
+    }
+
+    pub(super) fn flips(&self) -> u64 {
+        self.flips
+    }
+
+    /// Flips `var` and returns the ticks that it took.
+    #[inline]
+    pub(super) fn flip(&mut self, var: Var, scores: &mut impl Scores) -> u64 {
+        let value = &mut self.values[var.index()];
+        *value = !*value;
+        let made = self.occurrences.of(var.lit(*value));
+        let lost = self.occurrences.of(var.lit(!*value));
+        let (states, code) = (self.states.as_mut_slice(), var.index() as u32);
+
+        for &id in made {
+            let ClauseState { true_literals, link } = states[id.index()];
+            if true_literals == 0 {
+                let last = self.unsatisfied[self.unsatisfied.len() - 1];
+                self.unsatisfied.swap_remove(link as usize);
+                states[last.index()].link = link;
+                states[id.index()] = ClauseState { true_literals: 1, link: code };
+                scores.falsified(&self.cnf, id, -1);
+                scores.critical(id, var, 1);
+            } else {
+                states[id.index()] =
+                    ClauseState { true_literals: true_literals + 1, link: link ^ code };
+                let relieved = select_unpredictable(true_literals == 1, link, code);
+                scores.critical(id, Var::new(relieved as usize), -i32::from(true_literals == 1));
+            }
+        }
+        for &id in lost {
+            let state = &mut states[id.index()];
+            state.true_literals -= 1;
+            state.link ^= code;
+            if state.true_literals == 0 {
+                debug_assert_eq!(state.link, 0, "a clause names a variable twice");
+                state.link = self.unsatisfied.len() as u32;
+                self.unsatisfied.push(id);
+                scores.critical(id, var, -1);
+                scores.falsified(&self.cnf, id, 1);
+            } else {
+                let burdened = select_unpredictable(state.true_literals == 1, state.link, code);
+                scores.critical(
+                    id,
+                    Var::new(burdened as usize),
+                    i32::from(state.true_literals == 1),
+                );
+            }
+        }
+
+        self.flips += 1;
+        self.best.follow_flip(var, &self.values, self.unsatisfied.len());
+        (2 + made.len() + lost.len()) as u64
+    }
+}
