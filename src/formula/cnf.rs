@@ -23,6 +23,13 @@ impl Cnf {
         Cnf { variables, ..Cnf::default() }
     }
 
+    /// A formula from the literals of all clauses and the position at which each clause ends.
+    pub(crate) fn from_parts(variables: usize, lits: Vec<Lit>, ends: Vec<u32>) -> Cnf {
+        debug_assert!(lits.iter().all(|lit| lit.var().index() < variables));
+        debug_assert!(ends.is_sorted() && ends.last().map_or(0, |&end| end as usize) == lits.len());
+        Cnf { variables, lits, ends }
+    }
+
     /// A formula from clauses of DIMACS numbers.
     ///
     /// # Panics

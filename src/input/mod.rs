@@ -1,1 +1,138 @@
-//! Formula readers.
+//! Formula readers: the one place where bytes become clauses.
+//!
+//! A [`Stream`] undoes compression; [`read`] undoes the text encoding and parses DIMACS, with
+//! CryptoMiniSat's XOR lines, or the syntax of the 1992 competition (Buro and Kleine Büning,
+//! "Report on a SAT Competition"). Everything is told from the first bytes, never from a name,
+//! and nothing holds more than one block of the file.
+//!
+//! A misread file is a wrong answer. So a form is tolerated only if it has one reading, and is
+//! refused if it might be a damaged copy of another formula.
+
+mod bulk;
+mod clauses;
+mod dimacs;
+mod encoding;
+mod error;
+mod foreign;
+mod paderborn;
+mod scanner;
+mod stream;
+mod xor;
+
+use std::path::Path;
+
+pub use error::{Cause, InputError, Warning, excerpt, printable};
+pub use stream::{Source, Stream};
+
+use crate::budget::Stop;
+use crate::formula::{Cnf, Model};
+use scanner::Scanner;
+
+/// The most clauses that one formula holds.
+pub const MAX_CLAUSES: usize = u32::MAX as usize;
+
+/// The most bytes in one number or word. Comments may be of any length.
+pub const MAX_TOKEN: usize = 64;
+
+/// How much a reader puts up with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strictness {
+    /// Only the competition's format.
+    Strict,
+    /// Every form that has one reading.
+    #[default]
+    Tolerant,
+    /// Also a file that may be cut short.
+    Relaxed,
+}
+
+/// A formula as read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Formula {
+    /// The file's clauses, exactly as written and in order, then those that encode `xors`.
+    pub cnf: Cnf,
+    /// The larger of the header's count and the largest variable used. The variables of `cnf`
+    /// above these belong to the encoding of `xors`, and are never shown.
+    pub variables: usize,
+    /// How many clauses at the start of `cnf` are the file's own.
+    pub own_clauses: usize,
+    /// The literals of each XOR line, of which an odd number must be true.
+    pub xors: Cnf,
+    /// What was odd about the file.
+    pub warnings: Vec<Warning>,
+}
+
+/// A constraint of the file, by its zero-based position among those of its kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constraint {
+    /// A clause.
+    Clause(usize),
+    /// An XOR line.
+    Xor(usize),
+}
+
+impl Formula {
+    /// The first clause or XOR line of the file that `model` breaks. Hidden variables play no
+    /// part.
+    pub fn first_falsified(&self, model: &Model) -> Option<Constraint> {
+        let mut own = self.cnf.clauses().take(self.own_clauses);
+        let clause = own.position(|clause| !clause.iter().any(|&lit| model.satisfies(lit)));
+        clause.map(Constraint::Clause).or_else(|| {
+            let parities = self.xors.clauses();
+            (parities.map(|xor| xor.iter().filter(|&&lit| model.satisfies(lit)).count()))
+                .position(|true_literals| true_literals % 2 == 0)
+                .map(Constraint::Xor)
+        })
+    }
+}
+
+/// Opens a file, or standard input for `-`, and undoes its compression.
+pub fn open(path: &Path) -> Result<Stream, InputError> {
+    Source::open(path)?.decompress()
+}
+
+/// Reads a formula to its end. A stop request ends it with [`Cause::Stopped`].
+pub fn read(
+    mut stream: Stream,
+    strictness: Strictness,
+    stop: &Stop,
+) -> Result<Formula, InputError> {
+    let mut line = None;
+    let result = Scanner::new(&mut stream, strictness, stop).and_then(|mut scanner| {
+        let result = parse(&mut scanner, strictness);
+        line = Some(scanner.token_line());
+        result
+    });
+    result.map_err(|cause| {
+        let cause = stream.explain(cause);
+        InputError { name: stream.name().to_owned(), line, cause }
+    })
+}
+
+/// Reads a formula that is already in memory, compressed or not.
+pub fn read_bytes(bytes: &[u8], strictness: Strictness) -> Result<Formula, InputError> {
+    let source = Source::new("<memory>", std::io::Cursor::new(bytes.to_vec()));
+    read(source.decompress()?, strictness, &Stop::default())
+}
+
+/// Whether `stream` starts as only a formula does. Bare clauses do not count, since a text
+/// proof looks the same.
+pub fn starts_like_formula(mut stream: Stream) -> bool {
+    let stop = Stop::default();
+    let look = |mut scanner: Scanner<'_>| match scanner.skip_comments()? {
+        Some(b'p' | b'P') => Ok(scanner.token()?.len() == 1),
+        first => Ok(matches!(first, Some(b'(' | b'x' | b'X'))),
+    };
+    Scanner::new(&mut stream, Strictness::Tolerant, &stop).and_then(look).unwrap_or(false)
+}
+
+fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result<Formula, Cause> {
+    if strictness == Strictness::Strict {
+        return dimacs::parse(scanner, strictness);
+    }
+    match scanner.skip_comments()? {
+        Some(b'(') => paderborn::parse(scanner, strictness),
+        _ => dimacs::parse(scanner, strictness),
+    }
+}

@@ -1,0 +1,299 @@
+//! The careful DIMACS parser: headers, comments, XOR lines, end marks and every error. It hands
+//! runs of plain numbers to [`super::bulk`], so tolerance costs a clean file nothing.
+
+use super::bulk::Batch;
+use super::clauses::Clauses;
+use super::scanner::{END_OF_TEXT, Scanner};
+use super::{Cause, Formula, MAX_CLAUSES, Strictness, Warning, excerpt, foreign, xor};
+use crate::formula::{Lit, Var};
+
+/// The counts of `p cnf`. They are compared with the file, and never allocate.
+#[derive(Clone, Copy)]
+struct Header {
+    variables: usize,
+    clauses: usize,
+}
+
+struct Parser<'s, 'a> {
+    scanner: &'s mut Scanner<'a>,
+    strictness: Strictness,
+    header: Option<Header>,
+    clauses: Clauses,
+    xors: Clauses,
+    /// Whether literals go to an XOR line.
+    in_xor: bool,
+    /// How many clauses came before the latest XOR line.
+    clauses_before_xor: Option<usize>,
+    warnings: Vec<Warning>,
+}
+
+/// Reads DIMACS to the end of the text.
+pub(super) fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result<Formula, Cause> {
+    let mut parser = Parser {
+        scanner,
+        strictness,
+        header: None,
+        clauses: Clauses::default(),
+        xors: Clauses::default(),
+        in_xor: false,
+        clauses_before_xor: None,
+        warnings: Vec::new(),
+    };
+    let marked_end = parser.body()?;
+    parser.check_end(marked_end)?;
+    parser.into_formula()
+}
+
+impl Parser<'_, '_> {
+    /// Reads all tokens, and tells whether SATLIB's `%` ended them.
+    fn body(&mut self) -> Result<bool, Cause> {
+        let mut batch = Batch::new();
+        loop {
+            if !self.in_xor && self.strictness != Strictness::Strict {
+                self.scanner.take_numbers(&mut batch, &mut self.clauses)?;
+            }
+            match self.scanner.skip_space()? {
+                None => return Ok(false),
+                Some(letter @ (b'c' | b'C')) => self.comment(letter)?,
+                Some(b'x' | b'X') if !self.in_clause() => {
+                    self.tolerate("XOR lines")?;
+                    self.scanner.take_byte();
+                    self.in_xor = true;
+                    self.clauses_before_xor = Some(self.clauses.len());
+                }
+                Some(mark @ (b'%' | END_OF_TEXT)) => {
+                    let last_line = self.scanner.token_line();
+                    self.scanner.take_byte();
+                    self.tolerate("the end marks '%' and Ctrl-Z")?;
+                    self.trailer(mark)?;
+                    self.scanner.blame(last_line);
+                    return Ok(mark == b'%');
+                }
+                Some(_) => self.word()?,
+            }
+        }
+    }
+
+    fn in_clause(&self) -> bool {
+        self.in_xor || !self.clauses.open().is_empty()
+    }
+
+    /// Clauses and XOR lines, which a header counts alike.
+    fn found(&self) -> usize {
+        self.clauses.len() + self.xors.len()
+    }
+
+    /// Passes a form that the competition's format forbids, unless reading is strict.
+    fn tolerate(&self, form: &str) -> Result<(), Cause> {
+        if self.strictness == Strictness::Strict { Err(Cause::forbidden(form)) } else { Ok(()) }
+    }
+
+    fn comment(&mut self, letter: u8) -> Result<(), Cause> {
+        let line_start = self.scanner.at_line_start();
+        if self.strictness == Strictness::Strict && (letter == b'C' || self.header.is_some()) {
+            self.scanner.take_byte();
+            let form = if letter == b'C' { "capitals" } else { "comments after the header" };
+            return Err(Cause::forbidden(form));
+        }
+        if line_start || !self.in_clause() {
+            return self.scanner.skip_line().map(drop);
+        }
+        // Among literals, `1 cat 2 0` and `1 c 2 0` are slips, and skipping them would misread.
+        let word = self.scanner.token()?;
+        if word.len() > 1 || self.scanner.skip_line()? {
+            return Err(no_literal(&word));
+        }
+        Ok(())
+    }
+
+    /// A number, or the word that starts a header.
+    fn word(&mut self) -> Result<(), Cause> {
+        let line_start = self.scanner.at_line_start();
+        let word = self.scanner.token()?;
+        if word.eq_ignore_ascii_case(b"p") {
+            return self.header(word[0] == b'P');
+        }
+        if let Some(cause) = foreign::by_line(&word).filter(|_| line_start) {
+            return Err(cause);
+        }
+        let lit = literal(&word)?;
+        if self.strictness == Strictness::Strict {
+            self.check_strictly(&word, lit)?;
+        }
+        match lit {
+            Some(lit) if self.in_xor => self.xors.push(lit),
+            Some(lit) => self.clauses.push(lit),
+            None => self.close(),
+        }
+    }
+
+    fn close(&mut self) -> Result<(), Cause> {
+        if std::mem::take(&mut self.in_xor) { self.xors.close() } else { self.clauses.close() }
+    }
+
+    /// The rest of a line that starts with `p`.
+    fn header(&mut self, capital: bool) -> Result<(), Cause> {
+        if self.header.is_some() {
+            return Err(Cause::SecondHeader);
+        }
+        if self.found() > 0 || self.in_clause() {
+            return Err(Cause::LateHeader);
+        }
+        let format = self.scanner.token()?;
+        if !format.eq_ignore_ascii_case(b"cnf") {
+            let other = foreign::by_header(&format.to_ascii_lowercase());
+            return Err(other.unwrap_or_else(|| Cause::unexpected("'cnf' after 'p'", &format)));
+        }
+        if capital || *format != *b"cnf" {
+            self.tolerate("capitals")?;
+        }
+        let variables = self.count("variables", Var::MAX_DIMACS as usize)?;
+        let clauses = self.count("clauses", MAX_CLAUSES)?;
+        self.header = Some(Header { variables, clauses });
+        match self.scanner.skip_blanks()? {
+            None | Some(b'c' | b'C' | END_OF_TEXT) => Ok(()),
+            Some(_) => {
+                Err(Cause::unexpected("a new line after the header", &self.scanner.token()?))
+            }
+        }
+    }
+
+    fn count(&mut self, what: &'static str, limit: usize) -> Result<usize, Cause> {
+        let word = self.scanner.token()?;
+        match magnitude(&word) {
+            None => Err(Cause::unexpected("two counts, as in 'p cnf VARIABLES CLAUSES'", &word)),
+            Some(count) if count <= limit as u64 => Ok(count as usize),
+            Some(_) => Err(Cause::LargeHeader { count: excerpt(&word), what, limit }),
+        }
+    }
+
+    /// The rules that the competition sets on `word`, the next number of a clause.
+    fn check_strictly(&mut self, word: &[u8], lit: Option<Lit>) -> Result<(), Cause> {
+        let Some(header) = self.header else {
+            return Err(Cause::forbidden("clauses without a 'p cnf' header"));
+        };
+        let form = match lit {
+            _ if self.found() == header.clauses => {
+                format!("more clauses than the {} declared", header.clauses)
+            }
+            _ if word[0] == b'+' => format!("the plus sign in '{}'", excerpt(word)),
+            Some(lit) if lit.var().index() >= header.variables => {
+                format!("literal {lit} where {} variables are declared", header.variables)
+            }
+            Some(_) if self.scanner.skip_blanks()?.is_none() => {
+                "a clause that does not end with 0 on its line".to_owned()
+            }
+            Some(_) => return Ok(()),
+            None => match repeated_variable(self.clauses.open()) {
+                Some(var) => format!("variable {} twice in one clause", var.to_dimacs()),
+                None => return Ok(()),
+            },
+        };
+        Err(Cause::Forbidden(form))
+    }
+
+    /// What follows an end mark. More clauses there would be lost in silence.
+    fn trailer(&mut self, mark: u8) -> Result<(), Cause> {
+        let mut zero_allowed = mark == b'%';
+        while let Some(next) = self.scanner.skip_comments()? {
+            if next == END_OF_TEXT || next == 0 {
+                self.scanner.take_byte();
+                continue;
+            }
+            let word = self.scanner.token()?;
+            if *word != *b"0" || !std::mem::take(&mut zero_allowed) {
+                let mark = if mark == b'%' { "'%'" } else { "Ctrl-Z" };
+                return Err(Cause::AfterEnd { mark, text: excerpt(&word) });
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses an ending that might be the damaged ending of another formula.
+    fn check_end(&mut self, marked_end: bool) -> Result<(), Cause> {
+        let relaxed = self.strictness == Strictness::Relaxed;
+        let declared = self.header.map(|header| header.clauses);
+        let unfinished = self.in_clause();
+        if unfinished {
+            self.close()?;
+            self.warnings.push(Warning::Unfinished('0'));
+        }
+        let found = self.found();
+        let ends_in_lone_zero = !marked_end
+            && self.clauses.last_is_empty()
+            && self.clauses_before_xor != Some(self.clauses.len());
+        match declared {
+            None if found == 0 => return Err(Cause::Empty),
+            Some(declared) if found == declared => return Ok(()),
+            Some(declared) if found < declared && !relaxed => {
+                return Err(Cause::FewerClauses { declared, found });
+            }
+            _ if unfinished && !relaxed => return Err(Cause::Unfinished('0')),
+            _ if ends_in_lone_zero && declared.is_none_or(|declared| found > declared) => {
+                return Err(Cause::SurplusZero(found));
+            }
+            Some(declared) => self.warnings.push(Warning::ClauseCount { declared, found }),
+            None => self.warnings.push(Warning::NoHeader),
+        }
+        // No count shows that the rest of such a comment was not meant as a clause.
+        self.warnings.extend(self.scanner.return_in_comment().map(Warning::ReturnInComment));
+        Ok(())
+    }
+
+    fn into_formula(mut self) -> Result<Formula, Cause> {
+        let used = self.clauses.variables().max(self.xors.variables());
+        let declared = self.header.map_or(used, |header| header.variables);
+        if used > declared {
+            self.warnings.push(Warning::MoreVariables { declared, used });
+        }
+        let variables = used.max(declared);
+        let own_clauses = self.clauses.len();
+        let xors = self.xors.into_cnf(0);
+        xor::encode(&xors, variables, &mut self.clauses)?;
+        let cnf = self.clauses.into_cnf(variables);
+        Ok(Formula { cnf, variables, own_clauses, xors, warnings: self.warnings })
+    }
+}
+
+/// The value of a string of digits, saturated.
+fn magnitude(digits: &[u8]) -> Option<u64> {
+    let append = |number: u64, digit: &u8| {
+        digit
+            .is_ascii_digit()
+            .then(|| number.saturating_mul(10).saturating_add((digit - b'0').into()))
+    };
+    digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())
+}
+
+/// The literal that `word` spells, or `None` for `0`.
+pub(super) fn literal(word: &[u8]) -> Result<Option<Lit>, Cause> {
+    let digits = match word {
+        [b'-' | b'+', digits @ ..] => digits,
+        digits => digits,
+    };
+    match magnitude(digits) {
+        Some(0) if digits.len() == word.len() => Ok(None),
+        None | Some(0) => Err(no_literal(word)),
+        Some(number) if number > Var::MAX_DIMACS.into() => {
+            Err(Cause::LargeVariable(excerpt(digits)))
+        }
+        Some(number) => Ok(Some(Var::new(number as usize - 1).lit(word[0] != b'-'))),
+    }
+}
+
+fn no_literal(word: &[u8]) -> Cause {
+    let advice = match word {
+        [b'#' | b';', ..] | [b'/', b'/' | b'*', ..] => "start comments with 'c'",
+        _ if word.contains(&0) => "this is binary data, not text",
+        _ if word.contains(&b',') || word.contains(&b';') => "separate literals by blanks alone",
+        [0xe2, 0x88, 0x92, ..] | [0xe2, 0x80, 0x90..=0x95, ..] => "negate with a plain '-'",
+        _ => "write each clause as whole numbers other than zero, then 0",
+    };
+    Cause::NoLiteral { text: excerpt(word), advice }
+}
+
+fn repeated_variable(clause: &[Lit]) -> Option<Var> {
+    let mut vars: Vec<Var> = clause.iter().map(|lit| lit.var()).collect();
+    vars.sort_unstable();
+    vars.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
+}

@@ -1,0 +1,261 @@
+//! Splits text into tokens and counts its lines, one block at a time.
+
+use std::io::{ErrorKind, Read};
+use std::ops::Deref;
+
+use super::bulk::{Batch, PADDING};
+use super::clauses::Clauses;
+use super::{Cause, MAX_TOKEN, Stream, Strictness, encoding, excerpt, foreign};
+use crate::budget::Stop;
+
+/// The bytes read at once: few enough to stay in the second-level cache.
+const BLOCK: usize = 1 << 16;
+
+/// Ctrl-Z, with which DOS ends a text file.
+pub(super) const END_OF_TEXT: u8 = 0x1a;
+
+/// Blanks beyond ASCII: the no-break space of text copied from a page, and the byte-order
+/// mark, which joining files leaves in the middle.
+const WIDE_BLANKS: [&str; 2] = ["\u{a0}", "\u{feff}"];
+
+/// The bytes between two separators.
+pub(super) struct Token {
+    bytes: [u8; MAX_TOKEN],
+    length: usize,
+}
+
+impl Deref for Token {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+}
+
+/// A position in a text.
+pub(super) struct Scanner<'a> {
+    text: Box<dyn Read + 'a>,
+    stop: &'a Stop,
+    /// Unread text is `buffer[position..end]`. At least [`PADDING`] bytes follow it.
+    buffer: Vec<u8>,
+    position: usize,
+    end: usize,
+    exhausted: bool,
+    line: u64,
+    /// The line of the latest token, or 0 before the first.
+    token_line: u64,
+    /// Whether lines end in a bare carriage return. Otherwise a comment may hold one.
+    returns_end_lines: bool,
+    /// The first line whose comment went on after a carriage return.
+    return_in_comment: Option<u64>,
+}
+
+impl<'a> Scanner<'a> {
+    /// Starts on `stream`, and refuses it if its first block shows that it is no formula.
+    pub(super) fn new(
+        stream: &'a mut Stream,
+        strictness: Strictness,
+        stop: &'a Stop,
+    ) -> Result<Scanner<'a>, Cause> {
+        let mut scanner = Scanner {
+            text: encoding::decode(stream, strictness)?,
+            stop,
+            buffer: vec![0; BLOCK + PADDING],
+            position: 0,
+            end: 0,
+            exhausted: false,
+            line: 1,
+            token_line: 0,
+            returns_end_lines: false,
+            return_in_comment: None,
+        };
+        // A whole block, so that what follows does not depend on how a pipe delivers it.
+        let start = scanner.ahead(BLOCK)?;
+        if let Some(cause) = foreign::by_signature(start) {
+            return Err(cause);
+        }
+        let returns = memchr::memchr_iter(b'\r', start);
+        let bare = returns.filter(|&at| start.get(at + 1) != Some(&b'\n')).count();
+        scanner.returns_end_lines = bare > memchr::memchr_iter(b'\n', start).count();
+        Ok(scanner)
+    }
+
+    /// The line that an error is about: that of the latest token.
+    pub(super) fn token_line(&self) -> u64 {
+        self.token_line.max(1)
+    }
+
+    /// Makes errors name an earlier line.
+    pub(super) fn blame(&mut self, line: u64) {
+        self.token_line = line;
+    }
+
+    /// Whether no token has been taken from the current line.
+    pub(super) fn at_line_start(&self) -> bool {
+        self.token_line < self.line
+    }
+
+    pub(super) fn return_in_comment(&self) -> Option<u64> {
+        self.return_in_comment
+    }
+
+    /// Skips blanks, and gives the next byte unless the line ends there.
+    pub(super) fn skip_blanks(&mut self) -> Result<Option<u8>, Cause> {
+        loop {
+            match self.ahead(3)? {
+                [] | [b'\n' | b'\r', ..] => return Ok(None),
+                text => match blank_length(text) {
+                    0 => return Ok(Some(text[0])),
+                    length => self.position += length,
+                },
+            }
+        }
+    }
+
+    /// Skips blanks and line ends, and gives the next byte unless the text ends there.
+    pub(super) fn skip_space(&mut self) -> Result<Option<u8>, Cause> {
+        loop {
+            if let Some(byte) = self.skip_blanks()? {
+                return Ok(Some(byte));
+            }
+            self.position += match self.ahead(2)? {
+                [] => return Ok(None),
+                [b'\r', b'\n', ..] => 2,
+                _ => 1,
+            };
+            self.line += 1;
+        }
+    }
+
+    /// As [`Scanner::skip_space`], but skips comments too.
+    pub(super) fn skip_comments(&mut self) -> Result<Option<u8>, Cause> {
+        loop {
+            match self.skip_space()? {
+                Some(b'c' | b'C') => self.skip_line()?,
+                next => return Ok(next),
+            };
+        }
+    }
+
+    /// Skips a comment to the end of its line, and tells whether its last word is `0`.
+    pub(super) fn skip_line(&mut self) -> Result<bool, Cause> {
+        let mut tail = [b'c'; 2];
+        loop {
+            let returns_end_lines = self.returns_end_lines;
+            let text = self.ahead(2)?;
+            let length = memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len());
+            let words = text[..length].trim_ascii_end();
+            for &byte in &words[words.len().saturating_sub(2)..] {
+                tail = [tail[1], byte];
+            }
+            self.position += length;
+            match self.ahead(2)? {
+                [b'\r', next, ..] if *next != b'\n' && !returns_end_lines => {
+                    if *next != b'\r' {
+                        self.return_in_comment.get_or_insert(self.line);
+                    }
+                    self.position += 1;
+                }
+                [] | [b'\n' | b'\r', ..] => return Ok(matches!(tail, [b' ' | b'\t', b'0'])),
+                _ => {}
+            }
+        }
+    }
+
+    /// Takes the byte that a skip has just shown, as a token of its own.
+    pub(super) fn take_byte(&mut self) {
+        debug_assert!(self.position < self.end);
+        self.token_line = self.line;
+        self.position += 1;
+    }
+
+    /// Takes the next token of this line, which is empty if there is none.
+    pub(super) fn token(&mut self) -> Result<Token, Cause> {
+        self.token_before(|byte| byte == END_OF_TEXT)
+    }
+
+    /// As [`Scanner::token`], where a `delimiter` after the first byte also ends the token.
+    pub(super) fn token_before(&mut self, delimiter: impl Fn(u8) -> bool) -> Result<Token, Cause> {
+        let mut token = Token { bytes: [0; MAX_TOKEN], length: 0 };
+        if self.skip_blanks()?.is_none() {
+            return Ok(token);
+        }
+        self.token_line = self.line;
+        let text = self.ahead(MAX_TOKEN + 3)?;
+        let ends_at = |&at: &usize| match &text[at..] {
+            [] | [b'\n' | b'\r', ..] => true,
+            rest => delimiter(rest[0]) || blank_length(rest) > 0,
+        };
+        let Some(length) = (1..=MAX_TOKEN).find(ends_at) else {
+            return Err(Cause::LongToken(excerpt(text)));
+        };
+        token.bytes[..length].copy_from_slice(&text[..length]);
+        token.length = length;
+        self.position += length;
+        Ok(token)
+    }
+
+    /// Moves plain numbers into `clauses` for as long as the block has them. Must start
+    /// between tokens.
+    pub(super) fn take_numbers(
+        &mut self,
+        batch: &mut Batch,
+        clauses: &mut Clauses,
+    ) -> Result<(), Cause> {
+        loop {
+            let padded = &self.buffer[self.position..self.end + PADDING];
+            let run = batch.parse(padded);
+            let taken = &padded[..run.bytes];
+            self.position += run.bytes;
+            self.line += run.lines;
+            if let Some(last) = taken.iter().rposition(u8::is_ascii_digit) {
+                let lines_after = taken[last..].iter().filter(|&&byte| byte == b'\n').count();
+                self.token_line = self.line - lines_after as u64;
+            }
+            clauses.extend(batch.lits(), batch.ends())?;
+            if !run.full {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The unread text in the buffer: at least `count` bytes, unless fewer are left.
+    #[inline]
+    fn ahead(&mut self, count: usize) -> Result<&[u8], Cause> {
+        if self.end - self.position < count && !self.exhausted {
+            self.refill(count)?;
+        }
+        Ok(&self.buffer[self.position..self.end])
+    }
+
+    #[cold]
+    fn refill(&mut self, count: usize) -> Result<(), Cause> {
+        self.buffer.copy_within(self.position..self.end, 0);
+        (self.position, self.end) = (0, self.end - self.position);
+        while self.end < count && !self.exhausted {
+            if self.stop.requested() {
+                return Err(Cause::Stopped);
+            }
+            match self.text.read(&mut self.buffer[self.end..BLOCK]) {
+                Ok(0) => self.exhausted = true,
+                Ok(length) => self.end += length,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The bytes of the blank that `text` starts with, or 0.
+#[inline]
+fn blank_length(text: &[u8]) -> usize {
+    match text {
+        [b' ' | b'\t' | 0x0b | 0x0c, ..] => 1,
+        [0x80..=0xff, ..] => {
+            let blank = WIDE_BLANKS.iter().find(|blank| text.starts_with(blank.as_bytes()));
+            blank.map_or(0, |blank| blank.len())
+        }
+        _ => 0,
+    }
+}
