@@ -1,0 +1,71 @@
+//! Finds the clauses that a RAT lemma must be resolved with.
+//!
+//! Most proofs have few such lemmas or none. So the occurrence lists are built on demand, and
+//! dropped again once keeping them has cost as much as building them.
+
+use super::propagator::Propagator;
+use super::store::{Slot, Store, Tier};
+use crate::formula::Lit;
+
+pub(super) struct Candidates {
+    /// Whether the clauses of a tier count.
+    counts: fn(Tier) -> bool,
+    /// For each literal, slots that hold or once held a clause with it. Empty while not built.
+    lists: Vec<Vec<Slot>>,
+    /// How many more entries the lists take before they are dropped.
+    allowance: usize,
+}
+
+impl Candidates {
+    pub(super) fn new(counts: fn(Tier) -> bool) -> Candidates {
+        Candidates { counts, lists: Vec::new(), allowance: 0 }
+    }
+
+    /// Notes a clause that has come to count.
+    pub(super) fn insert(&mut self, store: &Store, slot: Slot) {
+        let lits = store.lits(slot);
+        if lits.len() >= self.allowance {
+            self.allowance = 0;
+            self.lists = Vec::new();
+        } else {
+            self.allowance -= lits.len();
+            self.list(lits, slot);
+        }
+    }
+
+    fn list(&mut self, lits: &[Lit], slot: Slot) {
+        for lit in lits {
+            if self.lists.len() <= lit.index() {
+                self.lists.resize(lit.index() + 1, Vec::new());
+            }
+            self.lists[lit.index()].push(slot);
+        }
+    }
+
+    /// The clauses that count and hold `lit`, by ascending id.
+    pub(super) fn with(&mut self, lit: Lit, propagator: &Propagator) -> Vec<Slot> {
+        let (store, counts) = (&propagator.store, self.counts);
+        if self.lists.is_empty() {
+            self.lists.resize(2 * propagator.variables(), Vec::new());
+            self.allowance = self.lists.len();
+            for slot in store.slots() {
+                self.allowance += store.lits(slot).len();
+                if store.tier(slot).is_some_and(counts) {
+                    self.list(store.lits(slot), slot);
+                }
+            }
+        }
+        let Some(list) = self.lists.get_mut(lit.index()) else { return Vec::new() };
+        list.retain(|&slot| {
+            store.tier(slot).is_some_and(counts) && store.lits(slot).contains(&lit)
+        });
+        list.sort_unstable_by_key(|&slot| store.id(slot));
+        list.dedup();
+        list.clone()
+    }
+}
+
+/// The literals of `lemma`, and those of `candidate` but for the negated pivot.
+pub(super) fn resolvent(lemma: &[Lit], pivot: Lit, candidate: &[Lit]) -> Vec<Lit> {
+    lemma.iter().chain(candidate.iter().filter(|&&lit| lit != !pivot)).copied().collect()
+}

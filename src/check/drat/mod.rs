@@ -1,0 +1,20 @@
+//! Checks DRAT proofs (Wetzler, Heule and Hunt, "DRAT-trim: Efficient Checking and Trimming
+//! Using Expressive Clausal Proofs").
+//!
+//! A lemma follows if unit propagation refutes its negation, or else every resolvent on one of
+//! its literals, the pivot (the RAT property).
+
+mod backward;
+mod candidates;
+mod database;
+mod elaboration;
+mod forward;
+mod history;
+mod propagator;
+mod stack;
+mod store;
+
+pub(super) use backward::check_backward;
+pub use elaboration::Elaboration;
+pub use forward::Strictness;
+pub(super) use forward::check_forward;

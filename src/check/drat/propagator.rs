@@ -1,0 +1,264 @@
+//! Unit propagation with two watched literals, one tier of clauses before the next.
+//!
+//! Preferring clauses that the refutation already needs keeps the others from being needed, and
+//! so from being checked (Heule, Hunt and Wetzler, "Trimming while Checking Clausal Proofs").
+//!
+//! A clause's first two literals are watched. Once propagation ends without a conflict, a
+//! clause with a false watch has a true literal that backtracking undoes no sooner, unless it
+//! removes the clause as well.
+
+use super::store::{Slot, Store, Tier};
+use crate::formula::{Lit, Var};
+
+const TIERS: usize = Tier::ALL.len();
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(i8)]
+pub(super) enum Value {
+    False = -1,
+    Open = 0,
+    True = 1,
+}
+
+#[derive(Clone, Copy)]
+struct Watch {
+    /// Another literal of the clause. If it is true the clause need not be read.
+    blocker: Lit,
+    /// Twice the slot, plus one for a binary clause.
+    tagged: u32,
+}
+
+impl Watch {
+    fn slot(self) -> Slot {
+        Slot(self.tagged >> 1)
+    }
+
+    fn is_binary(self) -> bool {
+        self.tagged & 1 == 1
+    }
+}
+
+/// Why and when a variable got its value.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Origin {
+    /// The clause that forced it. Meaningless for an assumption.
+    pub(super) reason: Slot,
+    /// Its place on the trail.
+    pub(super) position: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Trail {
+    values: Vec<Value>,
+    origins: Vec<Origin>,
+    lits: Vec<Lit>,
+}
+
+impl Trail {
+    #[inline]
+    pub(super) fn value(&self, lit: Lit) -> Value {
+        self.values[lit.index()]
+    }
+
+    #[inline]
+    pub(super) fn origin(&self, var: Var) -> Origin {
+        self.origins[var.index()]
+    }
+
+    /// The true literals, oldest first.
+    pub(super) fn lits(&self) -> &[Lit] {
+        &self.lits
+    }
+
+    pub(super) fn set_reason(&mut self, var: Var, reason: Slot) {
+        self.origins[var.index()].reason = reason;
+    }
+
+    #[inline]
+    fn assign(&mut self, lit: Lit, reason: Slot) {
+        debug_assert_eq!(self.value(lit), Value::Open);
+        self.values[lit.index()] = Value::True;
+        self.values[(!lit).index()] = Value::False;
+        self.origins[lit.var().index()] = Origin { reason, position: self.lits.len() as u32 };
+        self.lits.push(lit);
+    }
+}
+
+/// Why the negation of a clause cannot hold.
+#[derive(Clone, Copy)]
+pub(super) enum Conflict {
+    /// This clause is falsified.
+    Clause(Slot),
+    /// The clause has this literal, which was true already, and no earlier such.
+    Satisfied(Lit),
+    /// The clause has a literal and its negation.
+    Tautology,
+}
+
+/// How far one tier is propagated.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    /// The trail position whose watches are next.
+    lit: usize,
+    /// The next of those watches.
+    watch: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Propagator {
+    pub(super) store: Store,
+    pub(super) trail: Trail,
+    /// For each tier and literal, the clauses to visit when that literal becomes false.
+    watches: [Vec<Vec<Watch>>; TIERS],
+    cursors: [Cursor; TIERS],
+}
+
+impl Propagator {
+    pub(super) fn variables(&self) -> usize {
+        self.trail.origins.len()
+    }
+
+    pub(super) fn grow_to(&mut self, variables: usize) {
+        if variables > self.variables() {
+            self.trail.values.resize(2 * variables, Value::Open);
+            self.trail.origins.resize(variables, Origin::default());
+            self.watches.iter_mut().for_each(|lists| lists.resize(2 * variables, Vec::new()));
+        }
+    }
+
+    /// Watches a stored clause by literals that are not false, or else became so last.
+    pub(super) fn attach(&mut self, slot: Slot) {
+        let tier = self.store.tier(slot).expect("a stored clause");
+        let lits = self.store.clause_mut(slot).lits;
+        if lits.len() < 2 {
+            return;
+        }
+        for watched in 0..2 {
+            let rest = watched..lits.len();
+            let open = rest.clone().find(|&index| self.trail.value(lits[index]) != Value::False);
+            let latest = || rest.max_by_key(|&index| self.trail.origin(lits[index].var()).position);
+            let best = open.or_else(latest).expect("two literals");
+            lits.swap(watched, best);
+        }
+        let tagged = slot.0 << 1 | u32::from(lits.len() == 2);
+        for (watched, blocker) in [(lits[0], lits[1]), (lits[1], lits[0])] {
+            self.watches[tier as usize][watched.index()].push(Watch { blocker, tagged });
+        }
+    }
+
+    pub(super) fn detach(&mut self, slot: Slot) {
+        let tier = self.store.tier(slot).expect("a stored clause");
+        for watched in self.store.lits(slot).first_chunk::<2>().into_iter().flatten() {
+            let list = &mut self.watches[tier as usize][watched.index()];
+            let index = list.iter().rposition(|watch| watch.slot() == slot);
+            list.swap_remove(index.expect("a watched clause"));
+        }
+    }
+
+    pub(super) fn move_to(&mut self, slot: Slot, tier: Tier) {
+        self.detach(slot);
+        self.store.set_tier(slot, tier);
+        self.attach(slot);
+    }
+
+    /// Propagates a clause that is unit or was just attached, and gives any falsified clause.
+    pub(super) fn activate(&mut self, slot: Slot) -> Option<Slot> {
+        let lits = self.store.lits(slot);
+        let value = |index| lits.get(index).map_or(Value::False, |&lit| self.trail.value(lit));
+        match (value(0), value(1)) {
+            (Value::False, _) => Some(slot),
+            (Value::Open, Value::False) => {
+                self.trail.assign(lits[0], slot);
+                self.propagate()
+            }
+            _ => None,
+        }
+    }
+
+    /// Assumes that every literal of `clause` is false and propagates. The caller backtracks.
+    pub(super) fn refute(&mut self, clause: &[Lit]) -> Option<Conflict> {
+        let satisfying = clause.iter().filter(|&&lit| self.trail.value(lit) == Value::True);
+        if let Some(&lit) = satisfying.min_by_key(|lit| self.trail.origin(lit.var()).position) {
+            return Some(Conflict::Satisfied(lit));
+        }
+        for &lit in clause {
+            match self.trail.value(lit) {
+                Value::Open => self.trail.assign(!lit, Slot::default()),
+                Value::True => return Some(Conflict::Tautology),
+                Value::False => {}
+            }
+        }
+        self.propagate().map(Conflict::Clause)
+    }
+
+    /// Undoes all but the first `len` assignments, which must be fully propagated.
+    pub(super) fn backtrack(&mut self, len: usize) {
+        for lit in self.trail.lits.drain(len..) {
+            self.trail.values[lit.index()] = Value::Open;
+            self.trail.values[(!lit).index()] = Value::Open;
+        }
+        self.cursors = [Cursor { lit: len, watch: 0 }; TIERS];
+    }
+
+    /// Propagates to a fixed point, or to a falsified clause.
+    fn propagate(&mut self) -> Option<Slot> {
+        loop {
+            let assigned = self.trail.lits.len();
+            let tier = self.cursors.iter().position(|cursor| cursor.lit < assigned)?;
+            let conflict =
+                if tier == 0 { self.visit::<false>(0) } else { self.visit::<true>(tier) };
+            if conflict.is_some() {
+                return conflict;
+            }
+        }
+    }
+
+    /// Advances one tier's cursor to the trail's end, or to the first assignment if it `YIELDS`
+    /// to the tiers before it.
+    fn visit<const YIELDS: bool>(&mut self, tier: usize) -> Option<Slot> {
+        let Propagator { store, trail, watches, cursors } = self;
+        let (lists, cursor) = (&mut watches[tier][..], &mut cursors[tier]);
+        while let Some(&assigned) = trail.lits.get(cursor.lit) {
+            let falsified = !assigned;
+            let mut list = std::mem::take(&mut lists[falsified.index()]);
+            let mut next = std::mem::take(&mut cursor.watch);
+            while let Some(&watch) = list.get(next) {
+                next += 1;
+                if trail.value(watch.blocker) == Value::True {
+                    continue;
+                }
+                let mut forced = watch.blocker;
+                if !watch.is_binary() {
+                    let mut clause = store.clause_mut(watch.slot());
+                    let watched = clause.lits[0].code() ^ clause.lits[1].code();
+                    forced = Lit::from_code(watched ^ falsified.code());
+                    if trail.value(forced) == Value::True {
+                        list[next - 1].blocker = forced;
+                        continue;
+                    }
+                    if let Some(at) = clause.find_unwatched(|lit| trail.value(lit) != Value::False)
+                    {
+                        let replacement = std::mem::replace(&mut clause.lits[at], falsified);
+                        clause.lits[..2].copy_from_slice(&[forced, replacement]);
+                        lists[replacement.index()].push(Watch { blocker: forced, ..watch });
+                        next -= 1;
+                        list.swap_remove(next);
+                        continue;
+                    }
+                }
+                let is_conflict = trail.value(forced) == Value::False;
+                if !is_conflict {
+                    trail.assign(forced, watch.slot());
+                }
+                if is_conflict || YIELDS {
+                    cursor.watch = next;
+                    lists[falsified.index()] = list;
+                    return is_conflict.then_some(watch.slot());
+                }
+            }
+            lists[falsified.index()] = list;
+            cursor.lit += 1;
+        }
+        None
+    }
+}
