@@ -59,3 +59,45 @@ impl Budget {
         self.spent >= self.limit || self.stop.requested()
     }
 }
+
+/// Skips more and more of a technique's turns while it does not pay.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Backoff {
+    delay: u32,
+    to_skip: u32,
+}
+
+impl Backoff {
+    /// Whether to take this turn.
+    pub(crate) fn is_turn(&mut self) -> bool {
+        let is_turn = self.to_skip == 0;
+        self.to_skip = self.to_skip.saturating_sub(1);
+        is_turn
+    }
+
+    /// Notes whether the turn just taken paid.
+    pub(crate) fn note(&mut self, paid: bool) {
+        self.delay = if paid { self.delay / 2 } else { self.delay + 1 };
+        self.to_skip = self.delay;
+    }
+}
+
+/// The slow growth that schedules are built from: 1 at the first run, 2 at the 91st.
+pub(crate) fn log_growth(runs: u64) -> f64 {
+    (runs as f64 + 9.0).log10()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn poor_turns_lengthen_the_wait_and_a_good_one_halves_it() {
+        let mut backoff = Backoff::default();
+        let waits = [false, false, false, false, true, true, true].map(|paid| {
+            backoff.note(paid);
+            (0..).take_while(|_| !backoff.is_turn()).count()
+        });
+        assert_eq!(waits, [1, 2, 3, 4, 2, 1, 0]);
+    }
+}

@@ -16,6 +16,7 @@ pub mod formula;
 pub mod generate;
 #[doc(hidden)]
 pub mod input;
+mod kernel;
 #[doc(hidden)]
 pub mod local;
 #[doc(hidden)]
@@ -26,6 +27,9 @@ pub mod options;
 pub mod platform;
 #[doc(hidden)]
 pub mod proof;
+mod search;
+#[doc(hidden)]
+pub mod solver;
 #[doc(hidden)]
 pub mod stats;
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! Named bundles of options.
 
-use super::{Engine, Options};
+use super::{Decide, Engine, Modes, Options, Reduce, Restart, SearchOptions};
 
 /// A bundle of options. Options set afterwards override it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,10 +25,47 @@ pub enum Preset {
 impl Options {
     /// Sets the options of `preset` and leaves the others.
     pub fn apply(&mut self, preset: Preset) {
+        let search = &mut self.search;
+        match preset {
+            Preset::Sat => (search.target, search.restart_interval) = (2, 50),
+            Preset::Unsat => search.modes = Modes::Focused,
+            Preset::Plain => {}
+            Preset::Tinisat | Preset::Tinisatelite => {
+                search.make_classic(Decide::Tinisat, Restart::Luby, Reduce::None);
+                search.luby_unit = 512;
+            }
+            Preset::Berkmin => {
+                search.make_classic(Decide::Berkmin, Restart::Fixed, Reduce::Berkmin);
+                (search.restart_interval, search.reduce_interval) = (550, 550);
+            }
+            Preset::Chaff => {
+                search.make_classic(Decide::Chaff, Restart::Fixed, Reduce::Chaff);
+                (search.restart_interval, search.reduce_interval) = (700, 700);
+            }
+        }
         if !matches!(preset, Preset::Sat | Preset::Unsat) {
             self.simplify.simplify = false;
             self.structure.structure = false;
             self.engines.engine = Engine::Cdcl;
+        }
+    }
+}
+
+impl SearchOptions {
+    /// Plain first-UIP learning with backjumping, and none of what came later.
+    fn make_classic(&mut self, decide: Decide, restart: Restart, reduce: Reduce) {
+        (self.decide, self.restart, self.reduce) = (decide, restart, reduce);
+        (self.modes, self.shrink, self.target) = (Modes::Focused, 0, 0);
+        for switch in [
+            &mut self.minimize,
+            &mut self.on_the_fly,
+            &mut self.eager_subsume,
+            &mut self.chrono,
+            &mut self.reuse_trail,
+            &mut self.reorder,
+            &mut self.rephase,
+        ] {
+            *switch = false;
         }
     }
 }

@@ -20,7 +20,8 @@ macro_rules! counters {
         pub struct $group { $($(#[$doc])+ pub $name: u64,)+ }
 
         impl $group {
-            pub(super) fn list(&self) -> impl Iterator<Item = (&'static str, u64)> {
+            /// Every counter with its name.
+            pub fn list(&self) -> impl Iterator<Item = (&'static str, u64)> {
                 [$((stringify!($name), self.$name)),+].into_iter()
             }
         }

@@ -7,9 +7,45 @@ super::counters! {
         conflicts,
         /// Decisions made in search.
         decisions,
-        /// Literals propagated in search.
+        /// Literals propagated, in search and in simplification.
         propagations,
+        /// Work done on the clauses, in about cache lines touched.
+        ticks,
+        /// Variables fixed at the root.
+        fixed,
         /// Restarts.
         restarts,
+        /// Decisions that restarts kept.
+        reused_levels,
+        /// Switches between focused and stable mode.
+        mode_switches,
+        /// Decisions on a random variable.
+        random_decisions,
+        /// Decisions that a classic heuristic took from a learned clause.
+        clause_decisions,
+        /// Conflicts after which reasons were bumped too.
+        reason_side_bumps,
+        /// Reorderings of the variables.
+        reordered,
+        /// Resets of the phases.
+        rephased,
+        /// Local searches for phases.
+        walks,
+        /// Literals in learned clauses.
+        learned_literals,
+        /// Literals that minimization dropped.
+        minimized,
+        /// Literals that shrinking saved.
+        shrunk,
+        /// Antecedents strengthened during analysis.
+        strengthened_on_the_fly,
+        /// Learned clauses subsumed by a newer one.
+        eagerly_subsumed,
+        /// Backjumps replaced by one step back.
+        chronological,
+        /// Reductions of the learned clauses.
+        reductions,
+        /// Learned clauses forgotten.
+        reduced,
     }
 }

@@ -1,0 +1,188 @@
+//! The formula as the solver holds it: clauses, watches, the trail and the way back to the
+//! user's variables.
+//!
+//! Search and simplification work on a [`Kernel`]. Its parts are public fields so that they
+//! borrow independently; clauses change only through its methods, which keep the proof, the
+//! counts and the lists in step.
+
+mod arena;
+mod clauses;
+mod collect;
+mod invariants;
+mod load;
+mod maps;
+mod numbering;
+mod propagate;
+mod reconstruction;
+mod trail;
+mod variables;
+mod watches;
+
+pub(crate) use arena::{Arena, ClauseRef, Header, Origin};
+pub(crate) use collect::Linkage;
+pub(crate) use maps::{LitMap, VarMap};
+pub(crate) use numbering::introduced_index;
+pub(crate) use trail::{Reason, Trail, Value};
+pub(crate) use variables::{Revisit, Variables};
+pub(crate) use watches::{Watch, Watches};
+
+use crate::budget::Stop;
+use crate::formula::{Cnf, Lit, Model, Var};
+use crate::proof::Proof;
+use crate::stats::Stats;
+use numbering::Numbering;
+use reconstruction::Reconstruction;
+
+/// A clause of either representation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Clause {
+    /// Exists only in the lists of its two literals, and is always irredundant.
+    Binary([Lit; 2]),
+    Long(ClauseRef),
+}
+
+impl Clause {
+    #[inline]
+    pub(crate) fn lits<'a>(&'a self, arena: &'a Arena) -> &'a [Lit] {
+        match self {
+            Clause::Binary(lits) => lits,
+            Clause::Long(clause) => arena.lits(*clause),
+        }
+    }
+}
+
+/// How many clauses of each kind there are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Counts {
+    pub(crate) binary: usize,
+    /// Long irredundant clauses.
+    pub(crate) irredundant: usize,
+    pub(crate) learned: usize,
+}
+
+/// The state that search and simplification share.
+#[derive(Default)]
+pub(crate) struct Kernel {
+    pub(crate) trail: Trail,
+    pub(crate) watches: Watches,
+    pub(crate) arena: Arena,
+    pub(crate) variables: Variables,
+    pub(crate) numbering: Numbering,
+    pub(crate) proof: Proof,
+    pub(crate) stats: Stats,
+    pub(crate) stop: Stop,
+    /// Learned clauses that search wants to find again, oldest first. Collection keeps the
+    /// references valid and drops those to garbage.
+    pub(crate) recent: Vec<Clause>,
+    reconstruction: Reconstruction,
+    counts: Counts,
+    linkage: Linkage,
+    /// No learned clause lies before this place.
+    first_learned: ClauseRef,
+    /// The root literals before this position are in the proof, and their variables inactive.
+    settled: usize,
+    /// No clause contains a root literal from before this position.
+    swept: usize,
+    refuted: bool,
+}
+
+impl Kernel {
+    /// Whether the empty clause has been derived.
+    #[inline]
+    pub(crate) fn is_refuted(&self) -> bool {
+        self.refuted
+    }
+
+    /// Whether a pass should end at once.
+    #[inline]
+    pub(crate) fn must_stop(&self) -> bool {
+        self.refuted || self.stop.requested()
+    }
+
+    pub(crate) fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    /// The number of clauses that define the formula.
+    pub(crate) fn size(&self) -> usize {
+        self.counts.binary + self.counts.irredundant
+    }
+
+    /// The work done so far, by search and simplification together.
+    #[inline]
+    pub(crate) fn ticks(&self) -> u64 {
+        self.stats.search.ticks
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, ticks: u64) {
+        self.stats.search.ticks += ticks;
+    }
+
+    /// Runs `pass`, and books its time and ticks under `name`.
+    pub(crate) fn profiled<T>(
+        &mut self,
+        name: &'static str,
+        pass: impl FnOnce(&mut Kernel) -> T,
+    ) -> T {
+        let (timer, before) = (self.stats.profile.start(), self.ticks());
+        let result = pass(self);
+        self.stats.profile.record(name, timer, self.stats.search.ticks - before);
+        result
+    }
+
+    /// The learned clauses, oldest first.
+    pub(crate) fn learned(&self) -> impl Iterator<Item = ClauseRef> {
+        let tail = self.arena.live_from(self.first_learned);
+        tail.filter(|&clause| self.arena.header(clause).is_learned())
+    }
+
+    /// Adds a variable that is none of the user's.
+    pub(crate) fn introduce_variable(&mut self) -> Var {
+        self.proof.push_name(None);
+        let var = self.numbering.push(None);
+        self.fit_to_numbering();
+        var
+    }
+
+    fn fit_to_numbering(&mut self) {
+        let variables = self.numbering.len();
+        self.trail.resize(variables);
+        self.watches.resize(variables);
+        self.variables.resize(variables);
+    }
+
+    /// Stacks a clause that is about to be deleted though not implied, so that models can be
+    /// repaired by making its literal `witness` true.
+    pub(crate) fn remember(&mut self, witness: Lit, clause: Clause) {
+        let others = clause.lits(&self.arena).iter().filter(|&&lit| lit != witness);
+        let external = |&lit: &Lit| self.numbering.external(lit);
+        self.reconstruction.push(external(&witness), others.map(external));
+    }
+
+    /// Turns `values` for the active variables, which satisfy the irredundant clauses, into a
+    /// model of the user's formula.
+    pub(crate) fn extend_model(&self, values: impl Fn(Var) -> bool) -> Model {
+        let fixed = self.trail.lits()[..self.settled].iter().copied();
+        let active = self.variables.iter_active().map(|var| var.lit(values(var)));
+        self.reconstruction.extend(fixed.chain(active).map(|lit| self.numbering.external(lit)))
+    }
+
+    /// The irredundant clauses in internal numbering, simplified by the root assignment, which
+    /// must be propagated.
+    pub(crate) fn snapshot(&self) -> Cnf {
+        debug_assert_eq!(self.trail.level(), 0);
+        let mut cnf = Cnf::new(self.variables.len());
+        let mut free = Vec::new();
+        let binaries = self.watches.all_binaries().map(Clause::Binary);
+        for clause in binaries.chain(self.arena.irredundant().map(Clause::Long)) {
+            let lits = clause.lits(&self.arena);
+            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
+                free.clear();
+                free.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+                cnf.add_clause(&free);
+            }
+        }
+        cnf
+    }
+}

@@ -1,0 +1,98 @@
+//! Which variables are still in the formula, and which of them each simplifier should revisit.
+
+use super::maps::VarMap;
+use crate::formula::{Lit, Var};
+
+/// A simplifier that only revisits variables whose clauses have changed.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(crate) enum Revisit {
+    /// An irredundant clause with the variable was removed or shortened.
+    Eliminate = 1,
+    /// An irredundant clause with the variable was added or shortened.
+    Subsume = 2,
+    /// The same, for variable addition.
+    Factor = 4,
+}
+
+const ADDED: u8 = Revisit::Subsume as u8 | Revisit::Factor as u8;
+const REMOVED: u8 = Revisit::Eliminate as u8;
+const INACTIVE: u8 = 8;
+const FROZEN: u8 = 16;
+
+/// The flags of all internal variables.
+#[derive(Debug, Default)]
+pub(crate) struct Variables {
+    flags: VarMap<u8>,
+    active: usize,
+}
+
+impl Variables {
+    pub(super) fn resize(&mut self, variables: usize) {
+        self.active += variables - self.len();
+        self.flags.resize(variables, ADDED | REMOVED);
+    }
+
+    pub(super) fn renumber(&mut self, kept: &[Var]) {
+        self.flags.renumber(kept);
+    }
+
+    /// The number of variables, active or not.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.flags.entries().len()
+    }
+
+    /// The number of variables neither fixed at the root nor removed.
+    pub(crate) fn active(&self) -> usize {
+        self.active
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_active(&self, var: Var) -> bool {
+        self.flags[var] & INACTIVE == 0
+    }
+
+    /// The active variables, in order.
+    pub(crate) fn iter_active(&self) -> impl DoubleEndedIterator<Item = Var> + Clone {
+        Var::first(self.len()).filter(|&var| self.is_active(var))
+    }
+
+    /// Takes a variable out of the formula.
+    pub(crate) fn deactivate(&mut self, var: Var) {
+        debug_assert!(self.is_active(var));
+        self.flags[var] = INACTIVE;
+        self.active -= 1;
+    }
+
+    /// Keeps `var` from being eliminated or substituted.
+    pub(crate) fn freeze(&mut self, var: Var) {
+        self.flags[var] |= FROZEN;
+    }
+
+    #[inline]
+    pub(crate) fn is_frozen(&self, var: Var) -> bool {
+        self.flags[var] & FROZEN != 0
+    }
+
+    #[inline]
+    pub(crate) fn note_added(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|lit| self.flags[lit.var()] |= ADDED);
+    }
+
+    #[inline]
+    pub(crate) fn note_removed(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|lit| self.flags[lit.var()] |= REMOVED);
+    }
+
+    /// Whether `var` is active and due for `pass`.
+    #[inline]
+    pub(crate) fn is_due(&self, var: Var, pass: Revisit) -> bool {
+        self.flags[var] & (pass as u8 | INACTIVE) == pass as u8
+    }
+
+    #[inline]
+    pub(crate) fn set_due(&mut self, var: Var, pass: Revisit, due: bool) {
+        self.flags[var] = self.flags[var] & !(pass as u8) | (u8::from(due) * pass as u8);
+    }
+}

@@ -1,0 +1,100 @@
+//! Picks the next decision, and on a restart keeps the decisions that would be picked again (van
+//! der Tak, Ramos and Heule, "Reusing the Assignment Trail in CDCL Solvers").
+
+use super::{Order, Search};
+use crate::budget::log_growth;
+use crate::formula::{Lit, Var};
+use crate::kernel::Kernel;
+
+/// Short stretches of random decisions, which shake focused mode out of a rut.
+#[derive(Debug, Default)]
+pub(super) struct Bursts {
+    count: u64,
+    /// In conflicts.
+    ends_at: u64,
+    next_at: u64,
+}
+
+impl Bursts {
+    pub(super) fn first_at(conflicts: u64) -> Bursts {
+        Bursts { next_at: conflicts, ..Bursts::default() }
+    }
+
+    pub(super) fn start(&mut self, conflicts: u64, interval: u64) {
+        self.count += 1;
+        self.ends_at = conflicts + (10.0 * log_growth(self.count)) as u64;
+        self.next_at = conflicts + (interval as f64 * log_growth(self.count)) as u64;
+    }
+}
+
+#[inline(always)]
+pub(super) fn is_open(kernel: &Kernel, var: Var) -> bool {
+    kernel.trail.is_free(var) && kernel.variables.is_active(var)
+}
+
+impl Search {
+    /// The next decision, or nothing if every active variable is assigned.
+    #[inline]
+    pub(super) fn pick(&mut self, kernel: &mut Kernel) -> Option<Lit> {
+        if let Some(classic) = &mut self.classic {
+            return classic.pick(kernel, &mut self.rng);
+        }
+        let var = self.pick_at_random(kernel).or_else(|| self.best_variable(kernel))?;
+        let use_target = self.options.target > u64::from(!self.mode.is_stable());
+        let forced = self.mode.forced_phase().filter(|_| self.options.rephase);
+        Some(var.lit(forced.unwrap_or_else(|| self.phases.pick(var, use_target))))
+    }
+
+    #[inline]
+    fn best_variable(&mut self, kernel: &Kernel) -> Option<Var> {
+        match self.order {
+            Order::Queue => self.queue.peek(|var| is_open(kernel, var)),
+            Order::Heap | Order::Classic => self.heap.peek(|var| is_open(kernel, var)),
+        }
+    }
+
+    #[inline]
+    fn pick_at_random(&mut self, kernel: &mut Kernel) -> Option<Var> {
+        if self.mode.is_stable() || !self.options.random_decisions {
+            return None;
+        }
+        let conflicts = kernel.stats.search.conflicts;
+        if conflicts >= self.bursts.next_at && kernel.trail.level() == 0 {
+            self.bursts.start(conflicts, self.options.random_interval);
+        }
+        if conflicts >= self.bursts.ends_at || kernel.variables.active() == 0 {
+            return None;
+        }
+        let mut draws =
+            (0..16).map(|_| Var::new(self.rng.u32(..kernel.variables.len() as u32) as usize));
+        let var = draws.find(|&var| is_open(kernel, var))?;
+        kernel.stats.search.random_decisions += 1;
+        Some(var)
+    }
+
+    /// How much the current order favours `var`; only comparisons mean anything.
+    pub(crate) fn priority(&self, var: Var) -> u64 {
+        match self.order {
+            Order::Queue => u64::from(self.queue.priority(var)),
+            Order::Heap => self.heap.priority(var),
+            Order::Classic => 0,
+        }
+    }
+
+    pub(super) fn restart(&mut self, kernel: &mut Kernel) {
+        let mut level = 0;
+        if self.options.reuse_trail && self.order != Order::Classic {
+            let bar = self.best_variable(kernel).map_or(0, |var| self.priority(var));
+            let is_above = |level: &u32| self.priority(kernel.trail.decision(*level).var()) > bar;
+            level = (1..=kernel.trail.level()).take_while(is_above).count() as u32;
+        }
+        if self.mode.is_stable() {
+            self.phases.record(&kernel.trail, kernel.trail.level());
+        }
+        self.backtrack(kernel, level);
+        let stats = &mut kernel.stats.search;
+        stats.restarts += 1;
+        stats.reused_levels += u64::from(level);
+        self.restarts.note_restart(stats.restarts);
+    }
+}

@@ -1,0 +1,268 @@
+//! Conflict-driven clause learning (Marques-Silva and Sakallah, "GRASP: A Search Algorithm for
+//! Propositional Satisfiability"): the loop, and the heuristics that steer it.
+
+mod analyze;
+mod classic;
+mod decide;
+mod heap;
+mod learn;
+mod minimize;
+mod mode;
+mod phases;
+mod queue;
+mod reduce;
+mod reorder;
+mod rephase;
+mod restart;
+mod tiers;
+
+use fastrand::Rng;
+
+use crate::budget::Backoff;
+use crate::formula::Var;
+use crate::kernel::{Kernel, VarMap};
+use crate::options::{Decide, SearchOptions};
+use analyze::Analyzer;
+use classic::Classic;
+use decide::{Bursts, is_open};
+use heap::Heap;
+use mode::{Mode, ModeSchedule};
+use phases::Phases;
+use queue::Queue;
+use restart::Restarts;
+use tiers::Tiers;
+
+/// The score of a variable that no conflict has met. Introduced variables start below it.
+const INITIAL_SCORE: f64 = 1e-10;
+
+/// The structure that ranks variables at the moment. Only that one is kept up to date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Order {
+    Queue,
+    Heap,
+    Classic,
+}
+
+impl Order {
+    fn of(decide: Decide, mode: Mode) -> Order {
+        match (decide, mode) {
+            (Decide::Vmtf, _) | (Decide::Auto, Mode::Focused) => Order::Queue,
+            (Decide::Vsids, _) | (Decide::Auto, Mode::Stable) => Order::Heap,
+            (Decide::Berkmin | Decide::Chaff | Decide::Tinisat, _) => Order::Classic,
+        }
+    }
+}
+
+/// The counts at which search hands control back.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Horizon {
+    pub(crate) conflicts: u64,
+    pub(crate) decisions: u64,
+    /// In ticks of search alone.
+    pub(crate) ticks: u64,
+}
+
+/// Why search handed control back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pause {
+    /// The trail satisfies every clause.
+    Satisfied,
+    /// The horizon is reached, the formula is refuted, or a stop was requested.
+    Interrupted,
+}
+
+/// The heuristic state of clause learning.
+pub(crate) struct Search {
+    options: SearchOptions,
+    analyzer: Analyzer,
+    order: Order,
+    queue: Queue,
+    heap: Heap,
+    classic: Option<Box<Classic>>,
+    phases: Phases,
+    mode: ModeSchedule,
+    restarts: Restarts,
+    tiers: Tiers,
+    bursts: Bursts,
+    reason_side: Backoff,
+    rng: Rng,
+    /// In conflicts.
+    next_reduce: u64,
+    next_rephase: u64,
+    next_reorder: u64,
+    /// The kernel's ticks that were not spent on search, and its count when search last paused.
+    foreign_ticks: u64,
+    paused_at: u64,
+    swept_at: u64,
+    walked_at: u64,
+    /// The number of active variables when the phase records were last adjusted to it.
+    active: usize,
+}
+
+impl Search {
+    pub(crate) fn new(options: &SearchOptions) -> Search {
+        let mode = ModeSchedule::new(options);
+        let mut tiers = Tiers::new(options.reduce);
+        tiers.set_mode(mode.current());
+        let first_if = |enabled: bool, interval: u64| if enabled { interval } else { u64::MAX };
+        Search {
+            options: options.clone(),
+            analyzer: Analyzer::default(),
+            order: Order::of(options.decide, mode.current()),
+            queue: Queue::default(),
+            heap: Heap::default(),
+            classic: Classic::new(options.decide),
+            phases: Phases::default(),
+            restarts: Restarts::new(options, mode.current()),
+            mode,
+            tiers,
+            bursts: Bursts::first_at(options.random_interval),
+            reason_side: Backoff::default(),
+            rng: Rng::with_seed(options.seed),
+            next_reduce: options.reduce_interval,
+            next_rephase: first_if(options.rephase, options.rephase_interval),
+            next_reorder: first_if(options.reorder, options.reorder_interval),
+            foreign_ticks: 0,
+            paused_at: 0,
+            swept_at: 0,
+            walked_at: 0,
+            active: 0,
+        }
+    }
+
+    /// Searches until a model, a refutation, a stop request or the horizon.
+    pub(crate) fn run(&mut self, kernel: &mut Kernel, horizon: Horizon) -> Pause {
+        self.catch_up(kernel);
+        self.foreign_ticks += kernel.ticks() - self.paused_at;
+        let pause = kernel.profiled("search", |kernel| self.search(kernel, horizon));
+        self.paused_at = kernel.ticks();
+        pause
+    }
+
+    fn search(&mut self, kernel: &mut Kernel, horizon: Horizon) -> Pause {
+        while !kernel.must_stop() {
+            if let Some(conflict) = kernel.propagate() {
+                self.handle_conflict(kernel, conflict);
+                continue;
+            }
+            if kernel.trail.level() == 0 {
+                self.settle_root(kernel);
+            }
+            let stats = &kernel.stats.search;
+            let (conflicts, ticks) = (stats.conflicts, self.ticks(kernel));
+            if kernel.trail.lits().len() - kernel.trail.len_at(0) == kernel.variables.active() {
+                return Pause::Satisfied;
+            } else if conflicts >= horizon.conflicts
+                || stats.decisions >= horizon.decisions
+                || ticks >= horizon.ticks
+            {
+                break;
+            } else if conflicts >= self.next_reduce {
+                kernel.debug_check();
+                self.reduce(kernel);
+                self.classic.iter_mut().for_each(|classic| classic.rescan());
+            } else if self.mode.is_due(conflicts, ticks) {
+                self.switch_mode(kernel);
+            } else if self.restarts.is_due() {
+                self.restart(kernel);
+            } else if conflicts >= self.next_reorder && kernel.trail.level() == 0 {
+                self.reorder(kernel);
+            } else if conflicts >= self.next_rephase && self.mode.is_stable() {
+                self.rephase(kernel);
+            } else {
+                let decision = self.pick(kernel).expect("an active variable is free");
+                kernel.stats.search.decisions += 1;
+                kernel.trail.decide(decision);
+            }
+        }
+        Pause::Interrupted
+    }
+
+    fn settle_root(&mut self, kernel: &mut Kernel) {
+        kernel.settle_root();
+        self.phases.note_removed(self.active.saturating_sub(kernel.variables.active()));
+        self.active = kernel.variables.active();
+    }
+
+    fn switch_mode(&mut self, kernel: &mut Kernel) {
+        let conflicts = kernel.stats.search.conflicts;
+        kernel.stats.search.mode_switches += 1;
+        self.mode.switch(conflicts, self.ticks(kernel));
+        let mode = self.mode.current();
+        self.restarts.set_mode(mode);
+        self.tiers.set_mode(mode);
+        if mode == Mode::Focused {
+            self.bursts.start(conflicts, self.options.random_interval);
+        }
+        self.order = Order::of(self.options.decide, mode);
+        self.refill(kernel);
+    }
+
+    /// Makes the current order hold all open variables.
+    fn refill(&mut self, kernel: &Kernel) {
+        match self.order {
+            Order::Queue => self.queue.refill(),
+            Order::Heap => {
+                self.heap.refill(Var::first(kernel.variables.len()).filter(|&v| is_open(kernel, v)))
+            }
+            Order::Classic => {}
+        }
+    }
+
+    /// Takes in the variables that the kernel has gained. Those that the solver introduced get
+    /// the lowest priority: deciding on them first would undo what they are good for.
+    pub(crate) fn catch_up(&mut self, kernel: &Kernel) {
+        let (known, variables) = (self.analyzer.marks.entries().len(), kernel.variables.len());
+        self.classic.iter_mut().for_each(|classic| classic.rescan());
+        if known == variables {
+            return;
+        }
+        let is_users = |var: Var| !kernel.numbering.is_introduced(var);
+        self.analyzer.marks.resize(variables, 0);
+        self.phases.resize(variables, self.options.phase);
+        for index in known..variables {
+            self.heap
+                .resize(index + 1, if is_users(Var::new(index)) { INITIAL_SCORE } else { 0.0 });
+        }
+        self.queue.resize(variables, is_users);
+        self.classic.iter_mut().for_each(|classic| classic.resize(kernel));
+        self.refill(kernel);
+    }
+
+    /// Follows the kernel's compaction of variables, before which it must have caught up.
+    pub(crate) fn renumber(&mut self, kernel: &Kernel, kept: &[Var]) {
+        self.analyzer.marks = VarMap::new(kept.len(), 0);
+        self.phases.renumber(kept);
+        self.heap.renumber(kept);
+        self.queue.renumber(kept);
+        self.classic.iter_mut().for_each(|classic| classic.renumber(kept));
+        self.refill(kernel);
+    }
+
+    /// Backtracks to the root and propagates it. Returns whether the formula is still unrefuted.
+    pub(crate) fn return_to_root(&mut self, kernel: &mut Kernel) -> bool {
+        self.backtrack(kernel, 0);
+        kernel.propagate_root()
+    }
+
+    /// The work of search alone, while it runs.
+    #[inline]
+    fn ticks(&self, kernel: &Kernel) -> u64 {
+        kernel.ticks() - self.foreign_ticks
+    }
+
+    /// The work of search alone, while it pauses.
+    pub(crate) fn spent(&self) -> u64 {
+        self.paused_at - self.foreign_ticks
+    }
+
+    /// The highest glues of the first and second tier of learned clauses.
+    pub(crate) fn tier_limits(&self) -> [u8; 2] {
+        self.tiers.limits(Mode::Focused)
+    }
+
+    /// The average glue in the current mode.
+    pub(crate) fn glue(&self) -> f64 {
+        self.restarts.glue(self.mode.current())
+    }
+}

@@ -1,0 +1,72 @@
+//! Now and then resets the phases, to look for a model somewhere else: to the best assignment
+//! seen, to what a short local search makes of them, or to a constant (Cai, Zhang, Fleury and
+//! Biere, "Better Decision Heuristics in CDCL through Local Search and Target Phases").
+
+use super::Search;
+use crate::budget::{Budget, log_growth};
+use crate::formula::Var;
+use crate::kernel::Kernel;
+use crate::local::ProbSat;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    Best,
+    Walk,
+    Inverted,
+    Original,
+}
+
+const CYCLE: [Step; 6] =
+    [Step::Best, Step::Walk, Step::Inverted, Step::Best, Step::Walk, Step::Original];
+
+fn gap_after(rephasings: u64, interval: u64) -> u64 {
+    (interval as f64 * rephasings as f64 * log_growth(rephasings).powi(3)) as u64
+}
+
+impl Search {
+    pub(super) fn rephase(&mut self, kernel: &mut Kernel) {
+        self.backtrack(kernel, 0);
+        kernel.settle_root();
+        let initial = self.options.phase;
+        match CYCLE[kernel.stats.search.rephased as usize % CYCLE.len()] {
+            Step::Best => self.phases.reset_to_best(),
+            Step::Walk => self.walk(kernel),
+            Step::Inverted => self.phases.reset(|_| !initial),
+            Step::Original => self.phases.reset(|_| initial),
+        }
+        let stats = &mut kernel.stats.search;
+        stats.rephased += 1;
+        self.next_rephase =
+            stats.conflicts + gap_after(stats.rephased, self.options.rephase_interval);
+    }
+
+    fn walk(&mut self, kernel: &mut Kernel) {
+        let start: Vec<bool> =
+            Var::first(kernel.variables.len()).map(|v| self.phases.pick(v, true)).collect();
+        let earned = (self.ticks(kernel) - self.walked_at) * self.options.walk_effort / 1000;
+        // Copying the formula costs several ticks a clause, so a shorter walk is not worth it.
+        let is_worthwhile = earned > 4 * kernel.size() as u64;
+        if !self.options.walk || !is_worthwhile {
+            return self.phases.reset(|var| start[var.index()]);
+        }
+        self.walked_at = self.ticks(kernel);
+        let timer = kernel.stats.profile.start();
+        let cnf = kernel.snapshot();
+        let mut walker = ProbSat::new(&cnf, &start, self.rng.u64(..));
+        let mut budget = Budget::new(earned, &kernel.stop);
+        walker.run(&mut budget);
+        self.phases.reset(|var| walker.best_values()[var.index()]);
+        kernel.stats.search.walks += 1;
+        kernel.stats.profile.record("walk", timer, budget.spent());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gaps_grow_faster_than_linearly() {
+        assert_eq!([1, 91].map(|n| gap_after(n, 1000)), [1000, 728_000]);
+    }
+}

@@ -1,0 +1,60 @@
+//! Random options, and a run whose model or proof is checked.
+
+use fastrand::Rng;
+use satsolve::formula::Cnf;
+use satsolve::options::{Domain, Options};
+use satsolve::solver::{Answer, Solver};
+use satsolve::stats::Stats;
+
+pub type Settings = Vec<(String, String)>;
+
+/// Options under which even a small formula meets every pass.
+pub fn random_settings(seed: u64) -> Settings {
+    let mut rng = Rng::with_seed(seed);
+    let flip_percent = [5, 20, 50][rng.usize(..3)];
+    let mut settings = Settings::new();
+    for row in Options::table() {
+        let is_period =
+            ["interval", "unit", "levels", "delay"].iter().any(|end| row.name.ends_with(end));
+        let flips = rng.usize(..100) < flip_percent;
+        let value = match row.domain {
+            // The other engines have tests of their own, and would answer before search starts.
+            _ if row.name == "engine" => if flips { "auto" } else { "cdcl" }.to_owned(),
+            _ if row.name == "structure" => flips.to_string(),
+            _ if row.name == "simplify" => (rng.usize(..8) > 0).to_string(),
+            _ if row.name == "lucky" => flips.to_string(),
+            Domain::Range(low, high) if is_period => (low + rng.u64(..12)).min(high).to_string(),
+            Domain::Range(low, high) if flips => {
+                let span = (high - low).min([3, 30, 30_000][rng.usize(..3)]);
+                (low + rng.u64(..=span)).to_string()
+            }
+            Domain::Switch if flips => (row.default == "false").to_string(),
+            Domain::Choice(words) if flips => words[rng.usize(..words.len())].to_owned(),
+            _ => continue,
+        };
+        settings.push((row.name, value));
+    }
+    settings
+}
+
+pub fn options_from(settings: &Settings) -> Options {
+    let mut options = Options::default();
+    settings.iter().for_each(|(name, value)| options.set(name, value).unwrap());
+    options
+}
+
+/// Solves `clauses`, and panics unless the model satisfies them or the proof refutes them.
+pub fn solve_checked(clauses: &[Vec<i32>], options: Options) -> (bool, Stats) {
+    let cnf = Cnf::from_dimacs(clauses);
+    let mut solver = Solver::new(options);
+    solver.add_formula(&cnf);
+    let is_satisfiable = match solver.solve().unwrap() {
+        Answer::Satisfiable(model) => {
+            assert_eq!(model.first_falsified(&cnf), None, "wrong model");
+            true
+        }
+        Answer::Unsatisfiable => false,
+        Answer::Unknown => panic!("no answer without a limit"),
+    };
+    (is_satisfiable, solver.stats().clone())
+}

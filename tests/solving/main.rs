@@ -1,0 +1,6 @@
+//! Solves many formulas under many options, and checks every answer.
+
+mod campaign;
+mod formulas;
+mod judge;
+mod properties;
