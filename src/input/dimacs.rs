@@ -116,6 +116,9 @@ impl Parser<'_, '_> {
         if let Some(cause) = foreign::by_line(&word).filter(|_| line_start) {
             return Err(cause);
         }
+        if word[0] == b'(' {
+            self.tolerate("clauses in parentheses")?;
+        }
         let lit = literal(&word)?;
         if self.strictness == Strictness::Strict {
             self.check_strictly(&word, lit)?;

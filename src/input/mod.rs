@@ -120,14 +120,17 @@ pub fn read_bytes(bytes: &[u8], strictness: Strictness) -> Result<Formula, Input
 /// proof looks the same.
 pub fn starts_like_formula(mut stream: Stream) -> bool {
     let stop = Stop::default();
-    let look = |mut scanner: Scanner<'_>| match scanner.skip_comments()? {
-        Some(b'p' | b'P') => Ok(scanner.token()?.len() == 1),
-        first => Ok(matches!(first, Some(b'(' | b'x' | b'X'))),
-    };
+    let look =
+        |mut scanner: Scanner<'_>| match scanner.survey().and_then(|()| scanner.skip_comments())? {
+            Some(b'p' | b'P') => Ok(scanner.token()?.len() == 1),
+            first => Ok(matches!(first, Some(b'(' | b'x' | b'X'))),
+        };
     Scanner::new(&mut stream, Strictness::Tolerant, &stop).and_then(look).unwrap_or(false)
 }
 
 fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result<Formula, Cause> {
+    scanner.survey()?;
+    // Strict reading has rules on comments too, so it must see them.
     if strictness == Strictness::Strict {
         return dimacs::parse(scanner, strictness);
     }

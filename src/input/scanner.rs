@@ -36,6 +36,7 @@ impl Deref for Token {
 pub(super) struct Scanner<'a> {
     text: Box<dyn Read + 'a>,
     stop: &'a Stop,
+    strict: bool,
     /// Unread text is `buffer[position..end]`. At least [`PADDING`] bytes follow it.
     buffer: Vec<u8>,
     position: usize,
@@ -51,15 +52,15 @@ pub(super) struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    /// Starts on `stream`, and refuses it if its first block shows that it is no formula.
     pub(super) fn new(
         stream: &'a mut Stream,
         strictness: Strictness,
         stop: &'a Stop,
     ) -> Result<Scanner<'a>, Cause> {
-        let mut scanner = Scanner {
+        Ok(Scanner {
             text: encoding::decode(stream, strictness)?,
             stop,
+            strict: strictness == Strictness::Strict,
             buffer: vec![0; BLOCK + PADDING],
             position: 0,
             end: 0,
@@ -68,16 +69,22 @@ impl<'a> Scanner<'a> {
             token_line: 0,
             returns_end_lines: false,
             return_in_comment: None,
-        };
+        })
+    }
+
+    /// Learns from the first block how lines end, or that this is no formula. Must come first.
+    pub(super) fn survey(&mut self) -> Result<(), Cause> {
         // A whole block, so that what follows does not depend on how a pipe delivers it.
-        let start = scanner.ahead(BLOCK)?;
+        let start = self.ahead(BLOCK)?;
         if let Some(cause) = foreign::by_signature(start) {
+            self.skip_space()?;
+            self.blame(self.line);
             return Err(cause);
         }
         let returns = memchr::memchr_iter(b'\r', start);
         let bare = returns.filter(|&at| start.get(at + 1) != Some(&b'\n')).count();
-        scanner.returns_end_lines = bare > memchr::memchr_iter(b'\n', start).count();
-        Ok(scanner)
+        self.returns_end_lines = bare > memchr::memchr_iter(b'\n', start).count();
+        Ok(())
     }
 
     /// The line that an error is about: that of the latest token.
@@ -85,7 +92,7 @@ impl<'a> Scanner<'a> {
         self.token_line.max(1)
     }
 
-    /// Makes errors name an earlier line.
+    /// Makes errors name `line`.
     pub(super) fn blame(&mut self, line: u64) {
         self.token_line = line;
     }
@@ -104,9 +111,10 @@ impl<'a> Scanner<'a> {
         loop {
             match self.ahead(3)? {
                 [] | [b'\n' | b'\r', ..] => return Ok(None),
+                [b' ', ..] => self.position += 1,
                 text => match blank_length(text) {
                     0 => return Ok(Some(text[0])),
-                    length => self.position += length,
+                    length => self.skip_unusual(length, "tabs and blanks other than the space")?,
                 },
             }
         }
@@ -118,13 +126,24 @@ impl<'a> Scanner<'a> {
             if let Some(byte) = self.skip_blanks()? {
                 return Ok(Some(byte));
             }
-            self.position += match self.ahead(2)? {
+            match self.ahead(2)? {
                 [] => return Ok(None),
-                [b'\r', b'\n', ..] => 2,
-                _ => 1,
-            };
+                [b'\n', ..] => self.position += 1,
+                [b'\r', b'\n', ..] => self.position += 2,
+                _ => self.skip_unusual(1, "a line that ends in a bare carriage return")?,
+            }
             self.line += 1;
         }
+    }
+
+    /// Skips space that the competition's format does not allow, unless reading is strict.
+    fn skip_unusual(&mut self, length: usize, form: &str) -> Result<(), Cause> {
+        if self.strict {
+            self.blame(self.line);
+            return Err(Cause::forbidden(form));
+        }
+        self.position += length;
+        Ok(())
     }
 
     /// As [`Scanner::skip_space`], but skips comments too.

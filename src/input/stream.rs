@@ -39,6 +39,11 @@ impl Source {
         Source { name: name.into(), size: None, bytes: Box::new(bytes) }
     }
 
+    /// The input's name, made printable.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// The stored size, if the input is a regular file.
     pub fn size(&self) -> Option<u64> {
         self.size

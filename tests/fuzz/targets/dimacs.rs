@@ -1,0 +1,8 @@
+//! Any bytes as a formula, in any encoding or archive.
+
+#![no_main]
+
+#[path = "../../reader/laws.rs"]
+mod laws;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| laws::check(bytes));
