@@ -1,0 +1,218 @@
+//! The arguments.
+
+use std::env;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{ArgAction, ArgMatches, Args, Command, FromArgMatches, Subcommand, ValueEnum};
+use satsolve::options::{Options, Preset};
+
+use super::{certify, check, generate, reading, tuning};
+
+const EXIT_CODES: &str =
+    "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error, 2 wrong usage.";
+
+/// What the user asked for.
+#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
+pub(super) enum Invocation {
+    Solve(SolveArgs, Options),
+    Tool(Tool),
+}
+
+#[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
+pub(super) enum Tool {
+    /// Check a proof or a solver's output against a formula
+    Check(check::Args),
+    /// Write a formula of a known family
+    Generate(generate::Args),
+}
+
+#[derive(Args)]
+pub(super) struct SolveArgs {
+    /// The formula, in DIMACS, plain or compressed [default: standard input]
+    input: Option<PathBuf>,
+    /// Where to write a proof of unsatisfiability
+    pub(super) proof: Option<PathBuf>,
+
+    /// Print only the `s` and `v` lines
+    #[arg(short, long, overrides_with = "verbose")]
+    pub(super) quiet: bool,
+    /// Print details, and time and work per pass; twice for log records too
+    #[arg(short, long, action = ArgAction::Count)]
+    pub(super) verbose: u8,
+    /// Do not print the model
+    #[arg(short, long)]
+    pub(super) no_witness: bool,
+    /// Write MiniSat's result file: SAT and the model, UNSAT or INDET
+    #[arg(long, value_name = "FILE")]
+    pub(super) result: Option<PathBuf>,
+    /// Write answer, model and statistics as JSON
+    #[arg(long, value_name = "FILE")]
+    pub(super) json: Option<PathBuf>,
+    /// Write the simplified formula
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+
+    #[command(flatten, next_help_heading = "Input")]
+    pub(super) reading: reading::Args,
+    #[command(flatten, next_help_heading = "Limits")]
+    pub(super) limits: LimitArgs,
+    #[command(flatten, next_help_heading = "Proofs")]
+    pub(super) certify: certify::Args,
+    #[command(flatten, next_help_heading = tuning::SEARCH_HEADING)]
+    presets: PresetArgs,
+}
+
+#[derive(Args)]
+pub(super) struct LimitArgs {
+    /// Stop after this many seconds of wall time, counted from start-up
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub(super) time: Option<Duration>,
+    /// Stop after this many conflicts
+    #[arg(short, long, value_name = "N")]
+    pub(super) conflicts: Option<u64>,
+    /// Stop after this many decisions
+    #[arg(long, value_name = "N")]
+    pub(super) decisions: Option<u64>,
+    /// Stop at this much resident memory
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..))]
+    pub(super) memory: Option<u64>,
+}
+
+#[derive(Args)]
+struct PresetArgs {
+    /// Tune for a satisfiable formula
+    #[arg(long, overrides_with = "unsat")]
+    sat: bool,
+    /// Tune for an unsatisfiable formula
+    #[arg(long)]
+    unsat: bool,
+    /// Use clause learning alone
+    #[arg(long)]
+    plain: bool,
+    /// Use a published configuration
+    #[arg(long, value_name = "NAME")]
+    preset: Option<Published>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Published {
+    Tinisat,
+    Tinisatelite,
+    Berkmin,
+    Chaff,
+}
+
+impl SolveArgs {
+    /// The formula's path, `-` for standard input.
+    pub(super) fn input(&self) -> &Path {
+        self.input.as_deref().unwrap_or(Path::new("-"))
+    }
+}
+
+impl PresetArgs {
+    /// The defaults under these presets.
+    fn options(&self) -> Options {
+        let published = self.preset.map(|name| match name {
+            Published::Tinisat => Preset::Tinisat,
+            Published::Tinisatelite => Preset::Tinisatelite,
+            Published::Berkmin => Preset::Berkmin,
+            Published::Chaff => Preset::Chaff,
+        });
+        let flags =
+            [(self.sat, Preset::Sat), (self.unsat, Preset::Unsat), (self.plain, Preset::Plain)];
+        let flagged = flags.into_iter().filter_map(|(given, preset)| given.then_some(preset));
+        let mut options = Options::default();
+        flagged.chain(published).for_each(|preset| options.apply(preset));
+        options
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        _ => Err("expected seconds, such as 60 or 0.5"),
+    }
+}
+
+/// The command without subcommands and tuning options.
+fn basic_command() -> Command {
+    SolveArgs::augment_args(Command::new("satsolve").args_override_self(true))
+}
+
+fn full_command() -> Command {
+    Tool::augment_subcommands(tuning::augment(basic_command(), tuning::RETIRED))
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .long_about(None)
+        .after_help(EXIT_CODES)
+        .args_conflicts_with_subcommands(true)
+}
+
+/// Reads the arguments, or prints help or a usage error and exits.
+pub(super) fn parse() -> Invocation {
+    // Describing every option and subcommand to clap takes longer than solving a small
+    // formula, so that waits until the basic command has failed.
+    let tool = env::args_os()
+        .nth(1)
+        .is_some_and(|first| first.to_str().is_some_and(Tool::has_subcommand) || first == "help");
+    let basic = if tool { None } else { basic_command().try_get_matches().ok() };
+    let tuned = basic.is_none();
+    let matches = basic.unwrap_or_else(|| full_command().get_matches());
+    interpret(&matches, tuned).unwrap_or_else(|error| error.format(&mut full_command()).exit())
+}
+
+fn interpret(matches: &ArgMatches, tuned: bool) -> Result<Invocation, clap::Error> {
+    if matches.subcommand().is_some() {
+        return Tool::from_arg_matches(matches).map(Invocation::Tool);
+    }
+    let args = SolveArgs::from_arg_matches(matches)?;
+    if args.input.is_none() && io::stdin().is_terminal() {
+        full_command().arg_required_else_help(true).get_matches_from(["satsolve"]);
+    }
+    let mut options = args.presets.options();
+    if tuned {
+        tuning::apply(matches, &mut options)?;
+        tuning::retired_in(matches, tuning::RETIRED).for_each(|name| {
+            super::console::warning(format_args!("option '{name}' is retired and has no effect"));
+        });
+    }
+    Ok(Invocation::Solve(args, options))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn options(line: &str) -> Options {
+        let matches = full_command().get_matches_from(line.split(' '));
+        match interpret(&matches, true).unwrap() {
+            Invocation::Solve(_, options) => options,
+            Invocation::Tool(_) => panic!("'{line}' names no subcommand"),
+        }
+    }
+
+    #[test]
+    fn no_two_options_share_a_name() {
+        full_command().debug_assert();
+    }
+
+    #[test]
+    fn single_options_override_presets_wherever_they_stand() {
+        assert!(!options("satsolve --plain f").simplify.simplify);
+        let mixed = options("satsolve --simplify f --plain");
+        assert!(mixed.simplify.simplify && !mixed.structure.structure);
+    }
+
+    #[test]
+    fn the_last_spelling_of_an_option_wins() {
+        assert!(options("satsolve --no-simplify --simplify f").simplify.simplify);
+        assert!(!options("satsolve --simplify=1 --no-simplify f").simplify.simplify);
+        assert_eq!(options("satsolve --seed=3 --seed 4 f").search.seed, 4);
+        assert_eq!(options("satsolve --no-shrink f").search.shrink, 0);
+    }
+}

@@ -1,0 +1,247 @@
+//! The one ending of a run.
+//!
+//! The main thread, the watchdog and a refused allocation may all want to end a run at the same
+//! moment. Whoever claims the ending first writes the files, prints the only `s` line and exits
+//! with the code that matches it. The others wait for that exit. No destructor runs: freeing a
+//! large solver takes longer than a stop may.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, OnceLock};
+use std::time::Instant;
+use std::{fmt, io, process, thread};
+
+use satsolve::budget::Stop;
+use satsolve::formula::Model;
+use satsolve::platform::signals::{Signal, Signals};
+use satsolve::stats::Stats;
+
+use super::args::SolveArgs;
+use super::error::FAILURE;
+use super::outputs::Outputs;
+use super::{Error, console, memory, report};
+
+/// Where the allocator finds the run.
+static RUN: OnceLock<Run> = OnceLock::new();
+
+thread_local! {
+    static OWNS_ENDING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Why a run has no answer.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Reason {
+    Time,
+    Signal(Signal),
+    MemoryLimit,
+    OutOfMemory,
+    /// A limit on conflicts or decisions, or an incomplete engine that gave up.
+    Search,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Reason::Time => "time limit",
+            Reason::Signal(signal) => signal.name(),
+            Reason::MemoryLimit => "memory limit",
+            Reason::OutOfMemory => "out of memory",
+            Reason::Search => "search limit",
+        })
+    }
+}
+
+/// What a run found.
+#[derive(Clone, Copy)]
+pub(super) enum Outcome<'a> {
+    /// A checked model, and how many variables of it to show.
+    Satisfiable(&'a Model, usize),
+    Unsatisfiable,
+    Unknown(Reason),
+}
+
+impl Outcome<'_> {
+    /// The word of the `s` line.
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Outcome::Satisfiable(..) => "SATISFIABLE",
+            Outcome::Unsatisfiable => "UNSATISFIABLE",
+            Outcome::Unknown(_) => "UNKNOWN",
+        }
+    }
+
+    fn exit_code(self) -> u8 {
+        match self {
+            Outcome::Satisfiable(..) => 10,
+            Outcome::Unsatisfiable => 20,
+            Outcome::Unknown(_) => 0,
+        }
+    }
+}
+
+/// What all threads know of the run.
+pub(super) struct Run {
+    pub(super) start: Instant,
+    pub(super) stop: Stop,
+    pub(super) signals: Signals,
+    pub(super) outputs: Outputs,
+    pub(super) quiet: bool,
+    pub(super) verbose: bool,
+    witness: bool,
+    /// The counters of the latest progress row, for an ending that cannot wait for the solver.
+    latest: Mutex<Stats>,
+    claimed: AtomicBool,
+    printing: AtomicBool,
+}
+
+/// The right to end the run.
+pub(super) struct Ending(&'static Run);
+
+impl Run {
+    /// The process's one run.
+    pub(super) fn begin(args: &SolveArgs, start: Instant) -> &'static Run {
+        RUN.get_or_init(|| Run {
+            start,
+            stop: Stop::default(),
+            signals: Signals::default(),
+            outputs: Outputs::new(args),
+            quiet: args.quiet,
+            verbose: args.verbose > 0,
+            witness: !args.no_witness,
+            latest: Mutex::default(),
+            claimed: AtomicBool::new(false),
+            printing: AtomicBool::new(false),
+        })
+    }
+
+    /// Prints `text` as `c` lines, unless the run is quiet or ending. A failure ends the run.
+    pub(super) fn comment(&'static self, text: impl FnOnce() -> String) {
+        if self.quiet {
+            return;
+        }
+        let lines = console::commented(&text());
+        let lock = io::stdout().lock();
+        let ending = self.claimed.load(Ordering::SeqCst);
+        let printed = if ending { Ok(()) } else { console::print(lines) };
+        drop(lock);
+        printed.unwrap_or_else(|error| self.claim().fail(&error));
+    }
+
+    pub(super) fn remember(&self, stats: &Stats) {
+        let stats = stats.clone();
+        if let Ok(mut latest) = self.latest.lock() {
+            *latest = stats;
+        }
+    }
+
+    /// Why the solver returned, or should have returned, without an answer.
+    pub(super) fn stop_reason(&self) -> Reason {
+        match self.signals.caught() {
+            Some(signal) => Reason::Signal(signal),
+            None if self.stop.requested() => Reason::Time,
+            None => Reason::Search,
+        }
+    }
+
+    /// Whether all files are written, and only standard output is left.
+    pub(super) fn is_printing(&self) -> bool {
+        self.printing.load(Ordering::SeqCst)
+    }
+
+    /// Claims the ending. If another thread has, this waits for the exit.
+    pub(super) fn claim(&'static self) -> Ending {
+        self.try_claim().unwrap_or_else(|| wait_for_exit())
+    }
+
+    fn try_claim(&'static self) -> Option<Ending> {
+        (!self.claimed.swap(true, Ordering::SeqCst)).then(|| {
+            OWNS_ENDING.set(true);
+            memory::release();
+            Ending(self)
+        })
+    }
+}
+
+impl Ending {
+    /// Writes the files, prints the answer and exits.
+    pub(super) fn conclude(self, outcome: Outcome<'_>, stats: &Stats) -> ! {
+        match self.deliver(outcome, stats) {
+            Ok(()) => self.exit(outcome.exit_code()),
+            Err(error) => self.fail(&error),
+        }
+    }
+
+    /// Concludes without the solver, with the counters that it last reported.
+    pub(super) fn give_up(self, reason: Reason) -> ! {
+        match reason {
+            Reason::MemoryLimit => console::warning("stopped at the memory limit set by --memory"),
+            Reason::OutOfMemory => console::warning("out of memory: an allocation was refused"),
+            _ => {}
+        }
+        if let Some(output) = &self.0.outputs.simplified {
+            let name = console::name(output.path());
+            console::warning(format_args!("stopped before {name} could be written"));
+        }
+        let stats = self.0.latest.lock().map(|mut latest| std::mem::take(&mut *latest));
+        self.conclude(Outcome::Unknown(reason), &stats.unwrap_or_default())
+    }
+
+    /// Prints the error and exits.
+    pub(super) fn fail(self, error: &Error) -> ! {
+        self.0.printing.store(true, Ordering::SeqCst);
+        self.exit(error.report())
+    }
+
+    /// Files come first: an error prints no `s` line, and a reader of that line may use them.
+    fn deliver(&self, outcome: Outcome<'_>, stats: &Stats) -> Result<(), Error> {
+        let run = self.0;
+        run.outputs.write_answer(outcome, stats, run.start.elapsed())?;
+        run.printing.store(true, Ordering::SeqCst);
+        let mut lines = String::new();
+        if let (Outcome::Unknown(reason), false) = (outcome, run.quiet) {
+            lines = console::commented(&format!("stopped: {reason}"));
+        }
+        lines.extend(["s ", outcome.word(), "\n"]);
+        let mut lines = lines.into_bytes();
+        if let (Outcome::Satisfiable(model, variables), true) = (outcome, run.witness) {
+            report::append_model(model, variables, &mut lines, |full| console::print(full))?;
+        }
+        if !run.quiet {
+            let closing = report::closing(stats, run.start.elapsed(), run.verbose);
+            lines.extend(console::commented(&closing).bytes());
+        }
+        console::print(lines)
+    }
+
+    fn exit(&self, code: u8) -> ! {
+        match self.0.signals.caught() {
+            Some(signal) => signal.raise(),
+            None => process::exit(code.into()),
+        }
+    }
+}
+
+/// Ends the run without an answer, unless its ending has begun.
+#[cold]
+pub(super) fn abandon(reason: Reason) {
+    if let Some(ending) = RUN.get().and_then(Run::try_claim) {
+        ending.give_up(reason);
+    }
+}
+
+/// Ends the process after the system has refused an allocation.
+#[cold]
+pub(super) fn out_of_memory() -> ! {
+    abandon(Reason::OutOfMemory);
+    if RUN.get().is_some() && !OWNS_ENDING.get() {
+        wait_for_exit();
+    }
+    console::error("out of memory: an allocation was refused");
+    process::exit(FAILURE.into())
+}
+
+fn wait_for_exit() -> ! {
+    loop {
+        thread::sleep(std::time::Duration::MAX);
+    }
+}

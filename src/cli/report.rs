@@ -1,0 +1,125 @@
+//! The text of a run: the progress table, the model and the closing statistics.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use satsolve::formula::{Model, Var};
+use satsolve::input::Formula;
+use satsolve::platform::usage;
+use satsolve::stats::{Profile, Progress, Stats};
+
+/// The most columns in a `v` line.
+const WIDTH: usize = 78;
+
+/// The rows of the progress table between two headings.
+const ROWS_PER_HEADING: usize = 25;
+
+fn mebibytes(bytes: u64) -> f64 {
+    bytes as f64 / f64::from(1 << 20)
+}
+
+/// The line that follows reading.
+pub(super) fn size(formula: &Formula, elapsed: Duration) -> String {
+    let xors = match formula.xors.len() {
+        0 => String::new(),
+        count => format!(", {count} XOR lines"),
+    };
+    let (variables, clauses) = (formula.variables, formula.own_clauses);
+    format!("read {variables} variables, {clauses} clauses{xors} in {:.2} s", elapsed.as_secs_f64())
+}
+
+/// The progress table.
+#[derive(Default)]
+pub(super) struct Table {
+    rows: usize,
+}
+
+impl Table {
+    /// The next row, under a heading now and then.
+    pub(super) fn row(&mut self, progress: &Progress, elapsed: Duration) -> String {
+        const HEADING: &str =
+            "\n seconds   MiB  conflicts restarts  learned  glue variables   clauses event\n";
+        let heading = if self.rows.is_multiple_of(ROWS_PER_HEADING) { HEADING } else { "" };
+        self.rows += 1;
+        let Progress { event, conflicts, restarts, variables, irredundant, learned, glue, .. } =
+            progress;
+        format!(
+            "{heading}{:8.2} {:5.0} {conflicts:10} {restarts:8} {learned:8} {glue:5.1} \
+             {variables:9} {irredundant:9} {event}",
+            elapsed.as_secs_f64(),
+            usage::resident_memory().map_or(0.0, mebibytes),
+        )
+    }
+}
+
+/// The true literals of the first `variables` variables, as DIMACS numbers.
+pub(super) fn literals(model: &Model, variables: usize) -> impl Iterator<Item = i32> {
+    Var::first(variables).map(|var| var.lit(model.value(var)).to_dimacs())
+}
+
+/// Appends the `v` lines to `lines`, which `drain` empties whenever it has grown long.
+pub(super) fn append_model<E>(
+    model: &Model,
+    variables: usize,
+    lines: &mut Vec<u8>,
+    mut drain: impl FnMut(&[u8]) -> Result<(), E>,
+) -> Result<(), E> {
+    const BLOCK: usize = 1 << 16;
+    let mut digits = itoa::Buffer::new();
+    let mut line_start = lines.len();
+    lines.push(b'v');
+    for number in literals(model, variables).chain([0]) {
+        let number = digits.format(number).as_bytes();
+        if lines.len() - line_start + 1 + number.len() > WIDTH {
+            lines.push(b'\n');
+            if lines.len() >= BLOCK {
+                drain(lines)?;
+                lines.clear();
+            }
+            line_start = lines.len();
+            lines.push(b'v');
+        }
+        lines.push(b' ');
+        lines.extend_from_slice(number);
+    }
+    lines.push(b'\n');
+    Ok(())
+}
+
+/// The counters that are not zero, the resources used and, if `verbose`, the cost of each pass.
+pub(super) fn closing(stats: &Stats, elapsed: Duration, verbose: bool) -> String {
+    let seconds = elapsed.as_secs_f64();
+    let mut text = String::from("\n");
+    let mut line = |name: &str, value: std::fmt::Arguments<'_>| {
+        let _ = writeln!(text, "{name}:{:1$}{value}", "", 30usize.saturating_sub(name.len()));
+    };
+    for (name, count) in stats.counters().filter(|&(_, count)| count > 0) {
+        line(name, format_args!("{count:14} {:14.0} per second", count as f64 / seconds));
+    }
+    line("wall-time", format_args!("{seconds:14.2} seconds"));
+    if let Some(time) = usage::process_time() {
+        line("process-time", format_args!("{:14.2} seconds", time.as_secs_f64()));
+    }
+    if let Some(bytes) = usage::peak_memory() {
+        line("peak-memory", format_args!("{:14.1} MiB", mebibytes(bytes)));
+    }
+    if verbose {
+        text += &passes(&stats.profile, seconds);
+    }
+    text
+}
+
+/// Time and work per pass, the costliest first.
+fn passes(profile: &Profile, total_seconds: f64) -> String {
+    let mut passes = profile.passes().to_vec();
+    passes.sort_by_key(|pass| std::cmp::Reverse(pass.time));
+    let mut text =
+        format!("\n{:20} {:>9} {:>10} {:>7} {:>16}\n", "pass", "runs", "seconds", "share", "ticks");
+    for pass in passes {
+        let seconds = pass.time.as_secs_f64();
+        let share = 100.0 * seconds / total_seconds;
+        let (name, runs, ticks) = (pass.name, pass.runs, pass.ticks);
+        let _ = writeln!(text, "{name:20} {runs:9} {seconds:10.3} {share:6.1}% {ticks:16}");
+    }
+    text
+}

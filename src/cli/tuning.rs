@@ -1,0 +1,96 @@
+//! Turns the solver's table of options into arguments.
+
+use clap::builder::PossibleValuesParser;
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Command};
+use satsolve::options::{Domain, OptionInfo, Options};
+
+/// The heading of the options that choose how to search.
+pub(super) const SEARCH_HEADING: &str = "Search";
+
+const TUNING_HEADING: &str = "Tuning (--no-NAME turns a switch off or sets a number to 0)";
+
+/// The options that `-h` shows.
+const PROMINENT: [&str; 6] = ["seed", "decide", "restart", "engine", "branch", "walker"];
+
+/// Options that have left the table. Scripts that still pass them get a warning, not an error.
+pub(super) const RETIRED: &[&str] = &[];
+
+/// Adds an argument for each row of the table and each `retired` name.
+pub(super) fn augment(command: Command, retired: &[&'static str]) -> Command {
+    let table = Options::table();
+    let negated = table.iter().filter(|row| has_off(row)).map(|row| negation(&row.name));
+    let ignored = retired.iter().flat_map(|&name| {
+        [Arg::new(name).long(name).num_args(0..=1).require_equals(true).hide(true), negation(name)]
+    });
+    command.args(table.iter().map(argument)).args(negated).args(ignored)
+}
+
+/// Sets the options that `matches` gives.
+pub(super) fn apply(matches: &ArgMatches, options: &mut Options) -> Result<(), clap::Error> {
+    for row in Options::table() {
+        let off = has_off(&row) && matches.get_flag(&format!("no-{}", row.name));
+        let value = matches.get_one::<String>(&row.name).map(String::as_str);
+        if let Some(value) = value.or(off.then_some("0")) {
+            let refuse = |error| clap::Error::raw(ErrorKind::InvalidValue, error);
+            options.set(&row.name, value).map_err(refuse)?;
+        }
+    }
+    Ok(())
+}
+
+/// Those of the `retired` names that `matches` gives.
+pub(super) fn retired_in<'a>(
+    matches: &ArgMatches,
+    retired: &[&'a str],
+) -> impl Iterator<Item = &'a str> {
+    let given = |name: &&str| matches.contains_id(name) || matches.get_flag(&format!("no-{name}"));
+    retired.iter().copied().filter(given)
+}
+
+fn has_off(row: &OptionInfo) -> bool {
+    matches!(row.domain, Domain::Switch | Domain::Range(0, _))
+}
+
+fn argument(row: &OptionInfo) -> Arg {
+    let prominent = PROMINENT.contains(&row.name.as_str());
+    let range = match row.domain {
+        Domain::Range(0, u64::MAX) | Domain::Switch | Domain::Choice(_) => String::new(),
+        Domain::Range(low, u64::MAX) => format!(" [from {low}]"),
+        Domain::Range(low, high) => format!(" [{low} to {high}]"),
+    };
+    let arg = Arg::new(&row.name)
+        .long(&row.name)
+        .help(format!("{}{range} [default: {}]", row.help, row.default))
+        .help_heading(if prominent { SEARCH_HEADING } else { TUNING_HEADING })
+        .hide_short_help(!prominent);
+    match row.domain {
+        Domain::Switch => {
+            arg.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("1")
+        }
+        Domain::Range(..) => arg.value_name("N").allow_negative_numbers(true),
+        Domain::Choice(words) => {
+            arg.value_name("NAME").value_parser(PossibleValuesParser::new(words))
+        }
+    }
+}
+
+fn negation(name: &str) -> Arg {
+    let negated = format!("no-{name}");
+    let arg = Arg::new(&negated).long(negated).action(ArgAction::SetTrue);
+    arg.overrides_with(name.to_owned()).hide(true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_retired_option_is_noticed_in_every_spelling() {
+        let retired = ["old", "older"];
+        for spelling in ["--old", "--old=3", "--no-old"] {
+            let matches = augment(Command::new("x"), &retired).get_matches_from(["x", spelling]);
+            assert_eq!(retired_in(&matches, &retired).collect::<Vec<_>>(), ["old"]);
+        }
+    }
+}
