@@ -19,7 +19,8 @@ use super::{Error, report};
 /// A file that is created early and written at the end.
 pub(super) struct Output {
     path: PathBuf,
-    file: OnceLock<File>,
+    /// Created once, so that no thread truncates what another has written.
+    file: OnceLock<io::Result<File>>,
 }
 
 impl Output {
@@ -37,11 +38,8 @@ impl Output {
     }
 
     fn file(&self) -> Result<&File, Error> {
-        if let Some(file) = self.file.get() {
-            return Ok(file);
-        }
-        let file = File::create(&self.path).map_err(|error| Error::writing(&self.path, &error))?;
-        Ok(self.file.get_or_init(|| file))
+        let file = self.file.get_or_init(|| File::create(&self.path));
+        file.as_ref().map_err(|error| Error::writing(&self.path, error))
     }
 }
 
