@@ -76,13 +76,14 @@ impl Batch {
                 let separator = window[end];
                 let plain = SPACES >> (separator % 64) & 1 == 1
                     || separator == b'\r' && window[end + 1] == b'\n' && taken + end + 1 < length;
-                if let (true, Some((number, negative))) = (plain, number(window, start, end)) {
-                    // Both slots are written, and only the one that applies is kept.
-                    let code = (2 * number + u32::from(negative)).wrapping_sub(2);
+                if plain && let Some((digits, negative)) = digits(window, start, end) {
+                    // Both slots are written, and only the one that applies is kept. The counts
+                    // go by the digits, so the next token need not wait for the conversion.
+                    let code = (2 * value(digits) + u32::from(negative)).wrapping_sub(2);
                     self.lits[lit_count % BATCH] = Lit::from_code(code);
                     self.ends[end_count % BATCH] = lit_count as u32;
-                    lit_count += usize::from(number != 0);
-                    end_count += usize::from(number == 0);
+                    lit_count += usize::from(digits != 0);
+                    end_count += usize::from(digits == 0);
                 } else if !plain || start != end {
                     taken += start;
                     break 'run false;
@@ -108,19 +109,24 @@ fn word_at(window: &[u8; PADDING], position: usize) -> u64 {
 /// A bit for each of the first [`WINDOW`] bytes that is a space or a control character.
 #[inline]
 fn separators(window: &[u8; PADDING]) -> u64 {
-    /// Moves the top bit of each byte into the top byte.
-    const GATHER: u64 = 0x0002_0408_1020_4081;
-    (0..WINDOW).step_by(8).fold(0, |bits, position| {
-        let word = word_at(window, position);
-        let above_space = ((word & each_byte(0x7f)) + each_byte(0x7f - b' ')) | word;
-        bits | (!above_space & each_byte(0x80)).wrapping_mul(GATHER) >> 56 << position
-    })
+    /// Moves the lowest bit of each byte into the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    // In this form the comparisons compile to vector instructions, where there are any.
+    let mut flags = [0; WINDOW];
+    for position in 0..WINDOW {
+        flags[position] = u8::from(window[position] <= b' ');
+    }
+    let mut bits = 0;
+    for (index, &eight) in flags.as_chunks().0.iter().enumerate() {
+        bits |= u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56 << (8 * index);
+    }
+    bits
 }
 
-/// The magnitude and sign of `window[start..end]`, if it is a literal or `0` of at most eight
-/// digits. Such a number is always below the limit on variables.
+/// The digits, one a byte, and the sign of `window[start..end]`, if it is a literal or `0` of at
+/// most eight digits. Such a number is always below the limit on variables.
 #[inline]
-fn number(window: &[u8; PADDING], start: usize, end: usize) -> Option<(u32, bool)> {
+fn digits(window: &[u8; PADDING], start: usize, end: usize) -> Option<(u64, bool)> {
     let negative = window[start % WINDOW] == b'-';
     let first = start % WINDOW + usize::from(negative);
     let length = end - first;
@@ -130,10 +136,15 @@ fn number(window: &[u8; PADDING], start: usize, end: usize) -> Option<(u32, bool
     // The shift drops what follows the token and fills in leading zeros.
     let digits = (word_at(window, first) ^ each_byte(b'0')) << (64 - 8 * length);
     let above_nine = (digits.wrapping_add(each_byte(0x7f - 9)) | digits) & each_byte(0x80);
+    (above_nine == 0 && digits >= u64::from(negative)).then_some((digits, negative))
+}
+
+/// The number with these eight digits, the most significant in the lowest byte.
+#[inline]
+fn value(digits: u64) -> u32 {
     let pairs = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
     let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
-    let number = (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32;
-    (above_nine == 0 && number >= u32::from(negative)).then_some((number, negative))
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32
 }
 
 #[cfg(test)]
