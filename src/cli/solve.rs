@@ -1,16 +1,18 @@
 //! The main command: read, solve, check the answer, and end.
 
+use std::convert::Infallible;
+use std::io::ErrorKind;
 use std::path::Path;
 use std::time::Instant;
 
-use satsolve::input::{Cause, Constraint, Formula, Source};
+use satsolve::input::{Cause, Constraint, Formula, InputError, Source};
 use satsolve::options::Options;
 use satsolve::solver::{Answer, Limits, Solver};
 use satsolve::stats::Report;
 
 use super::args::SolveArgs;
 use super::certify::Certifier;
-use super::ending::{Outcome, Run};
+use super::ending::{Outcome, Reason, Run};
 use super::outputs::Output;
 use super::{Error, console, guard, memory, report, watchdog};
 
@@ -23,11 +25,7 @@ pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
 }
 
 /// Returns only with an error.
-fn attempt(
-    run: &'static Run,
-    args: &SolveArgs,
-    options: Options,
-) -> Result<std::convert::Infallible, Error> {
+fn attempt(run: &'static Run, args: &SolveArgs, options: Options) -> Result<Infallible, Error> {
     protect_files(run, args)?;
     watch(run, args)?;
     let source = Source::open(args.input())?;
@@ -103,6 +101,11 @@ fn read(run: &'static Run, args: &SolveArgs, source: Source) -> Result<Formula, 
         // Ctrl-C also ends the writer of a pipe, and the cut that this leaves is no error.
         Err(error) if matches!(error.cause, Cause::Stopped) || run.signals.caught().is_some() => {
             run.claim().give_up(run.stop_reason())
+        }
+        Err(InputError { cause: Cause::Unreadable(error), .. })
+            if error.kind() == ErrorKind::OutOfMemory =>
+        {
+            run.claim().give_up(Reason::OutOfMemory)
         }
         Err(error) => Err(error.into()),
     }

@@ -238,8 +238,6 @@ impl Parser<'_, '_> {
             Some(declared) => self.warnings.push(Warning::ClauseCount { declared, found }),
             None => self.warnings.push(Warning::NoHeader),
         }
-        // No count shows that the rest of such a comment was not meant as a clause.
-        self.warnings.extend(self.scanner.return_in_comment().map(Warning::ReturnInComment));
         Ok(())
     }
 
@@ -287,6 +285,8 @@ pub(super) fn literal(word: &[u8]) -> Result<Option<Lit>, Cause> {
 fn no_literal(word: &[u8]) -> Cause {
     let advice = match word {
         [b'#' | b';', ..] | [b'/', b'/' | b'*', ..] => "start comments with 'c'",
+        [b'-' | b'+'] => "a sign needs its digits next to it, or the file is cut short here",
+        _ if word.contains(&0x1b) => "remove the terminal's colour codes",
         _ if word.contains(&0) => "this is binary data, not text",
         _ if word.contains(&b',') || word.contains(&b';') => "separate literals by blanks alone",
         [0xe2, 0x88, 0x92, ..] | [0xe2, 0x80, 0x90..=0x95, ..] => "negate with a plain '-'",

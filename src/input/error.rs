@@ -111,8 +111,6 @@ pub enum Warning {
     ClauseCount { declared: usize, found: usize },
     #[error("the last clause lacks its closing '{0}'")]
     Unfinished(char),
-    #[error("the comment on line {0} holds a carriage return, which was not taken as a line end")]
-    ReturnInComment(u64),
 }
 
 /// `bytes` as text on one line: what is not UTF-8, or would steer a terminal, is escaped.

@@ -30,7 +30,6 @@ pub(super) fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result
         }
         scanner.take_byte();
     }
-    warnings.extend(scanner.return_in_comment().map(Warning::ReturnInComment));
     let cnf = clauses.into_cnf(0);
     let (variables, own_clauses) = (cnf.variables(), cnf.len());
     Ok(Formula { cnf, variables, own_clauses, warnings, ..Formula::default() })

@@ -11,6 +11,9 @@ use crate::budget::Stop;
 /// The bytes read at once: few enough to stay in the second-level cache.
 const BLOCK: usize = 1 << 16;
 
+/// The bytes, from a carriage return in a comment on, that decide whether it ends the line.
+const LOOK_AHEAD: usize = 2 * MAX_TOKEN;
+
 /// Ctrl-Z, with which DOS ends a text file.
 pub(super) const END_OF_TEXT: u8 = 0x1a;
 
@@ -45,10 +48,8 @@ pub(super) struct Scanner<'a> {
     line: u64,
     /// The line of the latest token, or 0 before the first.
     token_line: u64,
-    /// Whether lines end in a bare carriage return. Otherwise a comment may hold one.
+    /// Whether most lines end in a bare carriage return. Otherwise a comment may hold one.
     returns_end_lines: bool,
-    /// The first line whose comment went on after a carriage return.
-    return_in_comment: Option<u64>,
 }
 
 impl<'a> Scanner<'a> {
@@ -68,7 +69,6 @@ impl<'a> Scanner<'a> {
             line: 1,
             token_line: 0,
             returns_end_lines: false,
-            return_in_comment: None,
         })
     }
 
@@ -100,10 +100,6 @@ impl<'a> Scanner<'a> {
     /// Whether no token has been taken from the current line.
     pub(super) fn at_line_start(&self) -> bool {
         self.token_line < self.line
-    }
-
-    pub(super) fn return_in_comment(&self) -> Option<u64> {
-        self.return_in_comment
     }
 
     /// Skips blanks, and gives the next byte unless the line ends there.
@@ -168,11 +164,8 @@ impl<'a> Scanner<'a> {
                 tail = [tail[1], byte];
             }
             self.position += length;
-            match self.ahead(2)? {
-                [b'\r', next, ..] if *next != b'\n' && !returns_end_lines => {
-                    if *next != b'\r' {
-                        self.return_in_comment.get_or_insert(self.line);
-                    }
+            match self.ahead(LOOK_AHEAD)? {
+                [b'\r', rest @ ..] if !returns_end_lines && !starts_a_line(rest) => {
                     self.position += 1;
                 }
                 [] | [b'\n' | b'\r', ..] => return Ok(matches!(tail, [b' ' | b'\t', b'0'])),
@@ -190,7 +183,7 @@ impl<'a> Scanner<'a> {
 
     /// Takes the next token of this line, which is empty if there is none.
     pub(super) fn token(&mut self) -> Result<Token, Cause> {
-        self.token_before(|byte| byte == END_OF_TEXT)
+        self.token_before(|_| false)
     }
 
     /// As [`Scanner::token`], where a `delimiter` after the first byte also ends the token.
@@ -201,10 +194,7 @@ impl<'a> Scanner<'a> {
         }
         self.token_line = self.line;
         let text = self.ahead(MAX_TOKEN + 3)?;
-        let ends_at = |&at: &usize| match &text[at..] {
-            [] | [b'\n' | b'\r', ..] => true,
-            rest => delimiter(rest[0]) || blank_length(rest) > 0,
-        };
+        let ends_at = |&at: &usize| ends_token(&text[at..]) || delimiter(text[at]);
         let Some(length) = (1..=MAX_TOKEN).find(ends_at) else {
             return Err(Cause::LongToken(excerpt(text)));
         };
@@ -264,6 +254,27 @@ impl<'a> Scanner<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether `text`, which follows a carriage return, is a line of a formula or an empty one
+/// rather than more of a comment. Files joined from several systems mix their line ends.
+fn starts_a_line(text: &[u8]) -> bool {
+    let mut text = &text[..text.len().min(LOOK_AHEAD - 1)];
+    while let length @ 1.. = blank_length(text) {
+        text = &text[length..];
+    }
+    let ends_at = |&at: &usize| ends_token(&text[at..]);
+    let word = &text[..(0..text.len()).find(ends_at).unwrap_or(text.len())];
+    match word {
+        [] | [b'p' | b'P' | b'%'] | [b'c' | b'C', ..] => true,
+        _ => word.iter().all(|byte| b"0123456789+-xX(,)".contains(byte)),
+    }
+}
+
+/// Whether a token ends where `rest` begins.
+#[inline]
+fn ends_token(rest: &[u8]) -> bool {
+    matches!(rest, [] | [b'\n' | b'\r' | END_OF_TEXT, ..]) || blank_length(rest) > 0
 }
 
 /// The bytes of the blank that `text` starts with, or 0.

@@ -184,6 +184,10 @@ impl Read for Archive {
             if error.raw_os_error().is_some() {
                 return error;
             }
+            // The C libraries allocate for themselves, and tell of a refusal only in words.
+            if error.to_string().contains("memory") {
+                return ErrorKind::OutOfMemory.into();
+            }
             let harm = match error.kind() {
                 ErrorKind::UnexpectedEof => "ends early".to_owned(),
                 _ => format!("is damaged ({error})"),

@@ -128,6 +128,14 @@ fn a_refused_allocation_gives_unknown() {
 }
 
 #[test]
+fn a_decompressor_without_memory_gives_unknown() {
+    let folder = Folder::new();
+    // An lzma header that asks for a dictionary of 1 GiB.
+    folder.write("greedy", [&[0x5d, 0, 0, 0, 0x40][..], &[0xff; 8], &[0; 8]].concat());
+    folder.shell(r#"ulimit -v 200000; "$0" greedy"#).exits(0).complains("out of memory");
+}
+
+#[test]
 fn a_file_that_cannot_be_read_says_so() {
     let folder = Folder::new();
     std::os::unix::fs::symlink("loop", folder.0.path().join("loop")).unwrap();

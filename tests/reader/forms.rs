@@ -51,7 +51,7 @@ fn the_competition_format_passes_even_strict_reading() {
         CLEAN.replace('\n', "\r\n").into(),
         CLEAN.replace('\n', " \n\n  ").into(),
         format!("c p cnf 1 1\nc\ncomment\n{CLEAN}").into(),
-        [b"c \xff\0\x1a % \r7 0\n", CLEAN.as_bytes()].concat(),
+        [b"c \xff\0\x1a % \r7th 0\n", CLEAN.as_bytes()].concat(),
         format!("c {}\n{CLEAN}", "long ".repeat(50_000)).into(),
     ];
     for form in forms {
@@ -87,9 +87,11 @@ fn harmless_slips_get_a_warning() {
 }
 
 #[test]
-fn a_clause_that_a_comment_may_have_swallowed_is_pointed_out() {
-    let warnings = read("1 0\nc note\r2 0\n3 0\n").warnings;
-    assert_eq!(warnings, [Warning::NoHeader, Warning::ReturnInComment(2)]);
+fn a_carriage_return_ends_a_comment_if_a_formula_goes_on_after_it() {
+    let mixed = "c a\rp cnf 3 3\nc 10%\r20%\n1\nc b\r -2\n0\nc c\r2 3 0\n-1 0\n\n\n";
+    let formula = read(mixed);
+    assert_eq!((formula.cnf, formula.warnings), (clean(), vec![]));
+    assert_refused("c old Mac\r1? 0\r2 0\r", Strictness::Tolerant, "line 2: expected a literal");
 }
 
 #[test]

@@ -58,7 +58,12 @@ fn untidy_1992(cnf: &Cnf, rng: &mut Rng) -> String {
 
 /// `text` as some system would store it.
 fn stored(text: &str, rng: &mut Rng) -> Vec<u8> {
-    let text = text.replace('\n', pick(rng, &["\n", "\r\n", "\r"]));
+    const ENDS: [&str; 3] = ["\n", "\r\n", "\r"];
+    let text = if rng.u8(..4) == 0 {
+        text.split('\n').flat_map(|line| [line, pick(rng, &ENDS)]).collect()
+    } else {
+        text.replace('\n', pick(rng, &ENDS))
+    };
     let marked = format!("\u{feff}{text}");
     let bytes = match rng.u8(..6) {
         0 => marked.into_bytes(),
