@@ -28,6 +28,7 @@ pub mod platform;
 #[doc(hidden)]
 pub mod proof;
 mod search;
+mod simplify;
 #[doc(hidden)]
 pub mod solver;
 #[doc(hidden)]

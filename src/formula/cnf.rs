@@ -53,6 +53,13 @@ impl Cnf {
         self.variables = self.variables.max(variables);
     }
 
+    /// Drops all clauses and variables, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.variables = 0;
+        self.lits.clear();
+        self.ends.clear();
+    }
+
     /// The number of clauses.
     pub fn len(&self) -> usize {
         self.ends.len()

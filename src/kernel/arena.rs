@@ -110,6 +110,10 @@ impl Arena {
         clause
     }
 
+    pub(super) fn clear(&mut self) {
+        self.words.clear();
+    }
+
     /// Whether `literals` more literals would leave too little room for one pass to work in.
     pub(crate) fn lacks_room_for(&self, literals: usize) -> bool {
         self.words.len() + literals + HEADER_WORDS > Arena::MAX_WORDS / 8 * 7

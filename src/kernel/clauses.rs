@@ -173,6 +173,18 @@ impl Kernel {
         Clause::Long(clause)
     }
 
+    /// As `rewrite`, at the root, where `lits` may be a unit or empty too.
+    pub(crate) fn strengthen_at_root(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        match *lits {
+            [] => self.refute(),
+            [unit] => {
+                self.derive_unit(unit);
+                self.delete(clause);
+            }
+            _ => _ = self.rewrite(clause, lits),
+        }
+    }
+
     /// Moves the watches of a falsified clause to two literals of the highest levels, so that
     /// backtracking frees those first.
     pub(crate) fn watch_highest(&mut self, clause: ClauseRef) {

@@ -1,6 +1,6 @@
 //! Garbage collection: of deleted clauses, of what root literals satisfy, and of variables.
 
-use super::{Clause, ClauseRef, Kernel, Reason, VarMap};
+use super::{Clause, ClauseRef, Kernel, Reason, Trail, VarMap};
 use crate::formula::{Lit, Var};
 
 /// How long clauses are listed. Binary clauses are always under both their literals.
@@ -190,14 +190,7 @@ impl Kernel {
             }
             free.clear();
             free.extend(lits.iter().filter(|lit| self.trail.is_free(lit.var())));
-            match *free.as_slice() {
-                [] => self.refute(),
-                [unit] => {
-                    self.derive_unit(unit);
-                    self.delete(clause);
-                }
-                _ => _ = self.rewrite(clause, &free),
-            }
+            self.strengthen_at_root(clause, &free);
         }
     }
 
@@ -232,7 +225,8 @@ impl Kernel {
             }
             Clause::Long(_) => true,
         });
-        self.trail.reset(kept.len());
+        self.trail = Trail::default();
+        self.trail.resize(kept.len());
         (self.settled, self.swept) = (0, 0);
         self.watches.renumber(&kept, rename);
         self.variables.renumber(&kept);

@@ -45,6 +45,12 @@ macro_rules! unchecked_map {
             }
         }
 
+        impl<T> FromIterator<T> for $map<T> {
+            fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> $map<T> {
+                $map(entries.into_iter().collect())
+            }
+        }
+
         impl<T> Index<$key> for $map<T> {
             type Output = T;
 

@@ -13,6 +13,7 @@ mod load;
 mod maps;
 mod numbering;
 mod propagate;
+mod queue;
 mod reconstruction;
 mod trail;
 mod variables;
@@ -22,6 +23,7 @@ pub(crate) use arena::{Arena, ClauseRef, Header, Origin};
 pub(crate) use collect::Linkage;
 pub(crate) use maps::{LitMap, VarMap};
 pub(crate) use numbering::introduced_index;
+pub(crate) use queue::Queue;
 pub(crate) use trail::{Reason, Trail, Value};
 pub(crate) use variables::{Revisit, Variables};
 pub(crate) use watches::{Watch, Watches};
@@ -47,6 +49,15 @@ impl Clause {
         match self {
             Clause::Binary(lits) => lits,
             Clause::Long(clause) => arena.lits(*clause),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_reason_of(self, implied: Lit) -> Reason {
+        match self {
+            Clause::Binary([first, other]) if first == implied => Reason::Binary(other),
+            Clause::Binary([other, _]) => Reason::Binary(other),
+            Clause::Long(clause) => Reason::Long(clause),
         }
     }
 }
@@ -99,6 +110,18 @@ impl Kernel {
         self.refuted || self.stop.requested()
     }
 
+    /// Whether a pass that must end at `limit` ticks may go on.
+    #[inline]
+    pub(crate) fn is_within(&self, limit: u64) -> bool {
+        self.ticks() < limit && !self.must_stop()
+    }
+
+    /// Whether `var` was eliminated or substituted.
+    #[inline]
+    pub(crate) fn is_removed(&self, var: Var) -> bool {
+        !self.variables.is_active(var) && self.trail.is_free(var)
+    }
+
     pub(crate) fn counts(&self) -> Counts {
         self.counts
     }
@@ -146,7 +169,10 @@ impl Kernel {
     }
 
     fn fit_to_numbering(&mut self) {
-        let variables = self.numbering.len();
+        self.resize(self.numbering.len());
+    }
+
+    fn resize(&mut self, variables: usize) {
         self.trail.resize(variables);
         self.watches.resize(variables);
         self.variables.resize(variables);

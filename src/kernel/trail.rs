@@ -4,6 +4,7 @@
 //! may stand later than its level. The trail knows up to where that can be so, and everything
 //! behind that point takes the cheaper ordered paths.
 
+use super::Clause;
 use super::arena::ClauseRef;
 use super::maps::{LitMap, VarMap};
 use crate::formula::{Lit, Var};
@@ -82,10 +83,12 @@ impl Trail {
         self.lits.reserve(variables - self.lits.len());
     }
 
-    /// Starts afresh, with no literal assigned.
-    pub(super) fn reset(&mut self, variables: usize) {
-        *self = Trail::default();
-        self.resize(variables);
+    /// Drops all variables, and keeps the memory.
+    pub(super) fn clear(&mut self) {
+        self.lits.clear();
+        self.decisions.clear();
+        self.resize(0);
+        (self.propagated, self.ordered_from) = (0, 0);
     }
 
     #[inline(always)]
@@ -142,6 +145,16 @@ impl Trail {
     #[inline]
     pub(crate) fn decision(&self, level: u32) -> Lit {
         self.lits[self.decisions[level as usize - 1] as usize]
+    }
+
+    /// The clause that implied the true literal `lit`.
+    #[inline]
+    pub(crate) fn reason_clause(&self, lit: Lit) -> Option<Clause> {
+        match self.assignments[lit.var()].reason() {
+            Reason::None => None,
+            Reason::Binary(other) => Some(Clause::Binary([lit, other])),
+            Reason::Long(clause) => Some(Clause::Long(clause)),
+        }
     }
 
     /// The literal that `clause` is the reason of, if any.

@@ -29,7 +29,7 @@ pub(crate) struct Variables {
 
 impl Variables {
     pub(super) fn resize(&mut self, variables: usize) {
-        self.active += variables - self.len();
+        self.active = (self.active + variables).saturating_sub(self.len());
         self.flags.resize(variables, ADDED | REMOVED);
     }
 

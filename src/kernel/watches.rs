@@ -242,7 +242,7 @@ impl Watches {
             start = limit;
         }
         self.pool.resize(start as usize, Watch::default());
-        self.pool.shrink_to(2 * start as usize);
+        self.pool.shrink_to((2 * start as usize).max(1 << 16));
         let mut rest = saved.as_slice();
         for lit in lits.take_while(|_| total > 0) {
             let others = self.binaries_mut(lit);

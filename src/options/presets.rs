@@ -43,8 +43,13 @@ impl Options {
                 (search.restart_interval, search.reduce_interval) = (700, 700);
             }
         }
+        if preset == Preset::Tinisatelite {
+            let simplify = &mut self.simplify;
+            (simplify.preprocess, simplify.inprocess, simplify.definitions) = (false, false, false);
+            (simplify.eliminate_delay, simplify.eliminate_rounds) = (0, 1);
+        }
         if !matches!(preset, Preset::Sat | Preset::Unsat) {
-            self.simplify.simplify = false;
+            self.simplify.simplify = preset == Preset::Tinisatelite;
             self.structure.structure = false;
             self.engines.engine = Engine::Cdcl;
         }

@@ -3,7 +3,7 @@
 use super::analyze::{Derivation, SEEN};
 use super::{Order, Search};
 use crate::formula::Lit;
-use crate::kernel::{Clause, Kernel, Origin, Reason};
+use crate::kernel::{Clause, Kernel, Origin};
 
 /// How many of the newest learned clauses a new one is checked to subsume.
 const EAGER_WINDOW: usize = 4;
@@ -50,7 +50,7 @@ impl Search {
         let glue = u8::try_from(glue).unwrap_or(u8::MAX);
         let origin = Origin::Learned { glue, usage: self.tiers.initial_usage() };
         let clause = kernel.derive(&self.analyzer.clause, origin);
-        kernel.trail.imply(asserted, asserting_level, as_reason(clause, asserted));
+        kernel.trail.imply(asserted, asserting_level, clause.as_reason_of(asserted));
         self.remember_learned(kernel, clause);
     }
 
@@ -62,7 +62,7 @@ impl Search {
             if first_is_highest { (lits[0], lits[1]) } else { (lits[1], lits[0]) };
         let asserting_level = kernel.trail.level_of(second);
         self.backjump(kernel, level, asserting_level);
-        kernel.trail.imply(asserted, asserting_level, as_reason(clause, asserted));
+        kernel.trail.imply(asserted, asserting_level, clause.as_reason_of(asserted));
     }
 
     /// Leaves the conflict's `level` for `target`, or only for the level before if that is far.
@@ -166,13 +166,4 @@ fn highest_level(kernel: &Kernel, clause: Clause) -> (u32, usize) {
         }
     }
     (highest, count)
-}
-
-fn as_reason(clause: Clause, implied: Lit) -> Reason {
-    match clause {
-        Clause::Binary([first, second]) => {
-            Reason::Binary(if first == implied { second } else { first })
-        }
-        Clause::Long(clause) => Reason::Long(clause),
-    }
 }

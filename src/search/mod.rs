@@ -9,7 +9,6 @@ mod learn;
 mod minimize;
 mod mode;
 mod phases;
-mod queue;
 mod reduce;
 mod reorder;
 mod rephase;
@@ -20,7 +19,7 @@ use fastrand::Rng;
 
 use crate::budget::Backoff;
 use crate::formula::Var;
-use crate::kernel::{Kernel, VarMap};
+use crate::kernel::{Kernel, Queue, VarMap};
 use crate::options::{Decide, SearchOptions};
 use analyze::Analyzer;
 use classic::Classic;
@@ -28,7 +27,6 @@ use decide::{Bursts, is_open};
 use heap::Heap;
 use mode::{Mode, ModeSchedule};
 use phases::Phases;
-use queue::Queue;
 use restart::Restarts;
 use tiers::Tiers;
 

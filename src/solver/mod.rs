@@ -14,6 +14,7 @@ use crate::kernel::{Kernel, introduced_index};
 use crate::options::Options;
 use crate::proof::{Proof, ProofWriter};
 use crate::search::Search;
+use crate::simplify::Simplifier;
 use crate::stats::{Report, Stats};
 use engines::Engines;
 use report::Reporter;
@@ -53,6 +54,7 @@ pub struct Solver {
     options: Options,
     kernel: Kernel,
     search: Search,
+    simplifier: Simplifier,
     structure: Structure,
     engines: Engines,
     reporter: Reporter,
@@ -69,6 +71,7 @@ impl Solver {
         Solver {
             kernel: Kernel::default(),
             search: Search::new(&options.search),
+            simplifier: Simplifier::new(&options.simplify, options.search.seed),
             structure: Structure::default(),
             engines: Engines::default(),
             reporter: Reporter::default(),

@@ -8,6 +8,7 @@ use super::{Answer, Limits, Solver};
 use crate::kernel::Kernel;
 use crate::options::Options;
 use crate::search::{Horizon, Pause, Search};
+use crate::simplify::{Phase, Situation};
 use crate::stats::Report;
 
 /// What another method gets to work with. The kernel is at the root and propagated.
@@ -49,15 +50,48 @@ impl Solver {
             self.go_to_root()?;
             let Solver { kernel, search, options, reporter, limits, .. } = self;
             self.engines.take_turn(Turn { kernel, search, options, limits: *limits, reporter })
+        } else if let (due_at, phase) = self.simplifier.next_phase()
+            && self.kernel.stats.search.conflicts >= due_at
+        {
+            self.simplify(phase)
         } else {
             self.run_search()
+        }
+    }
+
+    fn simplify(&mut self, phase: Phase) -> ControlFlow<Answer> {
+        self.go_to_root()?;
+        let is_first = phase == Phase::Preprocess;
+        if is_first {
+            self.try_luck()?;
+        }
+        let situation = Situation {
+            search_ticks: self.search.spent(),
+            tiers: self.search.tier_limits(),
+            may_change_variables: !self.engines.pins_variables(),
+        };
+        if !self.simplifier.run(phase, &mut self.kernel, situation) {
+            return Continue(());
+        }
+        self.search.catch_up(&self.kernel);
+        if let Some(kept) = self.simplifier.compact(&mut self.kernel) {
+            self.search.renumber(&self.kernel, &kept);
+        }
+        self.report(phase.name());
+        if is_first { self.try_luck() } else { Continue(()) }
+    }
+
+    fn try_luck(&mut self) -> ControlFlow<Answer> {
+        match self.simplifier.find_lucky_model(&mut self.kernel) {
+            Some(model) => Break(Answer::Satisfiable(model)),
+            None => self.check_end(),
         }
     }
 
     fn run_search(&mut self) -> ControlFlow<Answer> {
         let limit = self.limits.conflicts.unwrap_or(u64::MAX);
         let horizon = Horizon {
-            conflicts: limit.min(self.reporter.next_row()),
+            conflicts: limit.min(self.reporter.next_row()).min(self.simplifier.next_phase().0),
             decisions: self.limits.decisions.unwrap_or(u64::MAX),
             ticks: self.structure.due_at(&self.options).min(self.engines.due_at(&self.options)),
         };

@@ -3,7 +3,53 @@
 super::counters! {
     /// Counters of simplification.
     SimplifyStats {
+        /// Models found without search.
+        lucky,
+        /// Renumberings of the variables.
+        compactions,
+        /// Variables replaced by an equivalent literal.
+        substituted,
+        /// Duplicate clauses deleted.
+        duplicates,
+        /// Equivalences found by congruence closure.
+        congruent,
+        /// Units found by congruence closure.
+        congruence_units,
+        /// Units found through binary clauses.
+        backbone_units,
+        /// Failed literals found by probing and transitive reduction.
+        failed_literals,
+        /// Hyper-binary resolvents added.
+        hyper_binaries,
+        /// Transitive binary clauses deleted.
+        transitive,
+        /// Clauses shortened by vivification.
+        vivify_shortened,
+        /// Clauses deleted by vivification.
+        vivify_deleted,
+        /// Units found by sweeping.
+        sweep_units,
+        /// Equivalences found by sweeping.
+        sweep_equivalences,
+        /// Variables added.
+        factored,
+        /// Clauses subsumed.
+        subsumed,
+        /// Literals removed by self-subsuming resolution.
+        strengthened,
         /// Variables eliminated.
         eliminated,
+        /// Equivalences met in elimination.
+        equivalence_gates,
+        /// AND gates met in elimination.
+        and_gates,
+        /// XOR gates met in elimination.
+        xor_gates,
+        /// If-then-else gates met in elimination.
+        ite_gates,
+        /// Other definitions met in elimination.
+        definitions,
+        /// Units found while looking for definitions.
+        definition_units,
     }
 }

@@ -53,7 +53,7 @@ fn every_answer_is_certified_and_every_technique_fires() {
             report_failure(seed, clauses, settings)
         };
         answers[usize::from(is_satisfiable)] += 1;
-        for (name, count) in stats.search.list() {
+        for (name, count) in stats.search.list().chain(stats.simplify.list()) {
             *totals.entry(name).or_insert(0) += count;
         }
     }

@@ -1,8 +1,13 @@
 //! Random options, and a run whose model or proof is checked.
 
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+
 use fastrand::Rng;
+use satsolve::check::{Strictness, check_every_lemma};
 use satsolve::formula::Cnf;
 use satsolve::options::{Domain, Options};
+use satsolve::proof::DratWriter;
 use satsolve::solver::{Answer, Solver};
 use satsolve::stats::Stats;
 
@@ -23,6 +28,7 @@ pub fn random_settings(seed: u64) -> Settings {
             _ if row.name == "structure" => flips.to_string(),
             _ if row.name == "simplify" => (rng.usize(..8) > 0).to_string(),
             _ if row.name == "lucky" => flips.to_string(),
+            _ if row.name == "preprocess" => rng.bool().to_string(),
             Domain::Range(low, high) if is_period => (low + rng.u64(..12)).min(high).to_string(),
             Domain::Range(low, high) if flips => {
                 let span = (high - low).min([3, 30, 30_000][rng.usize(..3)]);
@@ -43,10 +49,24 @@ pub fn options_from(settings: &Settings) -> Options {
     options
 }
 
-/// Solves `clauses`, and panics unless the model satisfies them or the proof refutes them.
+#[derive(Clone, Default)]
+struct SharedBytes(Arc<Mutex<Vec<u8>>>);
+
+impl Write for SharedBytes {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Solves `clauses`, and panics unless every proof step holds and the answer is certified.
 pub fn solve_checked(clauses: &[Vec<i32>], options: Options) -> (bool, Stats) {
     let cnf = Cnf::from_dimacs(clauses);
-    let mut solver = Solver::new(options);
+    let proof = SharedBytes::default();
+    let mut solver = Solver::with_proof(options, Box::new(DratWriter::new(proof.clone(), true)));
     solver.add_formula(&cnf);
     let is_satisfiable = match solver.solve().unwrap() {
         Answer::Satisfiable(model) => {
@@ -56,5 +76,8 @@ pub fn solve_checked(clauses: &[Vec<i32>], options: Options) -> (bool, Stats) {
         Answer::Unsatisfiable => false,
         Answer::Unknown => panic!("no answer without a limit"),
     };
+    solver.finish_proof().unwrap();
+    let summary = check_every_lemma(&cnf, &proof.0.lock().unwrap(), Strictness::Strict).unwrap();
+    assert_eq!(summary.refuted, !is_satisfiable);
     (is_satisfiable, solver.stats().clone())
 }

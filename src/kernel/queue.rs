@@ -1,16 +1,16 @@
 //! Variables in move-to-front order (Biere and Fröhlich, "Evaluating CDCL Variable Scoring
-//! Schemes"), which decides in focused mode.
+//! Schemes"), which decides in focused mode and in the embedded solver.
 //!
 //! The queue is an array, not a linked list: a bumped variable leaves a hole and takes a new
 //! place at the end. One bit a place says that its variable may be free, so finding the next
 //! decision skips holes and assigned variables 64 at a time and chases no pointers.
 
+use super::VarMap;
 use crate::formula::Var;
-use crate::kernel::VarMap;
 
 /// The queue. A later place means a higher priority.
 #[derive(Debug, Default)]
-pub(super) struct Queue {
+pub(crate) struct Queue {
     order: Vec<Var>,
     /// Where each variable is in `order`. Other mentions there are holes.
     places: VarMap<u32>,
@@ -25,13 +25,13 @@ pub(super) struct Queue {
 
 impl Queue {
     /// Adds the variables up to `variables`, each at the front or at the back.
-    pub(super) fn resize(&mut self, variables: usize, at_front: impl Fn(Var) -> bool) {
+    pub(crate) fn resize(&mut self, variables: usize, at_front: impl Fn(Var) -> bool) {
         let new = (self.places.entries().len()..variables).map(Var::new);
         let back = new.clone().filter(|&var| !at_front(var)).rev();
         self.set_order(back.chain(self.iter()).chain(new.filter(|&var| at_front(var))).collect());
     }
 
-    pub(super) fn renumber(&mut self, kept: &[Var]) {
+    pub(crate) fn renumber(&mut self, kept: &[Var]) {
         let mut renamed = vec![None; self.order.len()];
         for (new, &old) in kept.iter().enumerate() {
             renamed[self.places[old] as usize] = Some(Var::new(new));
@@ -40,13 +40,13 @@ impl Queue {
     }
 
     /// All variables, lowest priority first.
-    pub(super) fn iter(&self) -> impl Iterator<Item = Var> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Var> {
         let places = self.order.iter().enumerate();
         places.filter(|&(place, &var)| self.places[var] as usize == place).map(|(_, &var)| var)
     }
 
     /// Takes `order`, which lists each variable once, and makes all of them candidates.
-    pub(super) fn set_order(&mut self, order: Vec<Var>) {
+    pub(crate) fn set_order(&mut self, order: Vec<Var>) {
         self.order = order;
         self.places.resize(self.order.len(), 0);
         self.candidates.clear();
@@ -59,25 +59,25 @@ impl Queue {
     }
 
     /// Makes every variable a candidate, and closes the holes.
-    pub(super) fn refill(&mut self) {
+    pub(crate) fn refill(&mut self) {
         self.set_order(self.iter().collect());
     }
 
     #[inline]
-    pub(super) fn priority(&self, var: Var) -> u32 {
+    pub(crate) fn priority(&self, var: Var) -> u32 {
         self.places[var]
     }
 
     /// Notes that `var` has become free.
     #[inline(always)]
-    pub(super) fn offer(&mut self, var: Var) {
+    pub(crate) fn offer(&mut self, var: Var) {
         let place = self.places[var] as usize;
         self.candidates[place / 64] |= 1 << (place % 64);
         self.top = self.top.max(place / 64);
     }
 
     /// Moves the assigned variables `vars` to the front, keeping their order among themselves.
-    pub(super) fn bump(&mut self, vars: &[Var]) {
+    pub(crate) fn bump(&mut self, vars: &[Var]) {
         let variables = self.places.entries().len();
         if self.order.len() > 2 * variables + (1 << 14) || self.skipped > 8 * variables {
             self.refill();
@@ -96,7 +96,7 @@ impl Queue {
 
     /// The frontmost variable that `is_open` accepts. Those it refuses must be offered again.
     #[inline]
-    pub(super) fn peek(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {
+    pub(crate) fn peek(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {
         loop {
             let word = self.candidates.get_mut(self.top)?;
             while let Some(bit) = word.checked_ilog2() {

@@ -1,0 +1,187 @@
+//! Congruence closure (Biere, Fazekas, Fleury and Froleyks, "Clausal Congruence Closure"): gates
+//! that compute the same function of equivalent inputs have equivalent outputs. It collapses the
+//! identical parts of two circuits, which clause learning alone finds very hard.
+//!
+//! A gate keeps the inputs that it was found with. Its normal form is worked out from their
+//! representatives whenever one changes, so the gate's own clauses justify every step.
+
+mod extract;
+mod function;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::classes::{Classes, implications};
+use crate::formula::{Lit, Var};
+use crate::kernel::{Kernel, VarMap};
+use extract::{Gates, Kind};
+use function::Function;
+
+const END: u32 = u32::MAX;
+
+struct Closure<'a> {
+    kernel: &'a mut Kernel,
+    gates: Gates,
+    classes: Classes,
+    /// For each representative, the first of the uses of its class as an input.
+    first_use: VarMap<u32>,
+    /// Each use: the gate, and the next use of the same class.
+    uses: Vec<(u32, u32)>,
+    /// A gate that had the normal form with this hash when it was last looked at.
+    table: FxHashMap<u32, u32>,
+    /// Gates to look at again, and for each gate whether it is still to be looked at.
+    queue: VecDeque<u32>,
+    is_pending: Vec<bool>,
+    /// The uses of the root literals before this position have been queued.
+    seen_units: usize,
+    own: Function,
+    other: Function,
+}
+
+/// Adds the equivalences and units that follow from the gates, until `limit` ticks.
+pub(super) fn close_gates(kernel: &mut Kernel, limit: u64) {
+    let gates = extract::extract(kernel, limit);
+    if gates.len() == 0 || kernel.must_stop() {
+        return;
+    }
+    let variables = kernel.variables.len();
+    let mut closure = Closure {
+        classes: Classes::new(variables),
+        first_use: VarMap::new(variables, END),
+        uses: Vec::with_capacity(gates.input_count()),
+        table: FxHashMap::with_capacity_and_hasher(gates.len(), Default::default()),
+        queue: VecDeque::new(),
+        is_pending: vec![true; gates.len()],
+        seen_units: kernel.trail.lits().len(),
+        own: Function::default(),
+        other: Function::default(),
+        gates,
+        kernel,
+    };
+    closure.run(limit);
+}
+
+impl Closure<'_> {
+    fn run(&mut self, limit: u64) {
+        for gate in 0..self.gates.len() as u32 {
+            for input in self.gates.inputs(gate) {
+                let next =
+                    std::mem::replace(&mut self.first_use[input.var()], self.uses.len() as u32);
+                self.uses.push((gate, next));
+            }
+        }
+        let mut unvisited = 0..self.gates.len() as u32;
+        while self.kernel.is_within(limit)
+            && let Some(gate) = unvisited.next().or_else(|| self.queue.pop_front())
+        {
+            self.is_pending[gate as usize] = false;
+            self.visit(gate);
+            while let Some(&unit) = self.kernel.trail.lits().get(self.seen_units) {
+                self.seen_units += 1;
+                self.requeue(unit.var());
+            }
+        }
+    }
+
+    /// Queues the gates that use the class of `var`. Returns the last of those uses.
+    fn requeue(&mut self, var: Var) -> Option<usize> {
+        let (mut next, mut last) = (self.first_use[var], None);
+        while let Some(&(gate, following)) = self.uses.get(next as usize) {
+            if !std::mem::replace(&mut self.is_pending[gate as usize], true) {
+                self.queue.push_back(gate);
+            }
+            self.kernel.spend(1);
+            (last, next) = (Some(next as usize), following);
+        }
+        last
+    }
+
+    fn visit(&mut self, gate: u32) {
+        self.kernel.spend(2 + self.gates.inputs(gate).len() as u64);
+        let output = self.own.normalize(&self.gates, gate, &mut self.classes, &self.kernel.trail);
+        match *self.own.inputs() {
+            [] => self.assert(&[gate], !output),
+            [input] => self.equate(&[gate], output, input),
+            _ => {
+                let earlier =
+                    self.table.insert(self.own.hash(), gate).filter(|&earlier| earlier != gate);
+                let Some(earlier) = earlier else { return };
+                let earlier_output = self.other.normalize(
+                    &self.gates,
+                    earlier,
+                    &mut self.classes,
+                    &self.kernel.trail,
+                );
+                if self.own == self.other {
+                    self.equate(&[gate, earlier], output, earlier_output);
+                }
+            }
+        }
+    }
+
+    /// Derives `unit`, which `gates` imply.
+    fn assert(&mut self, gates: &[u32], unit: Lit) {
+        if !self.kernel.trail.is_true(unit) && !self.kernel.is_refuted() {
+            self.prove(gates, &[unit]);
+            self.kernel.insert_unit(unit);
+            self.kernel.propagate_root();
+            self.kernel.stats.simplify.congruence_units += 1;
+        }
+    }
+
+    /// Makes two representatives equivalent, which `gates` imply them to be.
+    fn equate(&mut self, gates: &[u32], first: Lit, second: Lit) {
+        let trail = &self.kernel.trail;
+        let fixed = [(first, second), (second, first)]
+            .into_iter()
+            .find(|(lit, _)| !trail.is_free(lit.var()));
+        if let Some((known, other)) = fixed {
+            self.assert(gates, other ^ trail.is_false(known));
+        } else if first == !second {
+            self.assert(gates, first);
+            self.assert(gates, second);
+        } else if first != second {
+            implications(first, second).iter().for_each(|clause| self.prove(gates, clause));
+            self.classes.merge(self.kernel, first, second);
+            let (kept, joined) = (first.min(second).var(), first.max(second).var());
+            if let Some(last) = self.requeue(joined) {
+                self.uses[last].1 = self.first_use[kept];
+                self.first_use[kept] = std::mem::replace(&mut self.first_use[joined], END);
+            }
+            self.kernel.stats.simplify.congruent += 1;
+        }
+    }
+
+    /// Adds to the proof a clause that `gates` imply. Between AND gates unit propagation shows it.
+    /// Other gates have few inputs and propagate once all are assigned, so a case split does.
+    fn prove(&mut self, gates: &[u32], clause: &[Lit]) {
+        if !self.kernel.proof.is_active() {
+            return;
+        }
+        let mut cases: Vec<Var> = Vec::new();
+        for &gate in gates.iter().filter(|&&gate| self.gates.kind(gate) != Kind::And) {
+            for &input in self.gates.inputs(gate) {
+                let var = self.classes.find(input).var();
+                let is_new = !cases.contains(&var) && clause.iter().all(|lit| lit.var() != var);
+                cases.extend((is_new && self.kernel.trail.is_free(var)).then_some(var));
+            }
+        }
+        prove_by_cases(self.kernel, &mut clause.to_vec(), &cases);
+    }
+}
+
+fn prove_by_cases(kernel: &mut Kernel, clause: &mut Vec<Lit>, cases: &[Var]) {
+    let Some((var, rest)) = cases.split_first() else { return kernel.proof.add(clause) };
+    for lit in var.lits() {
+        clause.push(lit);
+        prove_by_cases(kernel, clause, rest);
+        clause.pop();
+    }
+    kernel.proof.add(clause);
+    for lit in var.lits() {
+        clause.push(lit);
+        kernel.proof.delete(clause);
+        clause.pop();
+    }
+}

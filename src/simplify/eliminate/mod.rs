@@ -1,0 +1,235 @@
+//! Bounded variable elimination (Eén and Biere, "Effective Preprocessing in SAT through Variable
+//! and Clause Elimination"): replaces a variable's clauses by their resolvents where those are
+//! not many more.
+//!
+//! While a round runs, a binary clause of an eliminated variable stays in its other literal's
+//! list, since removing it would take time linear in that list. The round ends by purging them.
+
+mod agenda;
+mod definition;
+mod gates;
+mod neighbourhood;
+
+use fastrand::Rng;
+
+use super::embedded::Embedded;
+use crate::formula::{Cnf, Lit, Var};
+use crate::kernel::{Clause, ClauseRef, Kernel, Linkage, LitMap, Origin, Revisit};
+use crate::options::SimplifyOptions;
+use agenda::Agenda;
+use neighbourhood::Neighbourhood;
+
+/// A variable with more clauses stays, unless it is pure.
+const MAX_OCCURRENCES: usize = 2_000;
+
+/// One round of elimination.
+struct Eliminator<'a> {
+    kernel: &'a mut Kernel,
+    options: &'a SimplifyOptions,
+    /// How many clauses one elimination may add.
+    bound: usize,
+    agenda: Agenda,
+    clauses: Neighbourhood,
+    resolvents: Cnf,
+    is_marked: LitMap<bool>,
+    embedded: Embedded,
+    rng: &'a mut Rng,
+    /// The root literals before this position have been propagated through the occurrences.
+    propagated: usize,
+}
+
+/// Tries the variables whose clauses have changed, cheapest first, until `limit` ticks. Says
+/// whether it got through them. Leaves the lists detached.
+pub(super) fn eliminate(
+    kernel: &mut Kernel,
+    options: &SimplifyOptions,
+    rng: &mut Rng,
+    bound: usize,
+    limit: u64,
+) -> bool {
+    kernel.relink(Linkage::Occurrences);
+    let variables = kernel.variables.len();
+    let mut eliminator = Eliminator {
+        agenda: Agenda::new(kernel),
+        clauses: Neighbourhood::default(),
+        resolvents: Cnf::default(),
+        is_marked: LitMap::new(variables, false),
+        embedded: Embedded::new(variables, true),
+        propagated: 0,
+        kernel,
+        options,
+        bound,
+        rng,
+    };
+    let is_complete = eliminator.run(limit);
+    drop(eliminator);
+    purge(kernel);
+    is_complete
+}
+
+impl Eliminator<'_> {
+    fn run(&mut self, limit: u64) -> bool {
+        loop {
+            self.propagate();
+            if !self.kernel.is_within(limit) || self.kernel.arena.lacks_room_for(0) {
+                return false;
+            }
+            let Some(var) = self.agenda.pop() else { return true };
+            if self.kernel.variables.is_due(var, Revisit::Eliminate)
+                && !self.kernel.variables.is_frozen(var)
+            {
+                self.try_variable(var);
+                self.kernel.variables.set_due(var, Revisit::Eliminate, false);
+            }
+        }
+    }
+
+    fn try_variable(&mut self, var: Var) {
+        let [positive, negative] = var.lits().map(|lit| self.agenda.occurrences(lit));
+        if positive + negative > MAX_OCCURRENCES && positive.min(negative) > 0 {
+            return;
+        }
+        self.clauses.gather(self.kernel, var, &mut self.is_marked);
+        let allowed = self.clauses.len() + self.bound;
+        let has_gate = self.options.gates
+            && gates::mark_gate(self.kernel, &mut self.clauses, &mut self.is_marked);
+        let mut fits = self.resolve(has_gate, allowed);
+        if !fits && !has_gate && self.options.definitions {
+            let (kernel, clauses) = (&mut *self.kernel, &mut self.clauses);
+            fits = definition::mark_definition(kernel, clauses, &mut self.embedded, self.rng)
+                && self.resolve(true, allowed);
+        }
+        if fits {
+            self.replace_clauses(var);
+        }
+    }
+
+    /// Collects the resolvents, and says whether they are within the bounds. With a gate, those
+    /// between two other clauses are implied and left out.
+    fn resolve(&mut self, has_gate: bool, allowed: usize) -> bool {
+        let max_len = self.options.eliminate_size as usize;
+        let [positive, negative] = &self.clauses.sides;
+        let (mut resolvent, mut steps, mut fits) = (Vec::new(), 0, true);
+        self.resolvents.clear();
+        for first in positive {
+            let first_lits = self.clauses.lits(first);
+            first_lits.iter().for_each(|&lit| self.is_marked[lit] = true);
+            for second in
+                negative.iter().filter(|second| !has_gate || first.is_gate || second.is_gate)
+            {
+                let second_lits = self.clauses.lits(second);
+                steps += 1 + second_lits.len() as u64 / 8;
+                if second_lits.iter().any(|&lit| self.is_marked[!lit]) {
+                    continue;
+                }
+                first_lits.clone_into(&mut resolvent);
+                resolvent.extend(second_lits.iter().filter(|&&lit| !self.is_marked[lit]));
+                fits = resolvent.len() <= max_len && self.resolvents.len() < allowed;
+                if !fits {
+                    break;
+                }
+                self.resolvents.add_clause(&resolvent);
+            }
+            first_lits.iter().for_each(|&lit| self.is_marked[lit] = false);
+            if !fits {
+                break;
+            }
+        }
+        self.kernel.spend(steps);
+        fits
+    }
+
+    fn replace_clauses(&mut self, var: Var) {
+        let kernel = &mut *self.kernel;
+        for resolvent in self.resolvents.clauses() {
+            if let &[unit] = resolvent {
+                kernel.derive_unit(unit);
+            } else if !kernel.is_refuted() {
+                kernel.derive(resolvent, Origin::Irredundant);
+                self.agenda.note_added(resolvent);
+            }
+        }
+        if kernel.is_refuted() {
+            return;
+        }
+        for pivot in var.lits() {
+            for index in 0..kernel.watches.binaries(pivot).len() {
+                let clause = [pivot, kernel.watches.binaries(pivot)[index]];
+                kernel.remember(pivot, Clause::Binary(clause));
+                kernel.note_binary_deleted(clause);
+                self.agenda.note_removed(&clause[1..]);
+            }
+            kernel.watches.retain_binaries(pivot, |_| false);
+            for index in 0..kernel.watches.long(pivot).len() {
+                let clause = kernel.watches.long(pivot)[index].clause;
+                kernel.remember(pivot, Clause::Long(clause));
+                kernel.delete(clause);
+                self.agenda.note_removed(kernel.arena.lits(clause));
+            }
+        }
+        kernel.spend(2 * self.resolvents.literals().len() as u64 + 2 * self.clauses.len() as u64);
+        kernel.variables.deactivate(var);
+        kernel.stats.simplify.eliminated += 1;
+    }
+
+    /// Unit propagation over the occurrence lists, which also deletes satisfied long clauses.
+    fn propagate(&mut self) {
+        let kernel = &mut *self.kernel;
+        while !kernel.is_refuted()
+            && let Some(&lit) = kernel.trail.lits().get(self.propagated)
+        {
+            self.propagated += 1;
+            for index in 0..kernel.watches.binaries(!lit).len() {
+                let other = kernel.watches.binaries(!lit)[index];
+                if !kernel.is_removed(other.var()) {
+                    kernel.derive_unit(other);
+                }
+            }
+            for side in [lit, !lit] {
+                for index in 0..kernel.watches.long(side).len() {
+                    revisit(kernel, &mut self.agenda, kernel.watches.long(side)[index].clause);
+                }
+            }
+        }
+        kernel.settle_root();
+    }
+}
+
+/// Deletes `clause` if it is satisfied, and asserts it if it is unit.
+fn revisit(kernel: &mut Kernel, agenda: &mut Agenda, clause: ClauseRef) {
+    if kernel.arena.header(clause).is_garbage() || kernel.is_refuted() {
+        return;
+    }
+    kernel.spend(1);
+    let lits = kernel.arena.lits(clause);
+    let open: Vec<Lit> = lits.iter().copied().filter(|&lit| !kernel.trail.is_false(lit)).collect();
+    match *open.as_slice() {
+        [] => return kernel.refute(),
+        [unit] => kernel.derive_unit(unit),
+        _ if open.iter().any(|&lit| kernel.trail.is_true(lit)) => {}
+        _ => return,
+    }
+    if !kernel.is_refuted() {
+        kernel.delete(clause);
+        agenda.note_removed(&open);
+    }
+}
+
+/// Drops what still mentions an eliminated variable: stale binary entries and learned clauses.
+fn purge(kernel: &mut Kernel) {
+    kernel.detach();
+    if kernel.is_refuted() {
+        return;
+    }
+    let Kernel { watches, variables, trail, .. } = kernel;
+    for lit in Var::first(variables.len()).flat_map(Var::lits) {
+        watches.retain_binaries(lit, |other| {
+            variables.is_active(other.var()) || !trail.is_free(other.var())
+        });
+    }
+    let is_outdated =
+        |&c: &ClauseRef| kernel.arena.lits(c).iter().any(|lit| kernel.is_removed(lit.var()));
+    for clause in kernel.learned().filter(is_outdated).collect::<Vec<ClauseRef>>() {
+        kernel.delete(clause);
+    }
+}

@@ -1,0 +1,71 @@
+//! Tries a few assignments that need no search. Many encodings are satisfied by giving every
+//! variable the same value, or by that plus unit propagation in the order of the input.
+
+use crate::formula::{Lit, Model, Var};
+use crate::kernel::{Clause, Kernel};
+
+/// A model, if a lucky assignment is one. The propagating attempts end at `limit` ticks.
+pub(super) fn find_lucky_model(kernel: &mut Kernel, limit: u64) -> Option<Model> {
+    for value in [true, false] {
+        if is_satisfied_by_constant(kernel, value) {
+            return Some(kernel.extend_model(|_| value));
+        }
+    }
+    let forward = Var::first(kernel.variables.len());
+    let is_lucky = [false, true]
+        .into_iter()
+        .any(|value| assign_greedily(kernel, forward.clone(), value, limit))
+        || [false, true]
+            .into_iter()
+            .any(|value| assign_greedily(kernel, forward.clone().rev(), value, limit));
+    let model = is_lucky.then(|| kernel.extend_model(|var| kernel.trail.is_true(var.positive())));
+    kernel.trail.backtrack(0);
+    model
+}
+
+fn is_satisfied_by_constant(kernel: &Kernel, value: bool) -> bool {
+    let holds = |&lit: &Lit| {
+        kernel.trail.is_true(lit) || !kernel.trail.is_false(lit) && lit.is_positive() == value
+    };
+    let binaries = kernel.watches.all_binaries().map(Clause::Binary);
+    let mut clauses = kernel.arena.irredundant().map(Clause::Long).chain(binaries);
+    clauses.all(|clause| clause.lits(&kernel.arena).iter().any(holds))
+}
+
+/// Gives each variable in turn `value`, or the opposite if that conflicts, and gives up if both do.
+fn assign_greedily(
+    kernel: &mut Kernel,
+    order: impl Iterator<Item = Var>,
+    value: bool,
+    limit: u64,
+) -> bool {
+    kernel.trail.backtrack(0);
+    for var in order {
+        if kernel.trail.is_free(var) && kernel.variables.is_active(var) {
+            let fits = kernel.is_within(limit)
+                && (try_literal(kernel, var.lit(value)) || try_literal(kernel, var.lit(!value)));
+            if !fits {
+                return false;
+            }
+        }
+    }
+    !kernel.is_refuted()
+}
+
+/// Makes `lit` true, if that does not conflict. A conflict on the first level gives a unit.
+fn try_literal(kernel: &mut Kernel, lit: Lit) -> bool {
+    if !kernel.trail.is_free(lit.var()) {
+        return !kernel.is_refuted() && kernel.trail.is_true(lit);
+    }
+    let level = kernel.trail.level();
+    kernel.trail.decide(lit);
+    if kernel.propagate().is_none() {
+        return true;
+    }
+    kernel.trail.backtrack(level);
+    if level == 0 {
+        kernel.derive_unit(!lit);
+        kernel.propagate_root();
+    }
+    false
+}

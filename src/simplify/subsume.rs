@@ -1,0 +1,161 @@
+//! Forward subsumption and strengthening of irredundant clauses (Eén and Biere, "Effective
+//! Preprocessing in SAT through Variable and Clause Elimination").
+//!
+//! Clauses are checked shortest first against those before them, each of which is indexed under
+//! one literal only (Zhang, "On Subsumption Removal and On-the-Fly CNF Simplification").
+
+use crate::formula::{Lit, Var};
+use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Revisit};
+
+/// Longer clauses are not checked, and longer lists not scanned.
+const MAX_LEN: usize = 1_000;
+
+const END: u32 = u32::MAX;
+
+/// A clause in the index.
+struct Entry {
+    clause: ClauseRef,
+    /// One bit for each variable, modulo 64.
+    signature: u64,
+    next: u32,
+}
+
+/// What a shorter clause does to the one being checked.
+enum Effect {
+    Subsumes,
+    Removes(Lit),
+}
+
+struct Subsumer<'a> {
+    kernel: &'a mut Kernel,
+    /// For each literal, the first entry of its chain and the chain's length.
+    chains: LitMap<(u32, u32)>,
+    entries: Vec<Entry>,
+    is_marked: LitMap<bool>,
+    lits: Vec<Lit>,
+    /// The variables of clauses shortened here, which may now subsume others.
+    shortened: Vec<Var>,
+}
+
+fn signature(lits: &[Lit]) -> u64 {
+    lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 64))
+}
+
+/// Checks the clauses that a changed one could subsume, until `limit` ticks. The lists must be
+/// detached.
+pub(super) fn subsume(kernel: &mut Kernel, limit: u64) {
+    let due = |kernel: &Kernel, clause: ClauseRef| {
+        let lits = kernel.arena.lits(clause).iter();
+        lits.filter(|lit| kernel.variables.is_due(lit.var(), Revisit::Subsume)).count()
+    };
+    let sized =
+        kernel.arena.irredundant().map(|clause| (kernel.arena.header(clause).len() as u32, clause));
+    let mut candidates: Vec<(u32, ClauseRef)> =
+        sized.filter(|&(len, c)| len as usize <= MAX_LEN && due(kernel, c) > 1).collect();
+    candidates.sort_by_key(|&(len, _)| len);
+    let variables = kernel.variables.len();
+    let mut subsumer = Subsumer {
+        kernel,
+        chains: LitMap::new(variables, (END, 0)),
+        entries: Vec::new(),
+        is_marked: LitMap::new(variables, false),
+        lits: Vec::new(),
+        shortened: Vec::new(),
+    };
+    for (_, clause) in candidates {
+        if !subsumer.kernel.is_within(limit) {
+            return;
+        }
+        subsumer.check(clause);
+        let header = subsumer.kernel.arena.header(clause);
+        // A clause with an unchanged variable is old, and has had its chance to subsume.
+        if !header.is_garbage() && due(subsumer.kernel, clause) == header.len() {
+            subsumer.index(clause);
+        }
+    }
+    let Subsumer { kernel, shortened, .. } = subsumer;
+    Var::first(variables).for_each(|var| kernel.variables.set_due(var, Revisit::Subsume, false));
+    shortened.into_iter().for_each(|var| kernel.variables.set_due(var, Revisit::Subsume, true));
+}
+
+impl Subsumer<'_> {
+    fn index(&mut self, clause: ClauseRef) {
+        let lits = self.kernel.arena.lits(clause);
+        // Lookups come from clauses with either polarity.
+        let load = |lit: &&Lit| {
+            self.chains[**lit].1 as usize
+                + lit.var().lits().map(|l| self.kernel.watches.len(l)).iter().sum::<usize>()
+        };
+        let Some(&rarest) = lits.iter().min_by_key(load) else { return };
+        let (next, len) = self.chains[rarest];
+        if (len as usize) < MAX_LEN {
+            self.chains[rarest] = (self.entries.len() as u32, len + 1);
+            self.entries.push(Entry { clause, signature: signature(lits), next });
+        }
+    }
+
+    fn check(&mut self, clause: ClauseRef) {
+        while !self.kernel.arena.header(clause).is_garbage() && !self.kernel.is_refuted() {
+            self.kernel.arena.lits(clause).clone_into(&mut self.lits);
+            self.lits.iter().for_each(|&lit| self.is_marked[lit] = true);
+            let found = self.find_shorter();
+            self.lits.iter().for_each(|&lit| self.is_marked[lit] = false);
+            match found {
+                None => return,
+                Some((subsuming, Effect::Subsumes)) => {
+                    self.kernel.delete_subsumed(clause, subsuming);
+                    self.kernel.stats.simplify.subsumed += 1;
+                }
+                Some((_, Effect::Removes(removed))) => {
+                    self.lits.retain(|&lit| lit != removed);
+                    self.kernel.rewrite(clause, &self.lits);
+                    self.shortened.extend(self.lits.iter().map(|lit| lit.var()));
+                    self.kernel.stats.simplify.strengthened += 1;
+                }
+            }
+        }
+    }
+
+    /// A clause that subsumes the marked one, or does so but for one negated literal.
+    fn find_shorter(&mut self) -> Option<(Clause, Effect)> {
+        let Kernel { watches, arena, variables, stats, .. } = &mut *self.kernel;
+        let outside = !signature(&self.lits);
+        let is_marked = &self.is_marked;
+        for &own in self.lits.iter().filter(|lit| variables.is_due(lit.var(), Revisit::Subsume)) {
+            let binaries = Some(watches.binaries(own))
+                .filter(|list| list.len() <= MAX_LEN)
+                .unwrap_or_default();
+            stats.search.ticks += 2 + binaries.len() as u64 / 4;
+            if let Some(&other) =
+                binaries.iter().find(|&&other| is_marked[other] | is_marked[!other])
+            {
+                let effect =
+                    if is_marked[other] { Effect::Subsumes } else { Effect::Removes(!other) };
+                return Some((Clause::Binary([own, other]), effect));
+            }
+            for lit in [own, !own] {
+                let mut next = self.chains[lit].0;
+                while let Some(entry) = self.entries.get(next as usize) {
+                    next = entry.next;
+                    stats.search.ticks += 1;
+                    if entry.signature & outside == 0
+                        && let Some(effect) = effect_of(arena.lits(entry.clause), is_marked)
+                    {
+                        return Some((Clause::Long(entry.clause), effect));
+                    }
+                }
+            }
+        }
+        None
+    }
+}
+
+fn effect_of(shorter: &[Lit], is_marked: &LitMap<bool>) -> Option<Effect> {
+    let mut strangers = shorter.iter().filter(|&&lit| !is_marked[lit]);
+    match strangers.next() {
+        None => Some(Effect::Subsumes),
+        Some(&lit) => {
+            (is_marked[!lit] && strangers.next().is_none()).then_some(Effect::Removes(!lit))
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! When each phase of simplification is due, and how many ticks it has earned by then.
+
+use crate::budget::log_growth;
+use crate::kernel::Kernel;
+use crate::options::SimplifyOptions;
+
+/// Shares are taken of at least this many ticks, so that small formulas are done in one go.
+const LEAST_EARNED: u64 = 10_000_000;
+
+/// A group of passes that run together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    /// Once, before search.
+    Preprocess,
+    Probe,
+    Eliminate,
+}
+
+const PHASES: [Phase; 3] = [Phase::Preprocess, Phase::Probe, Phase::Eliminate];
+
+impl Phase {
+    pub(crate) fn name(self) -> &'static str {
+        ["preprocess", "probe", "eliminate"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    /// In conflicts.
+    due_at: u64,
+    interval: u64,
+    runs: u64,
+    /// The ticks of search when it last ran.
+    ran_at: u64,
+}
+
+/// The state of the schedule.
+#[derive(Debug)]
+pub(super) struct Timetable {
+    slots: [Slot; 3],
+    repeats: bool,
+    /// The ticks of search, for each clause, that must lie between two runs of a phase.
+    delay: u64,
+}
+
+/// The conflicts between the `runs`th run of `phase` and the next.
+fn gap(phase: Phase, interval: u64, runs: u64) -> u64 {
+    let power = if phase == Phase::Eliminate { 2 } else { 1 };
+    (interval as f64 * runs as f64 * log_growth(runs).powi(power)) as u64
+}
+
+impl Timetable {
+    pub(super) fn new(options: &SimplifyOptions) -> Timetable {
+        let slot = |is_on: bool, due_at: u64, interval: u64| Slot {
+            due_at: if options.simplify && is_on { due_at } else { u64::MAX },
+            interval,
+            ..Slot::default()
+        };
+        let eliminates = (options.eliminate || options.subsume)
+            && (options.inprocess || options.eliminate_delay == 0);
+        Timetable {
+            slots: [
+                slot(options.preprocess, 0, 0),
+                slot(options.inprocess, options.probe_interval, options.probe_interval),
+                slot(eliminates, options.eliminate_delay, options.eliminate_interval),
+            ],
+            repeats: options.inprocess,
+            delay: options.simplify_delay,
+        }
+    }
+
+    pub(super) fn next(&self) -> (u64, Phase) {
+        let due = PHASES.map(|phase| (self.slots[phase as usize].due_at, phase));
+        due.into_iter().min_by_key(|&(due_at, _)| due_at).unwrap_or(due[0])
+    }
+
+    /// How often `phase` has run to its end.
+    pub(super) fn runs(&self, phase: Phase) -> u64 {
+        self.slots[phase as usize].runs
+    }
+
+    /// The ticks that `phase` has earned, or nothing if it is put off.
+    pub(super) fn begin(
+        &mut self,
+        phase: Phase,
+        kernel: &Kernel,
+        search_ticks: u64,
+    ) -> Option<u64> {
+        let slot = &mut self.slots[phase as usize];
+        let earned = search_ticks - slot.ran_at;
+        if slot.runs > 0 && earned < self.delay.saturating_mul(kernel.size() as u64) {
+            slot.due_at = kernel.stats.search.conflicts + slot.interval / 4 + 1;
+            return None;
+        }
+        slot.ran_at = search_ticks;
+        Some(earned.max(LEAST_EARNED))
+    }
+
+    pub(super) fn end(&mut self, phase: Phase, kernel: &Kernel) {
+        let slot = &mut self.slots[phase as usize];
+        slot.runs += 1;
+        slot.due_at = match phase {
+            Phase::Probe | Phase::Eliminate if self.repeats => {
+                kernel.stats.search.conflicts + gap(phase, slot.interval, slot.runs)
+            }
+            _ => u64::MAX,
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::Cnf;
+
+    /// The first phases to run, with their conflicts, if each conflict takes `ticks`.
+    fn first_phases(options: &SimplifyOptions, ticks: u64) -> Vec<(u64, &'static str)> {
+        let mut kernel = Kernel::default();
+        kernel.load(&Cnf::from_dimacs((1..=100).map(|var| [var, var + 1])));
+        let (mut timetable, mut log) = (Timetable::new(options), Vec::new());
+        while let (conflicts @ ..=1000, phase) = timetable.next() {
+            kernel.stats.search.conflicts = conflicts;
+            if timetable.begin(phase, &kernel, conflicts * ticks).is_some() {
+                timetable.end(phase, &kernel);
+                log.push((conflicts, &phase.name()[..3]));
+            }
+        }
+        log
+    }
+
+    #[test]
+    fn gaps_grow_and_wait_for_search_to_earn_them() {
+        let (probe_interval, eliminate_delay, eliminate_interval) = (200, 300, 500);
+        let options = SimplifyOptions {
+            probe_interval,
+            eliminate_delay,
+            eliminate_interval,
+            simplify_delay: 7,
+            ..Default::default()
+        };
+        let early = [(0, "pre"), (200, "pro"), (300, "eli")];
+        assert_eq!(
+            first_phases(&options, 50),
+            [early, [(400, "pro"), (800, "eli"), (816, "pro")]].concat()
+        );
+        assert_eq!(first_phases(&options, 1), [&early[..], &[(910, "pro")]].concat());
+        let once = SimplifyOptions { inprocess: false, eliminate_delay: 0, ..options };
+        assert_eq!(first_phases(&once, 50), [(0, "pre"), (0, "eli")]);
+    }
+}
