@@ -47,11 +47,13 @@ fn scaling(folder: &Path) -> bool {
 }
 
 /// The delay from a deadline, and from a signal, to the exit. There is one random moment in
-/// each twentieth of the time that reading, preprocessing and the first search take.
+/// each twentieth of the time that reading, preprocessing and the first search take, or of
+/// the first 15 seconds if that is less.
 fn overrun(folder: &Path) -> bool {
     const MOMENTS: u32 = 20;
+    const LONGEST_SPAN: f64 = 15.0;
     let formula = miter(folder, 10 * MILLION);
-    let span = 1.25 * cost_of_first_conflict(&formula).0;
+    let span = (1.25 * cost_of_first_conflict(&formula).0).min(LONGEST_SPAN);
     let mut rng = fastrand::Rng::with_seed(0);
     let (mut after_deadline, mut after_signal) = (0.0f64, 0.0f64);
     for slice in 0..MOMENTS {
