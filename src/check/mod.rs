@@ -21,6 +21,7 @@ pub use reader::{ProofReader, Step, StepKind};
 pub use verdict::{Cause, CheckError, Position, Rejection, Summary};
 
 use crate::formula::Cnf;
+use crate::input::Formula;
 
 /// How a DRAT proof is checked. Other certificates have one way only.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,7 +66,7 @@ pub fn check(
     let format = certificate.format();
     match (format, mode) {
         (Format::SolverOutput, _) => {
-            model::check(cnf, &mut certificate, monitor)?;
+            model::check(cnf.clauses(), &Cnf::default(), &mut certificate, monitor)?;
             Ok(Verified::new(format, Summary::default()))
         }
         (Format::Lrat(_), _) => lrat::check(cnf, &mut certificate, monitor),
@@ -80,6 +81,22 @@ pub fn check(
             Ok(Verified::new(format, summary))
         }
     }
+}
+
+/// As [`check`], for a formula that may have XOR lines. A proof is about the clauses that encode
+/// them, and a model about the lines themselves.
+pub fn check_formula(
+    formula: &Formula,
+    mut certificate: ProofReader<impl Read>,
+    mode: Mode,
+    monitor: &mut Monitor<'_>,
+) -> Result<Verified, CheckError> {
+    if certificate.format() != Format::SolverOutput {
+        return check(&formula.cnf, certificate, mode, monitor);
+    }
+    let clauses = formula.cnf.clauses().take(formula.own_clauses);
+    model::check(clauses, &formula.xors, &mut certificate, monitor)?;
+    Ok(Verified::new(Format::SolverOutput, Summary::default()))
 }
 
 /// Checks every lemma of a DRAT proof, binary or text, which need not be a refutation:

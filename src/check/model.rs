@@ -1,6 +1,7 @@
 //! Checks the model in a solver's output, or in MiniSat's result file.
 //!
-//! A model may leave variables out, but each clause needs a literal that it lists.
+//! A model may leave variables out, but each clause needs a literal that it lists, and each XOR
+//! line all of its variables.
 
 use std::io::Read;
 
@@ -27,8 +28,10 @@ impl Listed {
     }
 }
 
-pub(super) fn check(
-    cnf: &Cnf,
+/// Checks the output's model against `clauses` and the exclusive ors `xors`.
+pub(super) fn check<'a>(
+    clauses: impl Iterator<Item = &'a [Lit]>,
+    xors: &Cnf,
     output: &mut ProofReader<impl Read>,
     monitor: &mut Monitor<'_>,
 ) -> Result<(), CheckError> {
@@ -38,10 +41,16 @@ pub(super) fn check(
         sorted.sort_unstable();
         sorted.windows(2).any(|pair| pair[0] == !pair[1])
     };
-    for (index, clause) in cnf.clauses().enumerate() {
+    for (index, clause) in clauses.enumerate() {
         monitor.poll_stop()?;
         if !clause.iter().any(|&lit| listed.contains(lit)) && !is_tautology(clause) {
             return Err(Cause::Falsified(index, clause.to_vec()).into());
+        }
+    }
+    for (index, xor) in xors.clauses().enumerate() {
+        let is_whole = xor.iter().all(|&lit| listed.contains(lit) || listed.contains(!lit));
+        if !is_whole || xor.iter().filter(|&&lit| listed.contains(lit)).count() % 2 == 0 {
+            return Err(Cause::FalsifiedXor(index, xor.to_vec()).into());
         }
     }
     Ok(())

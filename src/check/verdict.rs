@@ -133,6 +133,9 @@ pub enum Cause {
     /// A model satisfies no literal of the clause at this zero-based position.
     #[error("the model does not satisfy clause {}, {}", .0 + 1, Quoted(.1))]
     Falsified(usize, Vec<Lit>),
+    /// A model breaks the XOR line at this zero-based position, or leaves it open.
+    #[error("the model does not satisfy XOR line {}, {}", .0 + 1, Quoted(.1))]
+    FalsifiedXor(usize, Vec<Lit>),
 }
 
 impl Cause {

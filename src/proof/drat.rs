@@ -11,12 +11,18 @@ use crate::formula::Lit;
 pub struct DratWriter<W> {
     buffer: StepBuffer<W>,
     binary: bool,
+    extension: bool,
 }
 
 impl<W: Write> DratWriter<W> {
     /// A writer of binary or text DRAT to `out`.
     pub fn new(out: W, binary: bool) -> DratWriter<W> {
-        DratWriter { buffer: StepBuffer::new(out), binary }
+        DratWriter { buffer: StepBuffer::new(out), binary, extension: true }
+    }
+
+    /// Keeps the proof to unit propagation over the formula's own variables.
+    pub fn without_extension(self) -> DratWriter<W> {
+        DratWriter { extension: false, ..self }
     }
 
     #[inline]
@@ -72,7 +78,7 @@ fn seven_bit_groups(number: u32) -> ([u8; 8], usize) {
 
 impl<W: Write + Send> ProofWriter for DratWriter<W> {
     fn supports(&self, reasoning: Reasoning) -> bool {
-        reasoning == Reasoning::Extension
+        self.extension && reasoning == Reasoning::Extension
     }
 
     fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()> {

@@ -5,9 +5,11 @@ mod buffer;
 mod drat;
 mod linear;
 mod sink;
+mod tee;
 mod veripb;
 
 pub use drat::DratWriter;
 pub use linear::{Constraint, ConstraintId, Cut, Derivation, Image};
 pub use sink::{Proof, ProofWriter, Reasoning};
+pub use tee::Tee;
 pub use veripb::VeripbWriter;

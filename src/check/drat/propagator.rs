@@ -108,8 +108,8 @@ struct Cursor {
 pub(super) struct Propagator {
     pub(super) store: Store,
     pub(super) trail: Trail,
-    /// For each tier and literal, the clauses to visit when that literal becomes false.
-    watches: [Vec<Vec<Watch>>; TIERS],
+    /// For each literal and tier, the clauses to visit when that literal becomes false.
+    watches: Vec<[Vec<Watch>; TIERS]>,
     cursors: [Cursor; TIERS],
 }
 
@@ -122,7 +122,7 @@ impl Propagator {
         if variables > self.variables() {
             self.trail.values.resize(2 * variables, Value::Open);
             self.trail.origins.resize(variables, Origin::default());
-            self.watches.iter_mut().for_each(|lists| lists.resize(2 * variables, Vec::new()));
+            self.watches.resize(2 * variables, Default::default());
         }
     }
 
@@ -142,14 +142,14 @@ impl Propagator {
         }
         let tagged = slot.0 << 1 | u32::from(lits.len() == 2);
         for (watched, blocker) in [(lits[0], lits[1]), (lits[1], lits[0])] {
-            self.watches[tier as usize][watched.index()].push(Watch { blocker, tagged });
+            self.watches[watched.index()][tier as usize].push(Watch { blocker, tagged });
         }
     }
 
     pub(super) fn detach(&mut self, slot: Slot) {
         let tier = self.store.tier(slot).expect("a stored clause");
         for watched in self.store.lits(slot).first_chunk::<2>().into_iter().flatten() {
-            let list = &mut self.watches[tier as usize][watched.index()];
+            let list = &mut self.watches[watched.index()][tier as usize];
             let index = list.iter().rposition(|watch| watch.slot() == slot);
             list.swap_remove(index.expect("a watched clause"));
         }
@@ -217,10 +217,10 @@ impl Propagator {
     /// to the tiers before it.
     fn visit<const YIELDS: bool>(&mut self, tier: usize) -> Option<Slot> {
         let Propagator { store, trail, watches, cursors } = self;
-        let (lists, cursor) = (&mut watches[tier][..], &mut cursors[tier]);
+        let (lists, cursor) = (&mut watches[..], &mut cursors[tier]);
         while let Some(&assigned) = trail.lits.get(cursor.lit) {
             let falsified = !assigned;
-            let mut list = std::mem::take(&mut lists[falsified.index()]);
+            let mut list = std::mem::take(&mut lists[falsified.index()][tier]);
             let mut next = std::mem::take(&mut cursor.watch);
             while let Some(&watch) = list.get(next) {
                 next += 1;
@@ -240,7 +240,7 @@ impl Propagator {
                     {
                         let replacement = std::mem::replace(&mut clause.lits[at], falsified);
                         clause.lits[..2].copy_from_slice(&[forced, replacement]);
-                        lists[replacement.index()].push(Watch { blocker: forced, ..watch });
+                        lists[replacement.index()][tier].push(Watch { blocker: forced, ..watch });
                         next -= 1;
                         list.swap_remove(next);
                         continue;
@@ -252,11 +252,11 @@ impl Propagator {
                 }
                 if is_conflict || YIELDS {
                     cursor.watch = next;
-                    lists[falsified.index()] = list;
+                    lists[falsified.index()][tier] = list;
                     return is_conflict.then_some(watch.slot());
                 }
             }
-            lists[falsified.index()] = list;
+            lists[falsified.index()][tier] = list;
             cursor.lit += 1;
         }
         None
