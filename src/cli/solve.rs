@@ -48,7 +48,7 @@ fn attempt(run: &'static Run, args: &SolveArgs, options: Options) -> Result<Infa
     solver.finish_proof().map_err(|error| proof_error(args, &error))?;
 
     check_model(&formula, &answer)?;
-    let certified = certifier.finish(&formula, &answer, &run.stop)?;
+    let certified = certifier.finish(&formula, &answer, run)?;
     let outcome = match &answer {
         Answer::Satisfiable(model) if certified => Outcome::Satisfiable(model, formula.variables),
         Answer::Unsatisfiable if certified => Outcome::Unsatisfiable,

@@ -250,9 +250,9 @@ impl Parser<'_, '_> {
         let variables = used.max(declared);
         let own_clauses = self.clauses.len();
         let xors = self.xors.into_cnf(0);
-        xor::encode(&xors, variables, &mut self.clauses)?;
+        let xor_starts = xor::encode(&xors, variables, &mut self.clauses)?;
         let cnf = self.clauses.into_cnf(variables);
-        Ok(Formula { cnf, variables, own_clauses, xors, warnings: self.warnings })
+        Ok(Formula { cnf, variables, own_clauses, xors, xor_starts, warnings: self.warnings })
     }
 }
 

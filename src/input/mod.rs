@@ -59,6 +59,8 @@ pub struct Formula {
     pub own_clauses: usize,
     /// The literals of each XOR line, of which an odd number must be true.
     pub xors: Cnf,
+    /// Where the clauses of each XOR line start in `cnf`.
+    xor_starts: Vec<usize>,
     /// What was odd about the file.
     pub warnings: Vec<Warning>,
 }
@@ -73,6 +75,16 @@ pub enum Constraint {
 }
 
 impl Formula {
+    /// The positions in `cnf` of a clause, or of the clauses that encode an XOR line.
+    pub fn clauses_of(&self, constraint: Constraint) -> std::ops::Range<usize> {
+        match constraint {
+            Constraint::Clause(index) => index..index + 1,
+            Constraint::Xor(index) => {
+                self.xor_starts[index]..*self.xor_starts.get(index + 1).unwrap_or(&self.cnf.len())
+            }
+        }
+    }
+
     /// The first clause or XOR line of the file that `model` breaks. Hidden variables play no
     /// part.
     pub fn first_falsified(&self, model: &Model) -> Option<Constraint> {

@@ -12,10 +12,16 @@ use crate::formula::{Cnf, Lit, Var};
 const WIDTH: usize = 4;
 
 /// Appends the clauses of `xors` to `clauses`, with hidden variables above the first `visible`.
-pub(super) fn encode(xors: &Cnf, visible: usize, clauses: &mut Clauses) -> Result<(), Cause> {
+pub(super) fn encode(
+    xors: &Cnf,
+    visible: usize,
+    clauses: &mut Clauses,
+) -> Result<Vec<usize>, Cause> {
+    let mut starts = Vec::with_capacity(xors.len());
     let mut hidden = (visible..Var::MAX_DIMACS as usize).map(Var::new);
     let mut piece = Vec::with_capacity(WIDTH);
     for xor in xors.clauses() {
+        starts.push(clauses.len());
         let (vars, odd) = normalize(xor);
         piece.clear();
         for (position, &var) in vars.iter().enumerate() {
@@ -30,7 +36,7 @@ pub(super) fn encode(xors: &Cnf, visible: usize, clauses: &mut Clauses) -> Resul
         }
         encode_directly(&piece, odd, clauses)?;
     }
-    Ok(())
+    Ok(starts)
 }
 
 /// The variables that occur an odd number of times, in order, and whether their sum is odd.

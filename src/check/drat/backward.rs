@@ -136,6 +136,11 @@ impl Backward {
         self.analyze(slot, unit.as_slice(), self.propagator.trail.lits().len());
         self.promote_used();
         let Some(elaboration) = &mut self.elaboration else { return Ok(()) };
+        let store = &self.propagator.store;
+        if let (Some(lit), [_]) = (unit, store.lits(slot)) {
+            elaboration.alias(lit.var(), store.id(slot));
+            return Ok(());
+        }
         // Nothing refers to the empty clause, so any name does for it.
         let name = unit.map_or(Hint::Clause(0), |lit| Hint::Unit(lit.var()));
         elaboration.end_step(name, unit.map(|lit| self.numbering.named(lit)).into_iter())

@@ -2,7 +2,7 @@
 //!
 //! The proof suits the strictest checkers. Its ids have no gaps, every hint is unit or
 //! falsified when its turn comes, a RAT step lists all candidates by ascending id, and each
-//! clause is deleted right after its last use.
+//! clause but a unit is deleted right after its last use.
 
 use std::io::Write;
 
@@ -13,6 +13,9 @@ use crate::formula::{Lit, Var};
 
 /// Bytes are handed to the output in blocks of about this size.
 const BLOCK: usize = 1 << 16;
+
+/// Starts an entry that is no step. No hint packs to this.
+const ALIAS: u64 = 3;
 
 /// A clause that a step refers to, before the trimmed proof's ids are known.
 #[derive(Clone, Copy, Debug)]
@@ -94,6 +97,13 @@ impl Elaboration {
         self.steps.spill()
     }
 
+    /// Ends the step in hand without a lemma: the unit clause `id` stands for `var` from here on.
+    pub(super) fn alias(&mut self, var: Var, id: ClauseId) {
+        self.hints.clear();
+        self.last_uses.clear();
+        [Hint::Unit(var).pack(), id.into(), ALIAS].into_iter().for_each(|n| self.steps.push(n));
+    }
+
     /// Writes the proof and flushes `out`, which needs no buffer.
     pub fn write_lrat(
         mut self,
@@ -107,8 +117,15 @@ impl Elaboration {
         let mut deleted: Vec<i64> = unused.map(|(id, _)| id).collect();
         while !self.steps.is_empty() {
             monitor.poll(Progress::Writing((ids.last - ids.inputs as i64).unsigned_abs()))?;
+            let name = match self.steps.pop()? {
+                ALIAS => {
+                    let id = ids.get(Hint::Clause(self.steps.pop_word()?));
+                    ids.set(Hint::unpack(self.steps.pop()?), id);
+                    continue;
+                }
+                name => Hint::unpack(name),
+            };
             writer.delete(ids.last, &deleted);
-            let name = Hint::unpack(self.steps.pop()?);
             writer.start_lemma(ids.last + 1);
             for _ in 0..self.steps.pop()? {
                 writer.number(Lit::from_code(self.steps.pop_word()?).to_dimacs().into());
@@ -122,7 +139,8 @@ impl Elaboration {
             for _ in 0..self.steps.pop()? {
                 deleted.push(ids.get(Hint::Clause(self.steps.pop_word()?)));
             }
-            ids.assign_next(name);
+            ids.last += 1;
+            ids.set(name, ids.last);
             writer.drain_above(BLOCK)?;
         }
         writer.drain_above(0)?;
@@ -161,8 +179,7 @@ impl Ids {
         }
     }
 
-    fn assign_next(&mut self, name: Hint) {
-        self.last += 1;
+    fn set(&mut self, name: Hint, id: i64) {
         let (table, index) = match name {
             Hint::Unit(var) => (&mut self.units, var.index()),
             Hint::Clause(id) | Hint::Candidate(id) => {
@@ -172,7 +189,7 @@ impl Ids {
         if table.len() <= index {
             table.resize(index + 1, 0);
         }
-        table[index] = self.last;
+        table[index] = id;
     }
 }
 

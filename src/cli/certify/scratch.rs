@@ -1,0 +1,47 @@
+//! A proof that the solver writes only for our own checker.
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+use std::sync::Arc;
+
+use satsolve::check::{CheckError, Encoding, Format, ProofReader};
+use satsolve::proof::DratWriter;
+
+use crate::cli::{Error, console};
+
+/// Binary DRAT in a file without a name, which goes with the process however that ends.
+#[derive(Clone)]
+pub(super) struct ScratchProof(Arc<File>);
+
+impl ScratchProof {
+    pub(super) fn new() -> Result<ScratchProof, Error> {
+        let file = tempfile::tempfile().map_err(|error| Error::new(located(error)))?;
+        Ok(ScratchProof(Arc::new(file)))
+    }
+
+    pub(super) fn writer(&self) -> DratWriter<ScratchProof> {
+        DratWriter::new(self.clone(), true)
+    }
+
+    /// A reader of all that was written.
+    pub(super) fn into_reader(mut self) -> Result<ProofReader<Arc<File>>, CheckError> {
+        self.0.rewind().map_err(CheckError::Temporary)?;
+        Ok(ProofReader::with_format(self.0, Format::Drat(Encoding::Binary)))
+    }
+}
+
+impl Write for ScratchProof {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(located)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Says which folder is full or closed, since the user never named it.
+fn located(error: io::Error) -> io::Error {
+    let folder = console::name(&tempfile::env::temp_dir());
+    io::Error::new(error.kind(), format!("temporary file in {folder} (see TMPDIR): {error}"))
+}
