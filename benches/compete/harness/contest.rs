@@ -196,7 +196,7 @@ impl Contest {
 }
 
 /// The formula as a plain file in the page cache, so that no solver pays for unpacking or disk.
-fn unpack(path: &Path, scratch: &Path) -> io::Result<PathBuf> {
+pub fn unpack(path: &Path, scratch: &Path) -> io::Result<PathBuf> {
     let mut file = File::open(path)?;
     let mut reader: Box<dyn Read> = match path.extension().and_then(|extension| extension.to_str())
     {

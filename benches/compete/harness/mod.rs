@@ -1,9 +1,9 @@
 //! Runs solver commands side by side and reports on them. Needs a Unix system.
 
-mod contest;
+pub mod contest;
 mod judge;
 pub mod plot;
-mod process;
+pub mod process;
 pub mod record;
 pub mod report;
 pub mod score;

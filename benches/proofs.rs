@@ -1,3 +1,0 @@
-//! Benchmarks of writing and checking proofs.
-
-fn main() {}
