@@ -1,14 +1,15 @@
 //! The arguments.
 
 use std::env;
+use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{ArgAction, ArgMatches, Args, Command, FromArgMatches, Subcommand, ValueEnum};
-use satsolve::options::{Options, Preset};
+use clap::{ArgAction, Args, Command, FromArgMatches, Subcommand, ValueEnum};
+use satsolve::options::{OptionInfo, Options, Preset};
 
-use super::{certify, check, generate, reading, tuning};
+use super::{certify, check, console, generate, reading, tuning};
 
 const EXIT_CODES: &str =
     "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error, 2 wrong usage.";
@@ -139,13 +140,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     }
 }
 
-/// The command without subcommands and tuning options.
-fn basic_command() -> Command {
-    SolveArgs::augment_args(Command::new("satsolve").args_override_self(true))
+/// The command without subcommands, and with only the tuning options of `table`.
+fn solve_command(table: &[OptionInfo]) -> Command {
+    let command = SolveArgs::augment_args(Command::new("satsolve").args_override_self(true));
+    tuning::augment(command, table, tuning::RETIRED)
 }
 
 fn full_command() -> Command {
-    Tool::augment_subcommands(tuning::augment(basic_command(), tuning::RETIRED))
+    Tool::augment_subcommands(solve_command(&Options::table()))
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .long_about(None)
@@ -155,18 +157,18 @@ fn full_command() -> Command {
 
 /// Reads the arguments, or prints help or a usage error and exits.
 pub(super) fn parse() -> Invocation {
-    // Describing every option and subcommand to clap takes longer than solving a small
-    // formula, so that waits until the basic command has failed.
-    let tool = env::args_os()
-        .nth(1)
-        .is_some_and(|first| first.to_str().is_some_and(Tool::has_subcommand) || first == "help");
-    let basic = if tool { None } else { basic_command().try_get_matches().ok() };
-    let tuned = basic.is_none();
-    let matches = basic.unwrap_or_else(|| full_command().get_matches());
-    interpret(&matches, tuned).unwrap_or_else(|error| error.format(&mut full_command()).exit())
+    let words: Vec<OsString> = env::args_os().collect();
+    interpret(&words).unwrap_or_else(|error| error.format(&mut full_command()).exit())
 }
 
-fn interpret(matches: &ArgMatches, tuned: bool) -> Result<Invocation, clap::Error> {
+fn interpret(words: &[OsString]) -> Result<Invocation, clap::Error> {
+    // Describing every option and subcommand to clap takes longer than solving a small
+    // formula, so that is left for subcommands, help and errors.
+    let first = words.get(1).and_then(|first| first.to_str()).unwrap_or_default();
+    let is_tool = Tool::has_subcommand(first) || first == "help";
+    let table = tuning::mentioned(words);
+    let lean = if is_tool { None } else { solve_command(&table).try_get_matches_from(words).ok() };
+    let matches = &lean.unwrap_or_else(|| full_command().get_matches_from(words));
     if matches.subcommand().is_some() {
         return Tool::from_arg_matches(matches).map(Invocation::Tool);
     }
@@ -175,11 +177,9 @@ fn interpret(matches: &ArgMatches, tuned: bool) -> Result<Invocation, clap::Erro
         full_command().arg_required_else_help(true).get_matches_from(["satsolve"]);
     }
     let mut options = args.presets.options();
-    if tuned {
-        tuning::apply(matches, &mut options)?;
-        tuning::retired_in(matches, tuning::RETIRED).for_each(|name| {
-            super::console::warning(format_args!("option '{name}' is retired and has no effect"));
-        });
+    tuning::apply(matches, &table, &mut options)?;
+    for name in tuning::retired_in(matches, tuning::RETIRED) {
+        console::warning(format_args!("option '{name}' is retired and has no effect"));
     }
     Ok(Invocation::Solve(args, options))
 }
@@ -189,8 +189,8 @@ mod tests {
     use super::*;
 
     fn options(line: &str) -> Options {
-        let matches = full_command().get_matches_from(line.split(' '));
-        match interpret(&matches, true).unwrap() {
+        let words: Vec<OsString> = line.split(' ').map(OsString::from).collect();
+        match interpret(&words).unwrap() {
             Invocation::Solve(_, options) => options,
             Invocation::Tool(_) => panic!("'{line}' names no subcommand"),
         }

@@ -1,5 +1,7 @@
 //! Turns the solver's table of options into arguments.
 
+use std::ffi::OsString;
+
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command};
@@ -16,9 +18,17 @@ const PROMINENT: [&str; 6] = ["seed", "decide", "restart", "engine", "branch", "
 /// Options that have left the table. Scripts that still pass them get a warning, not an error.
 pub(super) const RETIRED: &[&str] = &[];
 
-/// Adds an argument for each row of the table and each `retired` name.
-pub(super) fn augment(command: Command, retired: &[&'static str]) -> Command {
-    let table = Options::table();
+/// The rows of the table that `words` of a command line seem to name.
+pub(super) fn mentioned(words: &[OsString]) -> Vec<OptionInfo> {
+    let long = words.iter().filter_map(|word| word.to_str()?.strip_prefix("--")?.split('=').next());
+    let names: Vec<&str> = long.map(|name| name.strip_prefix("no-").unwrap_or(name)).collect();
+    let mut table = if names.is_empty() { Vec::new() } else { Options::table() };
+    table.retain(|row| names.contains(&row.name.as_str()));
+    table
+}
+
+/// Adds an argument for each row of `table` and each `retired` name.
+pub(super) fn augment(command: Command, table: &[OptionInfo], retired: &[&'static str]) -> Command {
     let negated = table.iter().filter(|row| has_off(row)).map(|row| negation(&row.name));
     let ignored = retired.iter().flat_map(|&name| {
         [Arg::new(name).long(name).num_args(0..=1).require_equals(true).hide(true), negation(name)]
@@ -26,10 +36,14 @@ pub(super) fn augment(command: Command, retired: &[&'static str]) -> Command {
     command.args(table.iter().map(argument)).args(negated).args(ignored)
 }
 
-/// Sets the options that `matches` gives.
-pub(super) fn apply(matches: &ArgMatches, options: &mut Options) -> Result<(), clap::Error> {
-    for row in Options::table() {
-        let off = has_off(&row) && matches.get_flag(&format!("no-{}", row.name));
+/// Sets the options of `table` that `matches` gives.
+pub(super) fn apply(
+    matches: &ArgMatches,
+    table: &[OptionInfo],
+    options: &mut Options,
+) -> Result<(), clap::Error> {
+    for row in table {
+        let off = has_off(row) && matches.get_flag(&format!("no-{}", row.name));
         let value = matches.get_one::<String>(&row.name).map(String::as_str);
         if let Some(value) = value.or(off.then_some("0")) {
             let refuse = |error| clap::Error::raw(ErrorKind::InvalidValue, error);
@@ -89,7 +103,8 @@ mod tests {
     fn a_retired_option_is_noticed_in_every_spelling() {
         let retired = ["old", "older"];
         for spelling in ["--old", "--old=3", "--no-old"] {
-            let matches = augment(Command::new("x"), &retired).get_matches_from(["x", spelling]);
+            let matches =
+                augment(Command::new("x"), &[], &retired).get_matches_from(["x", spelling]);
             assert_eq!(retired_in(&matches, &retired).collect::<Vec<_>>(), ["old"]);
         }
     }
