@@ -7,5 +7,21 @@ option_group! {
     StructureOptions {
         /// Reason about parity, counting and symmetry
         structure: bool = true;
+        /// Work allowed for that reasoning, in percent of the default
+        structure_effort: u64 = 100, 1..=1_000_000;
+        /// Recover XOR constraints and eliminate them
+        parity: bool = true;
+        /// Look for models among the solutions of the XORs by information-set decoding
+        parity_decode: bool = true;
+        /// Enumerate the solutions of the XORs where the other clauses leave few
+        parity_enumerate: bool = true;
+        /// Propagate long XORs by Gauss-Jordan elimination during search, while that pays
+        gauss: bool = true;
+        /// Recover cardinality constraints and refute by summing them
+        counting: bool = true;
+        /// Turn the constraints of a sum without slack into equalities
+        counting_tight: bool = true;
+        /// Break symmetries, which removes some models
+        symmetry: bool = true;
     }
 }

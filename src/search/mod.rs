@@ -14,6 +14,7 @@ mod reorder;
 mod rephase;
 mod restart;
 mod tiers;
+mod xors;
 
 use fastrand::Rng;
 
@@ -21,6 +22,7 @@ use crate::budget::Backoff;
 use crate::formula::Var;
 use crate::kernel::{Kernel, Queue, VarMap};
 use crate::options::{Decide, SearchOptions};
+use crate::structure::Gauss;
 use analyze::Analyzer;
 use classic::Classic;
 use decide::{Bursts, is_open};
@@ -77,6 +79,7 @@ pub(crate) struct Search {
     queue: Queue,
     heap: Heap,
     classic: Option<Box<Classic>>,
+    gauss: Option<Box<Gauss>>,
     phases: Phases,
     mode: ModeSchedule,
     restarts: Restarts,
@@ -110,6 +113,7 @@ impl Search {
             queue: Queue::default(),
             heap: Heap::default(),
             classic: Classic::new(options.decide),
+            gauss: None,
             phases: Phases::default(),
             restarts: Restarts::new(options, mode.current()),
             mode,
@@ -141,6 +145,9 @@ impl Search {
         while !kernel.must_stop() {
             if let Some(conflict) = kernel.propagate() {
                 self.handle_conflict(kernel, conflict);
+                continue;
+            }
+            if self.gauss.is_some() && self.propagate_xors(kernel) {
                 continue;
             }
             if kernel.trail.level() == 0 {
@@ -212,6 +219,7 @@ impl Search {
     pub(crate) fn catch_up(&mut self, kernel: &Kernel) {
         let (known, variables) = (self.analyzer.marks.entries().len(), kernel.variables.len());
         self.classic.iter_mut().for_each(|classic| classic.rescan());
+        self.fix_xor_variables(kernel);
         if known == variables {
             return;
         }
@@ -230,6 +238,7 @@ impl Search {
     /// Follows the kernel's compaction of variables, before which it must have caught up.
     pub(crate) fn renumber(&mut self, kernel: &Kernel, kept: &[Var]) {
         self.analyzer.marks = VarMap::new(kept.len(), 0);
+        self.gauss.iter_mut().for_each(|gauss| gauss.renumber(kept));
         self.phases.renumber(kept);
         self.heap.renumber(kept);
         self.queue.renumber(kept);

@@ -1,30 +1,102 @@
-//! Gives turns to `structure`.
+//! Gives turns to `structure`: one before anything has changed the formula, and more after
+//! growing amounts of search.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::Answer;
 use super::schedule::Turn;
-use crate::options::Options;
+use super::{Answer, Limits, Solver};
+use crate::budget::Stop;
+use crate::formula::{Cnf, Model};
+use crate::options::{Options, Preset};
+use crate::stats::Report;
+use crate::structure::{Context, Verdict};
+
+/// Larger formulas skip the first turn, as even a look at them would delay easy answers.
+const MAX_FIRST_CLAUSES: usize = 1_000_000;
+/// The ticks of search before the second turn, at least and for each clause.
+const FIRST_WAIT: u64 = 400_000_000;
+const WAIT_PER_CLAUSE: u64 = 2000;
+/// Each wait is this many times the search so far.
+const WAIT_GROWTH: u64 = 3;
+/// A later turn gives each kind of reasoning one tick for this many of search.
+const SEARCH_SHARE: u64 = 200;
+/// The conflicts of one call of the oracle.
+const ORACLE_CONFLICTS: u64 = 1000;
 
 /// What lasts from one turn to the next.
 #[derive(Default)]
-pub(super) struct Structure {}
+pub(super) struct Structure {
+    due_at: u64,
+}
 
 impl Structure {
     /// The ticks of search at which the next turn is due. Zero asks for one before any
     /// simplification or learning.
-    pub(super) fn due_at(&self, _options: &Options) -> u64 {
-        u64::MAX
-    }
-
-    /// Whether the formula must stay as it is numbered and defined, because a snapshot of it is
-    /// still in use: while this holds, no variable is eliminated, substituted, added or renumbered.
-    pub(super) fn pins_variables(&self) -> bool {
-        false
+    pub(super) fn due_at(&self, options: &Options) -> u64 {
+        if options.structure.structure { self.due_at } else { u64::MAX }
     }
 
     /// Takes a turn, and breaks with the answer if that ends the run.
-    pub(super) fn take_turn(&mut self, _turn: Turn<'_>) -> ControlFlow<Answer> {
-        ControlFlow::Continue(())
+    pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> ControlFlow<Answer> {
+        let Turn { kernel, search, options, reporter, .. } = turn;
+        let (is_first, searched) = (self.due_at == 0, search.spent());
+        let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.size() as u64);
+        self.due_at = searched + wait.max(WAIT_GROWTH * searched);
+        let is_too_large = kernel.size() as u64 * 100
+            > MAX_FIRST_CLAUSES as u64 * options.structure.structure_effort;
+
+        let (timer, before) =
+            (kernel.stats.profile.start(), kernel.stats.structure.structure_ticks);
+        let cnf = (!is_first || !is_too_large).then(|| kernel.snapshot());
+        let (stop, seed) = (&kernel.stop, options.search.seed ^ searched);
+        let mut context = Context::new(
+            &options.structure,
+            &mut kernel.proof,
+            &mut kernel.stats.structure,
+            stop,
+            seed,
+        );
+        if is_first && let Some(notice) = context.format_notice() {
+            reporter.tell(Report::Notice(&notice));
+        }
+        let step = match &cnf {
+            None => Ok(None),
+            Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, stop)),
+            Some(cnf) => context.examine_again(cnf, searched / SEARCH_SHARE).map(|()| None),
+        };
+        let Context { added, details, .. } = context;
+        let ticks = kernel.stats.structure.structure_ticks - before;
+        kernel.stats.profile.record("structure", timer, ticks);
+        details.iter().for_each(|line| reporter.tell(Report::Detail(line)));
+
+        match step {
+            Err(Verdict::Refuted) => kernel.refute(),
+            Err(Verdict::Satisfied(model)) => {
+                return Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))));
+            }
+            Ok(gauss) => {
+                added.clauses().for_each(|clause| kernel.insert_at_root(clause));
+                if kernel.propagate_root()
+                    && let Some(gauss) = gauss
+                {
+                    search.attach_xors(kernel, gauss);
+                }
+            }
+        }
+        Continue(())
+    }
+}
+
+/// A model of `cnf`, if a little clause learning finds one.
+fn quick_model(cnf: &Cnf, stop: &Stop) -> Option<Model> {
+    let mut options = Options::default();
+    options.apply(Preset::Plain);
+    let mut solver = Solver::new(options);
+    solver.set_stop(stop.clone());
+    solver.set_limits(Limits { conflicts: Some(ORACLE_CONFLICTS), ..Limits::default() });
+    solver.add_formula(cnf);
+    match solver.solve() {
+        Ok(Answer::Satisfiable(model)) => Some(model),
+        _ => None,
     }
 }

@@ -3,7 +3,43 @@
 super::counters! {
     /// Counters of parity, counting and symmetry reasoning.
     StructureStats {
+        /// Work spent on all three outside search.
+        structure_ticks,
         /// XOR constraints recovered from clauses.
         xors,
+        /// Products of variables that those treat as variables.
+        xor_products,
+        /// Contradictory sums of XORs.
+        parity_refutations,
+        /// Models found by solving the XORs.
+        parity_models,
+        /// Units derived from XORs.
+        parity_units,
+        /// Equivalences derived from XORs.
+        parity_equivalences,
+        /// Bases tried by information-set decoding.
+        decoding_bases,
+        /// Models found by information-set decoding.
+        decoding_models,
+        /// Solutions of the XORs ruled out one by one.
+        enumeration_leaves,
+        /// Reasons and conflicts from Gauss-Jordan elimination during search.
+        gauss_clauses,
+        /// Times that this elimination was switched off for not paying.
+        gauss_shutdowns,
+        /// At-most-one constraints recovered.
+        at_most_ones,
+        /// Other cardinality constraints recovered.
+        at_most_ks,
+        /// Contradictory sums of cardinality constraints.
+        counting_refutations,
+        /// Constraints turned into equalities.
+        tight_constraints,
+        /// Symmetries found and checked.
+        symmetries,
+        /// Literals fixed by symmetry.
+        symmetry_units,
+        /// Binary clauses added to break symmetries.
+        symmetry_binaries,
     }
 }

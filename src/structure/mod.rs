@@ -1,1 +1,199 @@
-//! Parity, counting and symmetry reasoning.
+//! Parity, counting and symmetry reasoning: the arguments that take clause learning exponential
+//! time.
+//!
+//! All three read a snapshot of the formula, write their own proof steps, and give back an answer
+//! or clauses to add. Most formulas hold nothing for them, so each starts with a budget of the
+//! order of reading the formula and gets more only on evidence that it is on to something.
+
+mod counting;
+mod lists;
+mod parity;
+mod propagator;
+mod survey;
+mod symmetry;
+
+use std::borrow::Cow;
+
+pub(crate) use self::parity::Gauss;
+use self::propagator::Propagator;
+use self::survey::Survey;
+use crate::budget::{Budget, Stop};
+use crate::formula::{Cnf, Lit, Model};
+use crate::options::StructureOptions;
+use crate::proof::{Proof, Reasoning};
+use crate::stats::StructureStats;
+
+/// The ticks that each kind of reasoning gets on any formula, and for each literal besides.
+const BASE_TICKS: u64 = 1_000_000;
+const TICKS_PER_LITERAL: u64 = 6;
+/// A formula with more literals must show signs of counting or symmetry to be searched for them.
+const SMALL: u64 = 30_000;
+
+/// How much work counting or symmetry reasoning may do.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// The budget without any evidence of structure.
+    ticks: u64,
+    is_regular: bool,
+}
+
+/// An answer. After `Refuted`, unit propagation implies the empty clause in the proof.
+pub(crate) enum Verdict {
+    Refuted,
+    Satisfied(Model),
+}
+
+/// The result of some reasoning, which a verdict cuts short.
+pub(crate) type Step<T = ()> = Result<T, Verdict>;
+
+/// Gives a model of a formula if a short search finds one.
+pub(crate) type Oracle<'a> = &'a dyn Fn(&Cnf) -> Option<Model>;
+
+/// What the reasoning works with, and what it has found.
+pub(crate) struct Context<'a> {
+    options: &'a StructureOptions,
+    proof: &'a mut Proof,
+    stats: &'a mut StructureStats,
+    stop: &'a Stop,
+    rng: fastrand::Rng,
+    /// Clauses for the solver, which the proof has already.
+    pub(crate) added: Cnf,
+    /// Lines that say what was found.
+    pub(crate) details: Vec<String>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(
+        options: &'a StructureOptions,
+        proof: &'a mut Proof,
+        stats: &'a mut StructureStats,
+        stop: &'a Stop,
+        seed: u64,
+    ) -> Context<'a> {
+        let rng = fastrand::Rng::with_seed(seed);
+        Context { options, proof, stats, stop, rng, added: Cnf::default(), details: Vec::new() }
+    }
+
+    /// Reasons about a formula of which the proof holds nothing else but root units and what they
+    /// satisfy or shorten. May give a propagator for search.
+    pub(crate) fn examine_input(&mut self, cnf: &Cnf, oracle: Oracle) -> Step<Option<Gauss>> {
+        let ticks = self.scaled(BASE_TICKS + TICKS_PER_LITERAL * cnf.literals().len() as u64);
+        let code = if self.may_use_parity() {
+            parity::reason(cnf, self, Some(oracle), ticks)?
+        } else {
+            None
+        };
+        let survey = Survey::new(cnf);
+        let effort = Effort { ticks, is_regular: survey.is_regular() };
+        let is_cheap = cnf.literals().len() as u64 <= self.scaled(SMALL);
+        let (may_count, may_break) = (
+            self.may_count() && (is_cheap || survey.suggests_counting(cnf)),
+            self.may_break_symmetry() && (is_cheap || survey.suggests_symmetry(cnf)),
+        );
+        let mut cnf = Cow::Borrowed(cnf);
+        let mut known = 0;
+        if may_count {
+            known = self.update(&mut cnf, known)?;
+            counting::reason(&cnf, self, effort)?;
+        }
+        if may_break {
+            self.update(&mut cnf, known)?;
+            symmetry::reason(&cnf, self, effort)?;
+        }
+        // Last, because what it leaves in the proof is not symmetric.
+        Ok(code.filter(|_| self.options.gauss).and_then(|code| Gauss::new(code, self)))
+    }
+
+    /// Reasons about a formula that search has worked on, for about `ticks` each kind. Symmetry is
+    /// left out, as the learned clauses in the proof do not share it.
+    pub(crate) fn examine_again(&mut self, cnf: &Cnf, ticks: u64) -> Step {
+        if self.may_use_parity() {
+            parity::reason(cnf, self, None, self.scaled(ticks))?;
+        }
+        if self.may_count() {
+            counting::reason(cnf, self, Effort { ticks: self.scaled(ticks), is_regular: false })?;
+        }
+        Ok(())
+    }
+
+    /// A line for the user if the proof format keeps any reasoning off that is switched on.
+    pub(crate) fn format_notice(&self) -> Option<String> {
+        let kinds = [
+            ("parity", self.options.parity, self.may_use_parity()),
+            ("counting", self.options.counting, self.may_count()),
+            ("symmetry", self.options.symmetry, self.may_break_symmetry()),
+        ];
+        let off: Vec<&str> =
+            kinds.iter().filter(|kind| kind.1 && !kind.2).map(|kind| kind.0).collect();
+        (!off.is_empty()).then(|| {
+            format!("{} reasoning is off in this proof format; --veripb has it", off.join(" and "))
+        })
+    }
+
+    fn may_use_parity(&self) -> bool {
+        self.options.parity && self.proof.supports(Reasoning::Extension)
+    }
+
+    fn may_count(&self) -> bool {
+        self.options.counting && self.proof.supports(Reasoning::Arithmetic)
+    }
+
+    fn may_break_symmetry(&self) -> bool {
+        self.options.symmetry && self.proof.supports(Reasoning::Substitution)
+    }
+
+    fn scaled(&self, ticks: u64) -> u64 {
+        ticks.saturating_mul(self.options.structure_effort) / 100
+    }
+
+    fn budget(&self, ticks: u64) -> Budget {
+        Budget::new(ticks, self.stop)
+    }
+
+    fn charge(&mut self, budget: &Budget) {
+        self.stats.structure_ticks += budget.spent();
+    }
+
+    fn with_budget<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let mut budget = self.budget(ticks);
+        let result = work(&mut budget);
+        self.charge(&budget);
+        result
+    }
+
+    fn detail(&mut self, line: String) {
+        self.details.push(line);
+    }
+
+    fn add_implied(&mut self, clause: &[Lit]) {
+        self.proof.add(clause);
+        self.added.add_clause(clause);
+    }
+
+    /// Brings `cnf` up to date with the added clauses after the first `known`, and gives their
+    /// number.
+    fn update(&mut self, cnf: &mut Cow<Cnf>, known: usize) -> Step<usize> {
+        if known < self.added.len() {
+            self.extend(cnf.to_mut(), known);
+            *cnf = Cow::Owned(self.simplified(cnf)?);
+        }
+        Ok(self.added.len())
+    }
+
+    /// Gives `cnf` the added clauses after the first `known`.
+    fn extend(&self, cnf: &mut Cnf, known: usize) {
+        (known..self.added.len()).for_each(|at| cnf.add_clause(self.added.clause(at)));
+    }
+
+    /// What unit propagation leaves of `cnf`.
+    fn simplified(&mut self, cnf: &Cnf) -> Step<Cnf> {
+        self.with_budget(u64::MAX, |budget| {
+            let mut propagator = Propagator::new(cnf, budget);
+            if propagator.assume_units(budget) {
+                Ok(propagator.residue(budget))
+            } else {
+                Err(Verdict::Refuted)
+            }
+        })
+    }
+}

@@ -1,0 +1,251 @@
+//! Counting: cardinality constraints are recovered from clauses and summed.
+//!
+//! Recovery follows Biere, Le Berre, Lonca and Manthey, "Detecting Cardinality Constraints in
+//! CNF". The multipliers of the sum come from the linear relaxation, which covers pigeonhole,
+//! matching and flow arguments alike. Floating point only suggests them: a sum counts once it has
+//! been checked in integers.
+
+mod certificate;
+mod cliques;
+mod relaxation;
+mod subsets;
+
+use rustc_hash::FxHashSet;
+
+use self::certificate::Sum;
+use self::cliques::PairGraph;
+use self::relaxation::{Relaxation, Solution};
+use super::lists::Classes;
+use super::propagator::Propagator;
+use super::{Context, Effort, Step, Verdict};
+use crate::budget::Budget;
+use crate::formula::{Cnf, Lit};
+
+/// How many times more work a regular formula gets.
+const REGULAR_FACTOR: u64 = 20;
+/// How many times more the relaxation gets if a third of the clauses are cardinality constraints.
+const CENTRAL_FACTOR: u64 = 4;
+/// Shorter constraints, scattered over a large formula, are not worth a relaxation.
+const MIN_LENGTH: usize = 8;
+/// How often violated cliques are added and the relaxation is solved again.
+const ROUNDS: usize = 6;
+/// The most constraints of a tight sum, whose proof takes their square.
+const MAX_TIGHT: usize = 2000;
+/// The most clauses that one tight sum adds.
+const MAX_CONSEQUENCES: usize = 200_000;
+
+/// Literals of which every `width` form a clause that unit propagation implies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Cardinality {
+    /// Sorted, and of distinct variables.
+    lits: Vec<Lit>,
+    width: usize,
+}
+
+impl Cardinality {
+    fn new(mut lits: Vec<Lit>, width: usize) -> Cardinality {
+        lits.sort_unstable();
+        Cardinality { lits, width }
+    }
+
+    /// How many of the literals are true at least.
+    fn degree(&self) -> usize {
+        self.lits.len() + 1 - self.width
+    }
+
+    fn implies(&self, clause: &[Lit]) -> bool {
+        clause.len() >= self.width && clause.iter().all(|lit| self.lits.binary_search(lit).is_ok())
+    }
+}
+
+/// The constraints recovered so far.
+struct Store {
+    constraints: Vec<Cardinality>,
+    /// For each literal, the constraints with it.
+    members: Vec<Vec<u32>>,
+}
+
+impl Store {
+    fn containing(&self, lit: Lit) -> impl Iterator<Item = &Cardinality> {
+        self.members[lit.index()].iter().map(|&at| &self.constraints[at as usize])
+    }
+
+    fn implies(&self, clause: &[Lit]) -> bool {
+        self.containing(clause[0]).any(|constraint| constraint.implies(clause))
+    }
+
+    /// Keeps a constraint that is new and stronger than a clause.
+    fn insert(&mut self, constraint: Cardinality) {
+        if constraint.degree() > 1
+            && !self.containing(constraint.lits[0]).any(|old| *old == constraint)
+        {
+            let at = self.constraints.len() as u32;
+            constraint.lits.iter().for_each(|lit| self.members[lit.index()].push(at));
+            self.constraints.push(constraint);
+        }
+    }
+
+    fn mentions(&self, lit: Lit) -> bool {
+        lit.var().lits().iter().any(|lit| !self.members[lit.index()].is_empty())
+    }
+}
+
+/// Refutes the formula by a sum of its constraints, or adds what a tight sum implies.
+pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
+    let Effort { ticks, is_regular } = effort;
+    let recovery = if is_regular { REGULAR_FACTOR * ticks } else { ticks };
+    let mut propagator = context.with_budget(ticks, |budget| Propagator::new(cnf, budget));
+    let demands = demands(cnf);
+    let mut store = Store { constraints: Vec::new(), members: vec![Vec::new(); demands.len()] };
+    let mut graph = context
+        .with_budget(recovery / 4, |budget| PairGraph::new(cnf, &mut propagator, &demands, budget));
+    context.with_budget(recovery / 2, |budget| graph.cover(&demands, &mut store, budget));
+    let cliques = store.constraints.len();
+    context.with_budget(recovery, |budget| {
+        subsets::recover(cnf, &mut propagator, &demands, &mut store, budget)
+    });
+    let others = store.constraints.len() - cliques;
+    context.stats.at_most_ones += cliques as u64;
+    context.stats.at_most_ks += others as u64;
+    let mut step = Ok(());
+    if cliques + others > 0 {
+        context
+            .detail(format!("counting: {cliques} at-most-one and {others} at-most-k constraints"));
+        // Constraints that stand for much of the formula are what it is about.
+        let sample = cnf.clauses().step_by(cnf.len() / 256 + 1);
+        let is_central =
+            3 * sample.clone().filter(|clause| store.implies(clause)).count() > sample.len();
+        let mut budget =
+            context.budget(if is_central { CENTRAL_FACTOR * recovery } else { recovery / 4 });
+        step = relax(cnf, &mut store, &mut graph, is_central, context, &mut budget);
+        context.charge(&budget);
+    }
+    step
+}
+
+/// For each literal, the length of the longest clause with its negation. A count is only of use
+/// if it bounds literals that other clauses ask for.
+fn demands(cnf: &Cnf) -> Vec<u32> {
+    let mut demands = vec![0; 2 * cnf.variables()];
+    for clause in cnf.clauses().filter(|clause| clause.len() > 2) {
+        for &lit in clause {
+            demands[(!lit).index()] = demands[(!lit).index()].max(clause.len() as u32);
+        }
+    }
+    demands
+}
+
+fn relax(
+    cnf: &Cnf,
+    store: &mut Store,
+    graph: &mut PairGraph,
+    is_central: bool,
+    context: &mut Context,
+    budget: &mut Budget,
+) -> Step {
+    let longest = store.constraints.iter().map(|constraint| constraint.lits.len()).max();
+    if !is_central && longest < Some(MIN_LENGTH) && budget.left() < 8 * cnf.literals().len() as u64
+    {
+        return Ok(());
+    }
+    let mut point = vec![0.5; cnf.variables()];
+    let mut parts = Vec::new();
+    for _ in 0..ROUNDS {
+        parts = connected_parts(cnf, store, budget);
+        for part in &parts {
+            match Relaxation::new(part, &point, budget).solve(budget) {
+                Solution::Feasible(values) => {
+                    values.into_iter().for_each(|(var, value)| point[var.index()] = value)
+                }
+                Solution::Infeasible(sum) => return refute(&sum, context),
+                Solution::Unknown => return Ok(()),
+            }
+        }
+        let known = store.constraints.len();
+        graph.separate(&point, store, budget);
+        if store.constraints.len() == known {
+            break;
+        }
+    }
+    if is_central && context.options.counting_tight {
+        for part in parts.iter().filter(|part| part.len() <= MAX_TIGHT) {
+            if let Some(sum) = Relaxation::new(part, &point, budget).tight_sum(budget) {
+                add_equalities(&sum, part, graph, context, budget);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn refute(sum: &Sum, context: &mut Context) -> Step {
+    let Some(ids) = sum.prove_terms(context.proof, context.stop) else { return Ok(()) };
+    sum.prove(&ids, None, context.proof);
+    context.stats.counting_refutations += 1;
+    context.detail(format!("counting: a sum of {} constraints is contradictory", ids.len()));
+    Err(Verdict::Refuted)
+}
+
+/// The recovered constraints and the clauses that bear on them, in independent parts, smallest
+/// first. A clause with two variables outside all constraints holds with those at one half.
+fn connected_parts(cnf: &Cnf, store: &Store, budget: &mut Budget) -> Vec<Vec<Cardinality>> {
+    budget.spend(2 * cnf.literals().len() as u64);
+    let bears =
+        |clause: &&[Lit]| clause.iter().filter(|&&lit| !store.mentions(lit)).nth(1).is_none();
+    let clauses = cnf.clauses().filter(bears).filter(|clause| !store.implies(clause));
+    let mut all = store.constraints.clone();
+    all.extend(clauses.map(|clause| Cardinality::new(clause.to_vec(), clause.len())));
+    budget.spend(8 * all.len() as u64);
+    let mut classes = Classes::new(cnf.variables());
+    for pair in all.iter().flat_map(|constraint| constraint.lits.windows(2)) {
+        classes.join(pair[0].var().index(), pair[1].var().index());
+    }
+    let mut parts = vec![Vec::new(); cnf.variables()];
+    for constraint in all {
+        parts[classes.representative(constraint.lits[0].var().index())].push(constraint);
+    }
+    parts.retain(|part| part.len() > 1);
+    parts.sort_by_key(Vec::len);
+    parts
+}
+
+/// A constraint whose multiplier exceeds the sum's slack holds with equality: a clause has no two
+/// true literals, and an at-most-one constraint has exactly one.
+fn add_equalities(
+    sum: &Sum,
+    part: &[Cardinality],
+    graph: &PairGraph,
+    context: &mut Context,
+    budget: &mut Budget,
+) {
+    let known: FxHashSet<&[Lit]> =
+        part.iter().filter(|c| c.degree() == 1).map(|c| &c.lits[..]).collect();
+    let mut ids = None;
+    let limit = context.added.len() + MAX_CONSEQUENCES;
+    for (position, constraint) in sum.tight_terms() {
+        let negated: Vec<Lit> = constraint.lits.iter().map(|&lit| !lit).collect();
+        let mut clauses = Cnf::default();
+        if constraint.degree() == 1 && negated.len().pow(2) < MAX_CONSEQUENCES {
+            budget.spend(negated.len().pow(2) as u64);
+            for (at, &a) in negated.iter().enumerate() {
+                negated[..at]
+                    .iter()
+                    .filter(|&&b| !graph.has_edge(a, b))
+                    .for_each(|&b| clauses.add_clause(&[a, b]));
+            }
+        } else if constraint.width == 2 && !known.contains(&negated[..]) {
+            clauses.add_clause(&negated);
+        }
+        if budget.exhausted() || context.added.len() > limit {
+            break;
+        } else if clauses.is_empty() {
+            continue;
+        }
+        ids = ids.or_else(|| sum.prove_terms(context.proof, context.stop));
+        let Some(ids) = &ids else { break };
+        let reverse = sum.prove(ids, Some(position), context.proof);
+        clauses.clauses().for_each(|clause| context.add_implied(clause));
+        context.proof.delete_constraints(&[reverse]);
+        context.stats.tight_constraints += 1;
+    }
+    context.proof.delete_constraints(&ids.unwrap_or_default());
+}

@@ -1,0 +1,125 @@
+//! Unit propagation over a fixed formula, for probing and for simplifying a snapshot.
+//!
+//! Occurrence lists stand in for watches: they leave the clauses untouched, and they show which
+//! clauses an assignment has shortened.
+
+use super::lists::Lists;
+use crate::budget::Budget;
+use crate::formula::{Cnf, Lit};
+
+/// A partial assignment that is closed under the formula's clauses of two or more literals.
+pub(super) struct Propagator<'a> {
+    cnf: &'a Cnf,
+    /// For each literal, the other literals of its binary clauses.
+    partners: Lists<Lit>,
+    /// For each literal, its longer clauses.
+    occurrences: Lists<u32>,
+    is_true: Vec<bool>,
+    trail: Vec<Lit>,
+}
+
+impl<'a> Propagator<'a> {
+    pub(super) fn new(cnf: &'a Cnf, budget: &mut Budget) -> Propagator<'a> {
+        let lits = 2 * cnf.variables();
+        budget.spend(2 * cnf.literals().len() as u64);
+        let partners = Lists::new(lits, |emit| {
+            for clause in cnf.clauses() {
+                if let &[a, b] = clause {
+                    emit(a.index(), b);
+                    emit(b.index(), a);
+                }
+            }
+        });
+        let occurrences = Lists::new(lits, |emit| {
+            for (index, clause) in cnf.clauses().enumerate().filter(|(_, c)| c.len() > 2) {
+                clause.iter().for_each(|lit| emit(lit.index(), index as u32));
+            }
+        });
+        Propagator { cnf, partners, occurrences, is_true: vec![false; lits], trail: Vec::new() }
+    }
+
+    #[inline]
+    pub(super) fn is_true(&self, lit: Lit) -> bool {
+        self.is_true[lit.index()]
+    }
+
+    #[inline]
+    pub(super) fn is_open(&self, lit: Lit) -> bool {
+        !self.is_true(lit) && !self.is_true(!lit)
+    }
+
+    /// The true literals, in the order of their assignment.
+    pub(super) fn trail(&self) -> &[Lit] {
+        &self.trail
+    }
+
+    /// The other literals of the binary clauses with `lit`.
+    pub(super) fn partners(&self, lit: Lit) -> &[Lit] {
+        &self.partners[lit.index()]
+    }
+
+    /// The clauses of three or more literals with `lit`.
+    pub(super) fn long_clauses(&self, lit: Lit) -> impl Iterator<Item = &'a [Lit]> {
+        self.occurrences[lit.index()].iter().map(|&index| self.cnf.clause(index as usize))
+    }
+
+    /// Makes `lit` true and propagates. After a conflict, which gives `false`, the caller must
+    /// backtrack.
+    pub(super) fn assume(&mut self, lit: Lit, budget: &mut Budget) -> bool {
+        let Propagator { cnf, partners, occurrences, is_true, trail } = self;
+        let mut next = trail.len();
+        let assign = |lit: Lit, is_true: &mut [bool], trail: &mut Vec<Lit>| {
+            if !std::mem::replace(&mut is_true[lit.index()], true) {
+                trail.push(lit);
+            }
+            !is_true[(!lit).index()]
+        };
+        let mut consistent = assign(lit, is_true, trail);
+        while consistent && next < trail.len() {
+            let falsified = (!trail[next]).index();
+            next += 1;
+            budget.spend((1 + partners[falsified].len() + 2 * occurrences[falsified].len()) as u64);
+            consistent = partners[falsified].iter().all(|&other| assign(other, is_true, trail))
+                && occurrences[falsified].iter().all(|&index| {
+                    let clause = cnf.clause(index as usize);
+                    let mut left = clause.iter().filter(|&&lit| !is_true[(!lit).index()]);
+                    match (left.next(), left.next()) {
+                        (Some(&unit), None) => assign(unit, is_true, trail),
+                        (first, _) => first.is_some(),
+                    }
+                });
+        }
+        consistent
+    }
+
+    /// Undoes all but the first `len` assignments.
+    pub(super) fn backtrack(&mut self, len: usize) {
+        self.trail.drain(len..).for_each(|lit| self.is_true[lit.index()] = false);
+    }
+
+    /// Whether assuming `lit` ends in a conflict. Leaves the assignment as it was.
+    pub(super) fn fails(&mut self, lit: Lit, budget: &mut Budget) -> bool {
+        let len = self.trail.len();
+        let consistent = self.assume(lit, budget);
+        self.backtrack(len);
+        !consistent
+    }
+
+    /// Assumes the formula's unit clauses, and tells whether they are consistent.
+    pub(super) fn assume_units(&mut self, budget: &mut Budget) -> bool {
+        self.cnf.clauses().filter(|c| c.len() == 1).all(|unit| self.assume(unit[0], budget))
+    }
+
+    /// What the assignment leaves of the formula.
+    pub(super) fn residue(&self, budget: &mut Budget) -> Cnf {
+        budget.spend(self.cnf.literals().len() as u64);
+        let mut residue = Cnf::new(self.cnf.variables());
+        let mut open = Vec::new();
+        for clause in self.cnf.clauses().filter(|c| !c.iter().any(|&lit| self.is_true(lit))) {
+            open.clear();
+            open.extend(clause.iter().filter(|&&lit| self.is_open(lit)));
+            residue.add_clause(&open);
+        }
+        residue
+    }
+}

@@ -1,0 +1,70 @@
+//! One formula for each way of reasoning, with the counter that shows it at work.
+
+use satsolve::formula::Cnf;
+
+use crate::families::Builder;
+use crate::families::Encoding::{Direct, Sequential};
+
+pub struct Case {
+    pub name: &'static str,
+    pub cnf: Cnf,
+    pub is_satisfiable: bool,
+    pub counter: &'static str,
+    /// Switches that are turned off, so that no other reasoning comes first.
+    pub off: &'static [&'static str],
+}
+
+impl Case {
+    /// Whether DRAT expresses the reasoning.
+    pub fn is_clausal(&self) -> bool {
+        ["parity", "xor", "decoding", "enumeration", "gauss"]
+            .iter()
+            .any(|kind| self.counter.starts_with(kind))
+    }
+}
+
+type Build = fn(&mut Builder) -> &mut Builder;
+type Row = (&'static str, bool, &'static str, &'static [&'static str], Build);
+
+const GAUSS_ALONE: &[&str] = &["parity-decode", "parity-enumerate", "symmetry"];
+
+#[rustfmt::skip]
+const ROWS: &[Row] = &[
+    ("odd-tseitin", false, "parity_refutations", &[], |b| b.tseitin(80, true)),
+    ("even-tseitin", true, "parity_models", &[], |b| b.tseitin(80, false)),
+    ("tseitin-in-noise", false, "parity_refutations", &[], |b| b.tseitin(40, true).noise(500, 900, 3)),
+    ("dense-system", false, "parity_refutations", &[], |b| b.linear(120, 130, 4)),
+    ("products", false, "xor_products", &[], |b| b.ring_with_products(30, true)),
+    ("linear-units", true, "parity_units", &[], |b| b.linear(30, 28, 4).pigeons(5, 5, 1, Direct)),
+    ("linear-equivalences", true, "parity_equivalences", &[], |b| b.linear(30, 26, 4).pigeons(5, 5, 1, Direct)),
+    ("few-errors", true, "decoding_models", &["parity-enumerate"], |b| b.noisy_parities(28, 6, 6)),
+    ("too-many-errors", false, "enumeration_leaves", &[], |b| b.noisy_parities(16, 4, 2)),
+    ("long-xors", false, "gauss_clauses", GAUSS_ALONE, |b| b.hashed(32, 90, 18)),
+    ("pigeons", false, "counting_refutations", &[], |b| b.pigeons(21, 20, 1, Direct)),
+    ("pigeons-that-fit", true, "at_most_ones", &[], |b| b.pigeons(12, 12, 1, Direct)),
+    ("pigeons-in-noise", false, "counting_refutations", &[], |b| b.pigeons(13, 12, 1, Direct).noise(900, 1500, 3).noise(0, 200, 2)),
+    ("sequential-pigeons", false, "counting_refutations", &[], |b| b.pigeons(15, 14, 1, Sequential)),
+    ("shared-holes", false, "counting_refutations", &[], |b| b.pigeons(13, 6, 2, Direct)),
+    ("sequential-shared-holes", false, "counting_refutations", &[], |b| b.pigeons(16, 5, 3, Sequential)),
+    ("mutilated-board", false, "counting_refutations", &[], |b| b.chessboard(20, true)),
+    ("coverable-board", true, "at_most_ones", &[], |b| b.chessboard(8, false)),
+    ("unbalanced-subsets", false, "counting_refutations", &[], |b| b.subset_cardinality(60, true)),
+    ("balanced-subsets", true, "at_most_ks", &[], |b| b.subset_cardinality(12, false)),
+    ("blocking-set", false, "tight_constraints", &[], |b| b.blocking_set(10)),
+    ("clique-colouring", false, "symmetry_units", &[], |b| b.clique_colouring(12, 7, 6)),
+    ("colourable-clique", true, "symmetry_units", &[], |b| b.clique_colouring(9, 5, 5)),
+    ("interchangeable-holes", false, "symmetry_units", &["counting"], |b| b.pigeons(15, 14, 1, Direct)),
+    ("holes-beside-noise", false, "symmetry_units", &["counting"], |b| b.noise(100, 200, 3).pigeons(13, 12, 1, Direct)),
+    ("sign-flips", false, "symmetry_units", &["parity"], |b| b.tseitin(8, true)),
+    ("rotation", true, "symmetry_binaries", &[], |b| b.symmetric(60, 8)),
+];
+
+pub fn all() -> impl Iterator<Item = Case> {
+    ROWS.iter().map(|&(name, is_satisfiable, counter, off, build)| Case {
+        name,
+        cnf: build(&mut Builder::new(1)).shuffled(),
+        is_satisfiable,
+        counter,
+        off,
+    })
+}

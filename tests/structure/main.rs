@@ -1,0 +1,175 @@
+//! Parity, counting and symmetry reasoning: each kind fires, keeps the answer, and gives models
+//! and DRAT proofs that check. `.ci/structure` has the VeriPB proofs checked.
+
+mod cases;
+mod families;
+
+use std::fs::{self, File};
+use std::io::BufWriter;
+use std::path::PathBuf;
+use std::sync::mpsc;
+
+use satsolve::check::{Strictness, check_every_lemma};
+use satsolve::formula::Cnf;
+use satsolve::options::{Options, Preset};
+use satsolve::proof::{DratWriter, ProofWriter, VeripbWriter};
+use satsolve::solver::{Answer, Limits, Solver};
+use satsolve::stats::{Report, Stats};
+
+use families::{Builder, Encoding};
+
+/// Far too few for clause learning on the hard cases.
+const CONFLICTS: u64 = 20_000;
+
+fn options(off: &[&str]) -> Options {
+    let mut options = Options::default();
+    options.set("engine", "cdcl").unwrap();
+    off.iter().for_each(|name| options.set(name, "false").unwrap());
+    options
+}
+
+/// Whether `cnf` is satisfiable. A model is checked.
+fn decide(cnf: &Cnf, mut solver: Solver, name: &str) -> (bool, Stats) {
+    solver.set_limits(Limits { conflicts: Some(CONFLICTS), ..Limits::default() });
+    solver.add_formula(cnf);
+    let answer = solver.solve().unwrap();
+    solver.finish_proof().unwrap();
+    match &answer {
+        Answer::Satisfiable(model) => assert_eq!(model.first_falsified(cnf), None, "{name}"),
+        Answer::Unsatisfiable => {}
+        Answer::Unknown => panic!("{name} is not solved: {:?}", solver.stats().structure),
+    }
+    (matches!(answer, Answer::Satisfiable(_)), solver.stats().clone())
+}
+
+/// As `decide`, with every step of a DRAT proof checked.
+fn decide_with_drat(cnf: &Cnf, options: Options, name: &str) -> (bool, Stats) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let writer = DratWriter::new(file.reopen().unwrap(), true);
+    let (is_satisfiable, stats) = decide(cnf, Solver::with_proof(options, Box::new(writer)), name);
+    let summary = check_every_lemma(cnf, &fs::read(file.path()).unwrap(), Strictness::Strict);
+    assert_eq!(
+        summary.unwrap_or_else(|error| panic!("{name}: {error}")).refuted,
+        !is_satisfiable,
+        "{name}"
+    );
+    (is_satisfiable, stats)
+}
+
+fn counter(stats: &Stats, name: &str) -> u64 {
+    stats.counters().find(|counter| counter.0 == name).expect("a counter of this name").1
+}
+
+#[test]
+fn each_kind_of_reasoning_fires_and_answers_rightly() {
+    for case in cases::all() {
+        let mut runs = vec![decide(&case.cnf, Solver::new(options(case.off)), case.name)];
+        if case.is_clausal() {
+            runs.push(decide_with_drat(&case.cnf, options(case.off), case.name));
+        }
+        for (is_satisfiable, stats) in runs {
+            assert_eq!(is_satisfiable, case.is_satisfiable, "{}", case.name);
+            assert!(counter(&stats, case.counter) > 0, "{}: {:?}", case.name, stats.structure);
+        }
+    }
+}
+
+#[test]
+fn answers_agree_with_plain_clause_learning() {
+    let switches: [&[&str]; 4] =
+        [&[], &["counting", "parity-decode"], &["parity"], &["parity-decode", "parity-enumerate"]];
+    let mut satisfiable = 0;
+    for seed in 0..330 {
+        let (cnf, name) = (families::random(seed), format!("seed {seed}"));
+        let mut plain = Options::default();
+        plain.apply(Preset::Plain);
+        let expected = decide(&cnf, Solver::new(plain), &name).0;
+        let options = options(switches[seed as usize % 4]);
+        assert_eq!(decide(&cnf, Solver::new(options.clone()), &name).0, expected, "{name}");
+        if seed % 11 < 5 {
+            assert_eq!(decide_with_drat(&cnf, options, &name).0, expected, "{name}");
+        }
+        satisfiable += u64::from(expected);
+    }
+    assert!((80..250).contains(&satisfiable), "{satisfiable} satisfiable formulas");
+}
+
+#[test]
+fn each_switch_keeps_its_reasoning_off() {
+    let switches = [
+        ("structure", "odd-tseitin"),
+        ("parity", "odd-tseitin"),
+        ("parity-decode", "few-errors"),
+        ("parity-enumerate", "too-many-errors"),
+        ("gauss", "long-xors"),
+        ("counting", "pigeons"),
+        ("counting-tight", "blocking-set"),
+        ("symmetry", "clique-colouring"),
+    ];
+    for (switch, name) in switches {
+        let case = cases::all().find(|case| case.name == name).unwrap();
+        let mut solver = Solver::new(options(&[case.off, &[switch]].concat()));
+        solver.set_limits(Limits { conflicts: Some(100), ..Limits::default() });
+        solver.add_formula(&case.cnf);
+        solver.solve().unwrap();
+        assert_eq!(counter(solver.stats(), case.counter), 0, "{switch}");
+    }
+}
+
+#[test]
+fn gauss_jordan_switches_itself_off_where_its_proofs_cost_too_much() {
+    let cnf = Builder::new(2).noisy_parities(32, 7, 5).shuffled();
+    let writer = DratWriter::new(std::io::sink(), true);
+    let mut solver =
+        Solver::with_proof(options(&["parity-decode", "parity-enumerate"]), Box::new(writer));
+    solver.set_limits(Limits { conflicts: Some(3000), ..Limits::default() });
+    solver.add_formula(&cnf);
+    solver.solve().unwrap();
+    assert_eq!(solver.stats().structure.gauss_shutdowns, 1);
+}
+
+#[test]
+fn a_format_that_lacks_some_reasoning_keeps_it_off_and_says_so_once() {
+    let cnf = Builder::new(0).pigeons(6, 5, 1, Encoding::Direct).shuffled();
+    let run = |writer: Box<dyn ProofWriter>| {
+        let (sender, notices) = mpsc::channel();
+        let mut solver = Solver::with_proof(options(&[]), writer);
+        solver.set_observer(Box::new(move |report| {
+            if let Report::Notice(line) = report {
+                sender.send(line.to_owned()).unwrap();
+            }
+        }));
+        let found = decide(&cnf, solver, "pigeons").1.structure;
+        (found.at_most_ones + found.symmetries, notices.iter().collect::<Vec<String>>())
+    };
+    let notice = "counting and symmetry reasoning is off in this proof format; --veripb has it";
+    assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true))), (0, vec![notice.to_owned()]));
+    assert_eq!(run(Box::new(VeripbWriter::new(std::io::sink()))), (5, vec![]));
+}
+
+/// Writes the formulas to the folder `STRUCTURE_FORMULAS`, with a list that gives for each its
+/// name, exit code, proof formats, counter and flags.
+#[test]
+#[ignore = "a step of .ci/structure"]
+fn export_formulas() {
+    let folder = PathBuf::from(std::env::var_os("STRUCTURE_FORMULAS").expect("a folder"));
+    let random = (0..110).map(|seed| {
+        let cnf = families::random(seed);
+        let is_satisfiable = decide(&cnf, Solver::new(options(&["structure"])), "random").0;
+        let off: &[&str] = if seed % 3 == 0 { &["counting", "parity-enumerate"] } else { &[] };
+        cases::Case { name: "random", cnf, is_satisfiable, counter: "-", off }
+    });
+    let mut list = String::new();
+    for (at, case) in cases::all().chain(random).enumerate() {
+        let name = format!("{}-{at}", case.name);
+        let mut file = BufWriter::new(File::create(folder.join(format!("{name}.cnf"))).unwrap());
+        case.cnf.write_dimacs(&mut file).unwrap();
+        file.into_inner().unwrap();
+        let code = if case.is_satisfiable { 10 } else { 20 };
+        let formats =
+            if case.is_clausal() && !case.is_satisfiable { "veripb,drat" } else { "veripb" };
+        let flags: Vec<String> = case.off.iter().map(|name| format!("--no-{name}")).collect();
+        list += &format!("{name} {code} {formats} {} {}\n", case.counter, flags.join(" "));
+    }
+    fs::write(folder.join("list"), list).unwrap();
+}
