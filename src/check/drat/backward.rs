@@ -10,7 +10,7 @@ use std::io::Read;
 use super::candidates::{Candidates, resolvent};
 use super::elaboration::{Elaboration, Hint};
 use super::history::{Event, Lemma, Run, run_to_conflict};
-use super::propagator::{Conflict, Propagator, Value};
+use super::propagator::{Conflict, Propagator};
 use super::store::{Slot, Tier};
 use crate::check::numbering::Numbering;
 use crate::check::{Cause, CheckError, Monitor, Progress, ProofReader, Summary, Verified};
@@ -173,11 +173,10 @@ impl Backward {
         pivot: Lit,
         monitor: &Monitor<'_>,
     ) -> Result<bool, CheckError> {
-        // A fixed literal counts as a unit clause, whose resolvent is the lemma itself.
-        if self.propagator.trail.value(pivot) == Value::False {
+        let Some(slots) = self.candidates.for_pivot(pivot, &self.propagator) else {
             return Ok(false);
-        }
-        for slot in self.candidates.with(!pivot, &self.propagator).into_iter().rev() {
+        };
+        for slot in slots.into_iter().rev() {
             monitor.poll_stop()?;
             if !self.is_implied(&resolvent(lemma, pivot, self.propagator.store.lits(slot))) {
                 return Ok(false);

@@ -3,7 +3,7 @@
 //! Most proofs have few such lemmas or none. So the occurrence lists are built on demand, and
 //! dropped again once keeping them has cost as much as building them.
 
-use super::propagator::Propagator;
+use super::propagator::{Propagator, Value};
 use super::store::{Slot, Store, Tier};
 use crate::formula::Lit;
 
@@ -42,8 +42,13 @@ impl Candidates {
         }
     }
 
-    /// The clauses that count and hold `lit`, by ascending id.
-    pub(super) fn with(&mut self, lit: Lit, propagator: &Propagator) -> Vec<Slot> {
+    /// The clauses to resolve with on `pivot`, by ascending id, or `None` if it is fixed false.
+    /// That counts as a unit clause, whose resolvent is the very lemma that was not implied.
+    pub(super) fn for_pivot(&mut self, pivot: Lit, propagator: &Propagator) -> Option<Vec<Slot>> {
+        (propagator.trail.value(pivot) != Value::False).then(|| self.with(!pivot, propagator))
+    }
+
+    fn with(&mut self, lit: Lit, propagator: &Propagator) -> Vec<Slot> {
         let (store, counts) = (&propagator.store, self.counts);
         if self.lists.is_empty() {
             self.lists.resize(2 * propagator.variables(), Vec::new());

@@ -142,11 +142,10 @@ impl Forward {
         pivot: Lit,
         monitor: &Monitor<'_>,
     ) -> Result<bool, CheckError> {
-        // A fixed literal counts as a unit clause, whose resolvent is the lemma itself.
-        if self.database.propagator.trail.value(pivot) == Value::False {
+        let Some(slots) = self.candidates.for_pivot(pivot, &self.database.propagator) else {
             return Ok(false);
-        }
-        for slot in self.candidates.with(!pivot, &self.database.propagator) {
+        };
+        for slot in slots {
             monitor.poll_stop()?;
             if !self.is_implied(&resolvent(lemma, pivot, self.database.propagator.store.lits(slot)))
             {

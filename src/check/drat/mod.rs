@@ -13,6 +13,7 @@ mod history;
 mod propagator;
 mod stack;
 mod store;
+mod watches;
 
 pub(super) use backward::check_backward;
 pub use elaboration::Elaboration;

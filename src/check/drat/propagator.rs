@@ -7,7 +7,10 @@
 //! clause with a false watch has a true literal that backtracking undoes no sooner, unless it
 //! removes the clause as well.
 
+use std::ops::Range;
+
 use super::store::{Slot, Store, Tier};
+use super::watches::{Watch, Watches};
 use crate::formula::{Lit, Var};
 
 const TIERS: usize = Tier::ALL.len();
@@ -18,24 +21,6 @@ pub(super) enum Value {
     False = -1,
     Open = 0,
     True = 1,
-}
-
-#[derive(Clone, Copy)]
-struct Watch {
-    /// Another literal of the clause. If it is true the clause need not be read.
-    blocker: Lit,
-    /// Twice the slot, plus one for a binary clause.
-    tagged: u32,
-}
-
-impl Watch {
-    fn slot(self) -> Slot {
-        Slot(self.tagged >> 1)
-    }
-
-    fn is_binary(self) -> bool {
-        self.tagged & 1 == 1
-    }
 }
 
 /// Why and when a variable got its value.
@@ -108,8 +93,7 @@ struct Cursor {
 pub(super) struct Propagator {
     pub(super) store: Store,
     pub(super) trail: Trail,
-    /// For each literal and tier, the clauses to visit when that literal becomes false.
-    watches: Vec<[Vec<Watch>; TIERS]>,
+    watches: Watches,
     cursors: [Cursor; TIERS],
 }
 
@@ -122,7 +106,7 @@ impl Propagator {
         if variables > self.variables() {
             self.trail.values.resize(2 * variables, Value::Open);
             self.trail.origins.resize(variables, Origin::default());
-            self.watches.resize(2 * variables, Default::default());
+            self.watches.grow_to(variables);
         }
     }
 
@@ -140,18 +124,15 @@ impl Propagator {
             let best = open.or_else(latest).expect("two literals");
             lits.swap(watched, best);
         }
-        let tagged = slot.0 << 1 | u32::from(lits.len() == 2);
         for (watched, blocker) in [(lits[0], lits[1]), (lits[1], lits[0])] {
-            self.watches[watched.index()][tier as usize].push(Watch { blocker, tagged });
+            self.watches.push(watched, tier, Watch::new(blocker, slot, lits.len() == 2));
         }
     }
 
     pub(super) fn detach(&mut self, slot: Slot) {
         let tier = self.store.tier(slot).expect("a stored clause");
-        for watched in self.store.lits(slot).first_chunk::<2>().into_iter().flatten() {
-            let list = &mut self.watches[watched.index()][tier as usize];
-            let index = list.iter().rposition(|watch| watch.slot() == slot);
-            list.swap_remove(index.expect("a watched clause"));
+        for &watched in self.store.lits(slot).first_chunk::<2>().into_iter().flatten() {
+            self.watches.remove(watched, tier, slot);
         }
     }
 
@@ -202,27 +183,26 @@ impl Propagator {
 
     /// Propagates to a fixed point, or to a falsified clause.
     fn propagate(&mut self) -> Option<Slot> {
-        loop {
-            let assigned = self.trail.lits.len();
-            let tier = self.cursors.iter().position(|cursor| cursor.lit < assigned)?;
-            let conflict =
-                if tier == 0 { self.visit::<false>(0) } else { self.visit::<true>(tier) };
-            if conflict.is_some() {
-                return conflict;
+        while self.cursors.iter().any(|cursor| cursor.lit < self.trail.lits.len()) {
+            if let Some(conflict) = self.visit(Tier::Core).or_else(|| self.visit(Tier::Unused)) {
+                return Some(conflict);
             }
         }
+        None
     }
 
-    /// Advances one tier's cursor to the trail's end, or to the first assignment if it `YIELDS`
-    /// to the tiers before it.
-    fn visit<const YIELDS: bool>(&mut self, tier: usize) -> Option<Slot> {
+    /// Advances a tier's cursor to the trail's end. Unused clauses give way to the core again
+    /// after one assignment.
+    #[inline(always)]
+    fn visit(&mut self, tier: Tier) -> Option<Slot> {
         let Propagator { store, trail, watches, cursors } = self;
-        let (lists, cursor) = (&mut watches[..], &mut cursors[tier]);
+        let cursor = &mut cursors[tier as usize];
         while let Some(&assigned) = trail.lits.get(cursor.lit) {
             let falsified = !assigned;
-            let mut list = std::mem::take(&mut lists[falsified.index()][tier]);
-            let mut next = std::mem::take(&mut cursor.watch);
-            while let Some(&watch) = list.get(next) {
+            let Range { start, mut end } = watches.range(falsified, tier);
+            let mut next = start + std::mem::take(&mut cursor.watch);
+            while next < end {
+                let watch = watches.pool[next];
                 next += 1;
                 if trail.value(watch.blocker) == Value::True {
                     continue;
@@ -233,16 +213,16 @@ impl Propagator {
                     let watched = clause.lits[0].code() ^ clause.lits[1].code();
                     forced = Lit::from_code(watched ^ falsified.code());
                     if trail.value(forced) == Value::True {
-                        list[next - 1].blocker = forced;
+                        watches.pool[next - 1].blocker = forced;
                         continue;
                     }
                     if let Some(at) = clause.find_unwatched(|lit| trail.value(lit) != Value::False)
                     {
                         let replacement = std::mem::replace(&mut clause.lits[at], falsified);
                         clause.lits[..2].copy_from_slice(&[forced, replacement]);
-                        lists[replacement.index()][tier].push(Watch { blocker: forced, ..watch });
-                        next -= 1;
-                        list.swap_remove(next);
+                        watches.push(replacement, tier, Watch::new(forced, watch.slot(), false));
+                        (next, end) = (next - 1, end - 1);
+                        watches.pool[next] = watches.pool[end];
                         continue;
                     }
                 }
@@ -250,13 +230,13 @@ impl Propagator {
                 if !is_conflict {
                     trail.assign(forced, watch.slot());
                 }
-                if is_conflict || YIELDS {
-                    cursor.watch = next;
-                    lists[falsified.index()][tier] = list;
+                if is_conflict || tier == Tier::Unused {
+                    cursor.watch = next - start;
+                    watches.truncate(falsified, tier, end);
                     return is_conflict.then_some(watch.slot());
                 }
             }
-            lists[falsified.index()][tier] = list;
+            watches.truncate(falsified, tier, end);
             cursor.lit += 1;
         }
         None
