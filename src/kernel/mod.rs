@@ -21,7 +21,7 @@ mod watches;
 
 pub(crate) use arena::{Arena, ClauseRef, Header, Origin};
 pub(crate) use collect::Linkage;
-pub(crate) use maps::{LitMap, VarMap};
+pub(crate) use maps::{LitMap, VarMap, prefetch};
 pub(crate) use numbering::introduced_index;
 pub(crate) use queue::Queue;
 pub(crate) use trail::{Reason, Trail, Value};

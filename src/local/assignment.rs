@@ -21,6 +21,16 @@ pub(super) trait Scores {
     fn falsified(&mut self, _cnf: &Cnf, _clause: ClauseId, _change: i32) {}
 }
 
+/// For a walker that needs no scores.
+impl Scores for () {
+    fn critical(&mut self, _: ClauseId, _: Var, _: i32) {}
+}
+
+/// A random value for each variable of `cnf`.
+pub(super) fn random_values(cnf: &Cnf, rng: &mut fastrand::Rng) -> Vec<bool> {
+    (0..cnf.variables()).map(|_| rng.bool()).collect()
+}
+
 #[derive(Clone, Copy)]
 struct ClauseState {
     true_literals: u32,
@@ -40,10 +50,14 @@ struct Best {
 
 impl Best {
     #[inline]
-    fn follow_flip(&mut self, var: Var, values: &[bool], unsatisfied: usize) {
+    fn note_flip(&mut self, var: Var) {
         if !std::mem::replace(&mut self.is_flipped[var.index()], true) {
             self.flipped.push(var);
         }
+    }
+
+    #[inline]
+    fn follow(&mut self, values: &[bool], unsatisfied: usize) {
         if unsatisfied < self.unsatisfied {
             self.unsatisfied = unsatisfied;
             for var in self.flipped.drain(..) {
@@ -55,7 +69,7 @@ impl Best {
 }
 
 /// The state that the flipping walkers share.
-pub(super) struct Assignment<'a> {
+pub(crate) struct Assignment<'a> {
     cnf: Cow<'a, Cnf>,
     occurrences: Occurrences,
     values: Vec<bool>,
@@ -99,6 +113,32 @@ impl<'a> Assignment<'a> {
         Assignment { cnf, occurrences, values, states, unsatisfied, best, flips: 0 }
     }
 
+    #[inline]
+    pub(super) fn clause(&self, id: ClauseId) -> &[Lit] {
+        self.cnf.clause(id.index())
+    }
+
+    pub(super) fn occurrences(&self) -> &Occurrences {
+        &self.occurrences
+    }
+
+    #[inline]
+    pub(super) fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit.var().index()] == lit.is_positive()
+    }
+
+    #[inline]
+    pub(super) fn is_false(&self, id: ClauseId) -> bool {
+        self.states[id.index()].true_literals == 0
+    }
+
+    /// The variable of the clause's only true literal.
+    #[inline]
+    pub(super) fn critical_variable(&self, id: ClauseId) -> Option<Var> {
+        let state = self.states[id.index()];
+        (state.true_literals == 1).then(|| Var::new(state.link as usize))
+    }
+
     /// The clauses that are false now, in no order.
     #[inline]
     pub(super) fn unsatisfied(&self) -> &[ClauseId] {
@@ -109,26 +149,42 @@ impl<'a> Assignment<'a> {
     #[inline]
     pub(super) fn pick_unsatisfied(&self, rng: &mut fastrand::Rng) -> &[Lit] {
         let id = self.unsatisfied[rng.u32(..self.unsatisfied.len() as u32) as usize];
-        let clause = self.cnf.clause(id.index());
+        let clause = self.clause(id);
         clause.iter().take(4).for_each(|&lit| self.occurrences.prefetch(lit));
         clause
     }
 
-    pub(super) fn best_unsatisfied(&self) -> usize {
+    pub(crate) fn best_unsatisfied(&self) -> usize {
         self.best.unsatisfied
     }
 
-    pub(super) fn best_values(&self) -> &[bool] {
+    pub(crate) fn best_values(&self) -> &[bool] {
         &self.best.values
     }
 
-    pub(super) fn flips(&self) -> u64 {
+    pub(crate) fn flips(&self) -> u64 {
         self.flips
     }
 
     /// Flips `var` and returns the ticks that it took.
     #[inline]
     pub(super) fn flip(&mut self, var: Var, scores: &mut impl Scores) -> u64 {
+        self.flips += 1;
+        let ticks = self.toggle(var, scores);
+        self.best.follow(&self.values, self.unsatisfied.len());
+        ticks
+    }
+
+    /// Moves to a random assignment, which counts as no flip, and returns the ticks.
+    pub(super) fn scramble(&mut self, rng: &mut fastrand::Rng, scores: &mut impl Scores) -> u64 {
+        let chosen = Var::first(self.values.len()).filter(|_| rng.bool());
+        let ticks = chosen.map(|var| self.toggle(var, scores)).sum();
+        self.best.follow(&self.values, self.unsatisfied.len());
+        ticks
+    }
+
+    #[inline]
+    fn toggle(&mut self, var: Var, scores: &mut impl Scores) -> u64 {
         let value = &mut self.values[var.index()];
         *value = !*value;
         let made = self.occurrences.of(var.lit(*value));
@@ -171,8 +227,7 @@ impl<'a> Assignment<'a> {
             }
         }
 
-        self.flips += 1;
-        self.best.follow_flip(var, &self.values, self.unsatisfied.len());
+        self.best.note_flip(var);
         (2 + made.len() + lost.len()) as u64
     }
 }

@@ -1,24 +1,25 @@
 //! For each literal, the clauses that contain it, in one flat array.
 
 use crate::formula::{Cnf, Lit};
+use crate::kernel::prefetch;
 
 /// The position of a clause in its formula.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct ClauseId(u32);
+pub(crate) struct ClauseId(u32);
 
 impl ClauseId {
-    pub(super) fn new(index: usize) -> ClauseId {
+    pub(crate) fn new(index: usize) -> ClauseId {
         ClauseId(index as u32)
     }
 
     #[inline]
-    pub(super) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 /// The occurrence lists of a formula.
-pub(super) struct Occurrences {
+pub(crate) struct Occurrences {
     /// The list of a literal runs from its entry to the next one.
     starts: Vec<u32>,
     clauses: Vec<ClauseId>,
@@ -26,7 +27,7 @@ pub(super) struct Occurrences {
 
 impl Occurrences {
     /// Sorts the occurrences by counting, in two passes over `cnf`.
-    pub(super) fn new(cnf: &Cnf) -> Occurrences {
+    pub(crate) fn new(cnf: &Cnf) -> Occurrences {
         let mut starts = vec![0; 2 * cnf.variables() + 1];
         for lit in cnf.literals() {
             starts[lit.index()] += 1;
@@ -48,23 +49,16 @@ impl Occurrences {
 
     /// The clauses that contain `lit`, in order.
     #[inline]
-    pub(super) fn of(&self, lit: Lit) -> &[ClauseId] {
+    pub(crate) fn of(&self, lit: Lit) -> &[ClauseId] {
         &self.clauses[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
     }
 
     /// Starts loading the lists of `lit` and its negation, which are neighbours.
     #[inline]
-    pub(super) fn prefetch(&self, lit: Lit) {
+    pub(crate) fn prefetch(&self, lit: Lit) {
         let seam = self.starts[lit.var().negative().index()] as usize;
-        #[cfg(target_arch = "x86_64")]
         for offset in [seam.saturating_sub(6), seam + 6] {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            // SAFETY: a prefetch never faults, whatever the address, and x86-64 always has SSE.
-            unsafe {
-                _mm_prefetch::<_MM_HINT_T0>(self.clauses.as_ptr().wrapping_add(offset).cast())
-            };
+            prefetch(self.clauses.as_ptr().wrapping_add(offset));
         }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = seam;
     }
 }

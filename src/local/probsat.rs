@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use fastrand::Rng;
 
-use super::assignment::Assignment;
+use super::assignment::{Assignment, random_values};
 use super::breaks::Breaks;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Var};
@@ -34,7 +34,7 @@ fn weights(cnf: &Cnf) -> [f32; BREAK_LIMIT] {
 
 /// A resumable probSAT walk.
 pub struct ProbSat<'a> {
-    assignment: Assignment<'a>,
+    pub(super) assignment: Assignment<'a>,
     breaks: Breaks,
     weights: [f32; BREAK_LIMIT],
     initially_unsatisfied: usize,
@@ -47,11 +47,20 @@ impl<'a> ProbSat<'a> {
     /// A walk on `cnf` from `start`, which has a value for each variable. Takes time linear
     /// in the formula.
     pub fn new(cnf: &'a Cnf, start: &[bool], seed: u64) -> Self {
+        ProbSat::with_rng(Cow::Borrowed(cnf), start, Rng::with_seed(seed))
+    }
+
+    pub(super) fn from_random(cnf: Cow<'a, Cnf>, seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let start = random_values(&cnf, &mut rng);
+        ProbSat::with_rng(cnf, &start, rng)
+    }
+
+    fn with_rng(cnf: Cow<'a, Cnf>, start: &[bool], rng: Rng) -> Self {
         let mut breaks = Breaks::new(cnf.variables());
-        let weights = weights(cnf);
-        let assignment = Assignment::new(Cow::Borrowed(cnf), start, &mut breaks);
+        let weights = weights(&cnf);
+        let assignment = Assignment::new(cnf, start, &mut breaks);
         let initially_unsatisfied = assignment.unsatisfied().len();
-        let rng = Rng::with_seed(seed);
         ProbSat { assignment, breaks, weights, initially_unsatisfied, sums: Vec::new(), rng }
     }
 

@@ -28,14 +28,25 @@ pub(super) struct Turn<'a> {
 impl Solver {
     pub(super) fn run_schedule(&mut self) -> Answer {
         self.report("load");
+        let mut flow = self.open_engines();
         loop {
-            if let Break(answer) = self.step() {
+            if let Break(answer) = flow {
                 // Leaves the root assignment alone on the trail, as `simplified` needs it.
                 self.kernel.trail.backtrack(0);
                 self.report("done");
                 return answer;
             }
+            flow = self.step();
         }
+    }
+
+    /// Shows the engines the formula before anything has changed it.
+    fn open_engines(&mut self) -> ControlFlow<Answer> {
+        if !self.kernel.is_refuted() {
+            self.check_end()?;
+        }
+        let Solver { kernel, search, options, reporter, limits, .. } = self;
+        self.engines.open(Turn { kernel, search, options, limits: *limits, reporter })
     }
 
     /// Runs the first task that is due.

@@ -5,5 +5,25 @@ super::counters! {
     EngineStats {
         /// Flips of local search.
         flips,
+        /// Turns of local search beside clause learning.
+        local_turns,
+        /// Turns of look-ahead beside clause learning.
+        lookahead_turns,
+        /// Branchings of look-ahead and DPLL.
+        tree_branches,
+        /// Refuted leaves of look-ahead and DPLL.
+        tree_leaves,
+        /// Literals refuted by looking ahead.
+        failed_lookaheads,
+        /// Literals that both values of a variable implied.
+        necessary_assignments,
+        /// Double look-aheads.
+        double_lookaheads,
+        /// Double look-aheads that refuted their literal.
+        failed_double_lookaheads,
+        /// Literals assigned as pure or as part of an autarky.
+        autarky_literals,
+        /// Models found by Horn reduction or by probing.
+        relaxation_models,
     }
 }

@@ -1,0 +1,87 @@
+//! Runs the one engine that the user named, with no simplification beyond the root's units.
+
+use super::refuter::grow;
+use super::{Answer, Turn, book};
+use crate::budget::Budget;
+use crate::dpll::{Classic, Strategy, Tree};
+use crate::local::Walk;
+use crate::lookahead::Lookahead;
+use crate::options::Engine;
+use crate::stats::Report;
+
+/// The ticks before the first row of progress. Each later wait is twice the last.
+const FIRST_ROW: u64 = 1 << 24;
+
+fn slices() -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(FIRST_ROW), |ticks| Some(ticks.saturating_mul(2)))
+}
+
+/// Local search. A flip counts as both a decision and a conflict.
+pub(super) fn walk(turn: Turn<'_>) -> Answer {
+    let Turn { kernel, search, options, limits, reporter } = turn;
+    search.return_to_root(kernel);
+    if kernel.is_refuted() {
+        reporter.tell(Report::Notice("local search cannot refute; try another engine"));
+        return Answer::Unknown;
+    }
+    let (engines, seed) = (&options.engines, options.search.seed);
+    let mut walk = Walk::new(kernel.snapshot(), engines.walker, engines, seed);
+    let limit = limits.conflicts.into_iter().chain(limits.decisions).min().unwrap_or(u64::MAX);
+    let flips_before = kernel.stats.engines.flips;
+    let flips_left = |walk: &Walk| limit.saturating_sub(flips_before + walk.assignment().flips());
+    for ticks in slices() {
+        book(kernel, "local search", ticks, |kernel, budget| {
+            let mut is_over = false;
+            while !is_over && !budget.exhausted() {
+                // A flip takes at least a tick, so this cannot overshoot the limit.
+                let mut step = Budget::new(budget.left().min(flips_left(&walk)), &kernel.stop);
+                is_over = walk.run(&mut step) || walk.has_given_up() || flips_left(&walk) == 0;
+                budget.spend(step.spent());
+            }
+        });
+        let assignment = walk.assignment();
+        kernel.stats.engines.flips = flips_before + assignment.flips();
+        if assignment.best_unsatisfied() == 0 {
+            return Answer::Satisfiable(
+                kernel.extend_model(|var| assignment.best_values()[var.index()]),
+            );
+        }
+        let (false_clauses, flips) = (assignment.best_unsatisfied(), assignment.flips());
+        reporter
+            .tell(Report::Notice(&format!("{flips} flips, at best {false_clauses} clauses false")));
+        if kernel.must_stop() || walk.has_given_up() || flips_left(&walk) == 0 {
+            break;
+        }
+    }
+    Answer::Unknown
+}
+
+/// Look-ahead, DPLL or HybridSAT. A branching counts as a decision and a leaf as a conflict.
+pub(super) fn search_tree(turn: Turn<'_>) -> Answer {
+    turn.search.return_to_root(turn.kernel);
+    if turn.kernel.is_refuted() {
+        return Answer::Unsatisfiable;
+    }
+    let (cnf, stop, options) = (turn.kernel.snapshot(), &turn.kernel.stop, &turn.options.engines);
+    if options.engine == Engine::Lookahead {
+        let strategy = Lookahead::new(cnf.variables(), options);
+        finish(Tree::new(cnf, strategy, stop), "look-ahead", turn)
+    } else {
+        let strategy = Classic::new(&cnf, options, turn.options.search.seed);
+        finish(Tree::new(cnf, strategy, stop), "dpll", turn)
+    }
+}
+
+fn finish<S: Strategy>(mut tree: Tree<S>, name: &'static str, mut turn: Turn<'_>) -> Answer {
+    for ticks in slices() {
+        if let Some(answer) = grow(&mut tree, name, ticks, &mut turn).break_value() {
+            return answer;
+        }
+        let (branches, percent) =
+            (turn.kernel.stats.engines.tree_branches, 100.0 * tree.closed_share());
+        turn.reporter.tell(Report::Notice(&format!(
+            "{branches} branchings, {percent:.4}% of the tree closed"
+        )));
+    }
+    Answer::Unknown
+}

@@ -1,0 +1,147 @@
+//! Local search's turns beside clause learning.
+//!
+//! The walkers keep the formula as the user gave it, since elimination and symmetry breaking
+//! tend to make it harder for them, and need nothing of the kernel to report a model.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::RangeInclusive;
+
+use super::{Answer, Shape, Turn, book};
+use crate::formula::{Cnf, Model, Var};
+use crate::kernel::Kernel;
+use crate::local::Walk;
+use crate::options::Walker;
+use crate::stats::Report;
+
+/// The walkers' weight in a round while look-ahead is about to finish.
+const NEAR_END_WEIGHT: u64 = 128;
+
+/// Outside random formulas, progress counts only from this few false clauses on. Any walk gets
+/// through the easy bulk of a circuit.
+const FEW_FALSE: usize = 30;
+
+/// The walkers worth running, and the range of their joint weight in a round.
+fn plan(shape: Shape) -> (&'static [Walker], RangeInclusive<u64>) {
+    match shape {
+        Shape::Random => (&[Walker::ProbSat], 1024..=2048),
+        Shape::Combinatorial => (&[Walker::Dlm, Walker::ProbSat], 128..=1024),
+        // Rephasing already runs probSAT.
+        Shape::Structured => (&[Walker::Dlm], 2..=256),
+    }
+}
+
+/// The weight of local search: doubled by a round that gains a tenth on the best count of false
+/// clauses, halved by any other.
+struct Share {
+    shape: Shape,
+    weight: u64,
+    /// The best count after the last round that gained.
+    mark: usize,
+    is_improving: bool,
+}
+
+impl Share {
+    fn new(shape: Shape) -> Share {
+        Share { shape, weight: *plan(shape).1.start(), mark: usize::MAX, is_improving: false }
+    }
+
+    fn note(&mut self, best: usize) {
+        let gained = (best as f64) < 0.9 * self.mark as f64;
+        if gained {
+            self.mark = best;
+        }
+        self.is_improving = gained && (self.shape == Shape::Random || best <= FEW_FALSE);
+        let range = plan(self.shape).1;
+        let weight = if self.is_improving { 2 * self.weight } else { self.weight / 2 };
+        self.weight = weight.clamp(*range.start(), *range.end());
+    }
+}
+
+pub(super) struct Walkers {
+    /// Until the first turn builds the walks.
+    cnf: Option<Cnf>,
+    walks: Vec<Walk>,
+    /// The user's variable for each of the formula's that is not fixed.
+    names: Vec<(Var, Var)>,
+    /// The values of the fixed ones.
+    fixed: Model,
+    share: Share,
+}
+
+impl Walkers {
+    /// `cnf` is the snapshot of a kernel that has neither eliminated nor introduced a variable.
+    pub(super) fn new(cnf: Cnf, shape: Shape, kernel: &Kernel) -> Walkers {
+        let name = |var: Var| (var, kernel.numbering.external(var.positive()).var());
+        Walkers {
+            cnf: Some(cnf),
+            walks: Vec::new(),
+            names: kernel.variables.iter_active().map(name).collect(),
+            fixed: kernel.extend_model(|_| false),
+            share: Share::new(shape),
+        }
+    }
+
+    pub(super) fn is_improving(&self) -> bool {
+        self.share.is_improving
+    }
+
+    pub(super) fn take_turn(
+        &mut self,
+        unit: u64,
+        end_is_near: bool,
+        turn: &mut Turn<'_>,
+    ) -> ControlFlow<Answer> {
+        let Turn { kernel, options, reporter, .. } = turn;
+        kernel.stats.engines.local_turns += 1;
+        if let Some(cnf) = self.cnf.take() {
+            let walkers = plan(self.share.shape).0;
+            let copies = std::iter::repeat_n(cnf, walkers.len()).zip(walkers);
+            let build =
+                |(cnf, &walker)| Walk::new(cnf, walker, &options.engines, options.search.seed);
+            self.walks = book(kernel, "local search", 0, |_, _| copies.map(build).collect());
+        }
+        let weight = if end_is_near { NEAR_END_WEIGHT } else { self.share.weight };
+        let ticks = unit * weight / self.walks.len() as u64;
+        let mut best = usize::MAX;
+        for walk in &mut self.walks {
+            let before = walk.assignment().flips();
+            let satisfied = book(kernel, "local search", ticks, |_, budget| walk.run(budget));
+            let assignment = walk.assignment();
+            kernel.stats.engines.flips += assignment.flips() - before;
+            if satisfied {
+                let mut model = self.fixed.clone();
+                for &(var, name) in &self.names {
+                    model.set(name.lit(assignment.best_values()[var.index()]));
+                }
+                return Break(Answer::Satisfiable(model));
+            }
+            best = best.min(assignment.best_unsatisfied());
+        }
+        self.share.note(best);
+        reporter.tell(Report::Detail(&format!("local search leaves at best {best} clauses false")));
+        Continue(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn weights<const N: usize>(shape: Shape, bests: [usize; N]) -> [u64; N] {
+        let mut share = Share::new(shape);
+        bests.map(|best| {
+            share.note(best);
+            share.weight
+        })
+    }
+
+    #[test]
+    fn the_share_grows_while_the_walk_closes_in() {
+        assert_eq!(
+            weights(Shape::Structured, [900, 400, 20, 9, 3, 3, 3, 3, 3]),
+            [2, 2, 4, 8, 16, 8, 4, 2, 2]
+        );
+        // Small gains add up.
+        assert_eq!(weights(Shape::Random, [900, 850, 800]), [2048, 1024, 2048]);
+    }
+}

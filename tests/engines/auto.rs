@@ -1,0 +1,72 @@
+//! Who gets the turns under `--engine=auto`.
+
+use satsolve::check::{Strictness, check_every_lemma};
+use satsolve::formula::{Cnf, Lit};
+use satsolve::generate;
+use satsolve::proof::DratWriter;
+use satsolve::solver::{Answer, Limits, Solver};
+
+use crate::{options, solve};
+
+#[test]
+fn look_ahead_refutes_a_random_formula() {
+    let cnf = generate::uniform(130, 620, 3, 1).unwrap();
+    let (is_satisfiable, stats) = solve(&cnf, "");
+    assert!(!is_satisfiable && stats.engines.lookahead_turns > 0);
+    assert_eq!(stats.search.conflicts, 0);
+    assert_eq!(solve(&cnf, "lookahead=false").1.engines.tree_branches, 0);
+}
+
+#[test]
+fn local_search_solves_a_large_random_formula_in_the_users_numbering() {
+    let mut cnf = Cnf::from_dimacs([[-2], [4]]);
+    let spread = |lit: &Lit| Lit::from_dimacs(3 * lit.to_dimacs()).unwrap();
+    for clause in generate::uniform(6000, 23_000, 3, 1).unwrap().clauses() {
+        cnf.add_clause(&clause.iter().map(spread).collect::<Vec<Lit>>());
+    }
+    let (is_satisfiable, stats) = solve(&cnf, "");
+    assert!(is_satisfiable && stats.engines.local_turns > 0);
+    assert_eq!(stats.engines.lookahead_turns, 0);
+}
+
+#[test]
+fn local_search_colours_a_graph() {
+    let cnf = generate::colouring(120, 1000, 7, 1).unwrap();
+    let (is_satisfiable, stats) = solve(&cnf, "structure=false");
+    assert!(is_satisfiable && stats.engines.local_turns > 0);
+    assert_eq!(solve(&cnf, "local=false").1.engines.local_turns, 0);
+}
+
+#[test]
+fn a_circuit_is_left_to_clause_learning_at_first() {
+    let stats = solve(&generate::multiplier_miter(4).unwrap(), "").1.engines;
+    assert_eq!((stats.local_turns, stats.lookahead_turns), (0, 0));
+}
+
+#[test]
+fn limits_count_look_ahead_and_clause_learning_together() {
+    let mut solver = Solver::new(options(""));
+    solver.add_formula(&generate::uniform(200, 900, 3, 1).unwrap());
+    solver.set_limits(Limits { conflicts: Some(3), decisions: None });
+    assert!(matches!(solver.solve().unwrap(), Answer::Unknown));
+    let stats = solver.stats();
+    assert_eq!((stats.engines.tree_leaves, stats.search.conflicts), (3, 0));
+}
+
+#[test]
+fn look_ahead_resumes_its_proof_after_clause_learning_and_simplification() {
+    let cnf = generate::uniform(190, 870, 3, 1).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let writer = DratWriter::new(file.reopen().unwrap(), true);
+    let mut solver = Solver::with_proof(options(""), Box::new(writer));
+    solver.add_formula(&cnf);
+    // Under any limit clause learning gets a turn in every round.
+    solver.set_limits(Limits { conflicts: Some(u64::MAX), decisions: None });
+    assert!(matches!(solver.solve().unwrap(), Answer::Unsatisfiable));
+    solver.finish_proof().unwrap();
+    let stats = solver.stats();
+    assert!(stats.engines.lookahead_turns > 1 && stats.search.conflicts > 0);
+    assert_eq!(stats.engines.tree_leaves, stats.engines.tree_branches + 1, "the tree is closed");
+    let proof = std::fs::read(file.path()).unwrap();
+    assert!(check_every_lemma(&cnf, &proof, Strictness::Strict).unwrap().refuted);
+}
