@@ -136,11 +136,14 @@ impl Rounds {
         if is_at_limit(turn.limits, &turn.kernel.stats.search, &turn.kernel.stats.engines) {
             return Break(Answer::Unknown);
         }
-        let prospect = self.refuter.as_ref().map(Refuter::prospect);
+        let prospect = self
+            .refuter
+            .as_ref()
+            .map(Refuter::prospect)
+            .or(self.wants_refuter.then_some(Prospect::Near));
         let mut is_promising = false;
         if let Some(walkers) = &mut self.walkers {
-            let end_is_near = self.wants_refuter || prospect == Some(Prospect::Near);
-            walkers.take_turn(self.unit, end_is_near, turn)?;
+            walkers.take_turn(self.unit, prospect, turn)?;
             is_promising |= walkers.is_improving();
         }
         if std::mem::take(&mut self.wants_refuter) {

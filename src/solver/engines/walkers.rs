@@ -6,15 +6,19 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::RangeInclusive;
 
-use super::{Answer, Shape, Turn, book};
+use super::{Answer, Prospect, Shape, Turn, book};
 use crate::formula::{Cnf, Model, Var};
 use crate::kernel::Kernel;
 use crate::local::Walk;
 use crate::options::Walker;
 use crate::stats::Report;
 
-/// The walkers' weight in a round while look-ahead is about to finish.
-const NEAR_END_WEIGHT: u64 = 128;
+/// The walkers' weight in a round while look-ahead is about to finish, and while it is likely to.
+const NEAR_WEIGHT: u64 = 96;
+const IN_REACH_WEIGHT: u64 = 384;
+
+/// The walk with the best count so far gets this many times the ticks of each other one.
+const LEADER_PARTS: u64 = 7;
 
 /// Outside random formulas, progress counts only from this few false clauses on. Any walk gets
 /// through the easy bulk of a circuit.
@@ -23,8 +27,8 @@ const FEW_FALSE: usize = 30;
 /// The walkers worth running, and the range of their joint weight in a round.
 fn plan(shape: Shape) -> (&'static [Walker], RangeInclusive<u64>) {
     match shape {
-        Shape::Random => (&[Walker::ProbSat], 1024..=2048),
-        Shape::Combinatorial => (&[Walker::Dlm, Walker::ProbSat], 128..=1024),
+        Shape::Random => (&[Walker::ProbSat], 2048..=4096),
+        Shape::Combinatorial => (&[Walker::Dlm, Walker::ProbSat], 256..=1024),
         // Rephasing already runs probSAT.
         Shape::Structured => (&[Walker::Dlm], 2..=256),
     }
@@ -88,7 +92,7 @@ impl Walkers {
     pub(super) fn take_turn(
         &mut self,
         unit: u64,
-        end_is_near: bool,
+        lookahead: Option<Prospect>,
         turn: &mut Turn<'_>,
     ) -> ControlFlow<Answer> {
         let Turn { kernel, options, reporter, .. } = turn;
@@ -100,10 +104,16 @@ impl Walkers {
                 |(cnf, &walker)| Walk::new(cnf, walker, &options.engines, options.search.seed);
             self.walks = book(kernel, "local search", 0, |_, _| copies.map(build).collect());
         }
-        let weight = if end_is_near { NEAR_END_WEIGHT } else { self.share.weight };
-        let ticks = unit * weight / self.walks.len() as u64;
+        let weight = match lookahead {
+            Some(Prospect::Near) => NEAR_WEIGHT,
+            Some(Prospect::InReach) => IN_REACH_WEIGHT,
+            _ => self.share.weight,
+        };
+        let part = unit * weight / (LEADER_PARTS + self.walks.len() as u64 - 1);
+        self.walks.sort_by_key(|walk| walk.assignment().best_unsatisfied());
         let mut best = usize::MAX;
-        for walk in &mut self.walks {
+        for (rank, walk) in self.walks.iter_mut().enumerate() {
+            let ticks = if rank == 0 { LEADER_PARTS * part } else { part };
             let before = walk.assignment().flips();
             let satisfied = book(kernel, "local search", ticks, |_, budget| walk.run(budget));
             let assignment = walk.assignment();
@@ -142,6 +152,6 @@ mod tests {
             [2, 2, 4, 8, 16, 8, 4, 2, 2]
         );
         // Small gains add up.
-        assert_eq!(weights(Shape::Random, [900, 850, 800]), [2048, 1024, 2048]);
+        assert_eq!(weights(Shape::Random, [900, 850, 800]), [4096, 2048, 4096]);
     }
 }
