@@ -1,7 +1,7 @@
 //! DPLL: a tree search with unit propagation that learns nothing (Davis, Logemann and Loveland,
 //! "A Machine Program for Theorem-Proving").
 //!
-//! One [`Tree`] does the backtracking and writes the proof. A [`Strategy`] does the rest at each
+//! One `Tree` does the backtracking and writes the proof. A `Strategy` does the rest at each
 //! node: here the classic rules, and in `lookahead` the modern one.
 
 mod counting;
