@@ -16,6 +16,11 @@ impl Stop {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    /// Withdraws the request, so that work can go on.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
     /// Whether work should end. Cheap enough for any loop.
     #[inline]
     pub fn requested(&self) -> bool {

@@ -1,5 +1,23 @@
 //! A SAT solver that backs every answer with a model or a proof.
 //!
+//! A [`Solver`] takes clauses of [`Lit`]s and answers any number of questions about them: under
+//! assumptions, after more clauses, or for all models. It prints nothing and never exits.
+//!
+//! ```
+//! use satsolve::{Answer, Lit, Options, Solver};
+//!
+//! let mut options = Options::default();
+//! options.set("seed", "7")?;
+//! let mut solver = Solver::new(options);
+//! let lit = |number| Lit::from_dimacs(number).unwrap();
+//! for clause in [[1, 2], [-1, 2], [-2, -1]] {
+//!     solver.add_clause(&clause.map(lit));
+//! }
+//! let Answer::Satisfiable(model) = solver.solve()? else { panic!("it has a model") };
+//! assert!(model.satisfies(lit(-1)) && model.satisfies(lit(2)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! Only the items shown in this documentation are the library's interface. The hidden
 //! modules are public so that the binary, the tests and the benchmarks can reach them, and
 //! may change in any release.
@@ -16,6 +34,7 @@ pub mod formula;
 pub mod generate;
 #[doc(hidden)]
 pub mod input;
+mod ipasir;
 mod kernel;
 #[doc(hidden)]
 pub mod local;
@@ -35,3 +54,12 @@ pub mod solver;
 pub mod stats;
 #[doc(hidden)]
 pub mod structure;
+
+#[doc(inline)]
+pub use budget::Stop;
+#[doc(inline)]
+pub use formula::{Lit, Model, Var};
+#[doc(inline)]
+pub use options::{OptionError, Options, Preset};
+#[doc(inline)]
+pub use solver::{Answer, Limits, Models, ProofFormat, SolveError, Solver};

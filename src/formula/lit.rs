@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{BitXor, Not};
 
-/// A propositional variable, counted from zero: DIMACS variable 1 has index 0.
+/// A propositional variable. Get one from a literal, with [`Lit::var`].
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct Var(u32);
@@ -14,6 +14,7 @@ impl Var {
     pub const MAX_DIMACS: u32 = 1 << 28;
 
     /// The variable with this zero-based index.
+    #[doc(hidden)]
     #[inline]
     pub const fn new(index: usize) -> Var {
         debug_assert!(index < 1 << 31);
@@ -21,11 +22,13 @@ impl Var {
     }
 
     /// The first `count` variables, in order.
+    #[doc(hidden)]
     pub fn first(count: usize) -> impl DoubleEndedIterator<Item = Var> + ExactSizeIterator + Clone {
         (0..count).map(Var::new)
     }
 
     /// The zero-based index.
+    #[doc(hidden)]
     #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
@@ -62,7 +65,8 @@ impl Var {
     }
 }
 
-/// A variable or its negation: twice the variable's index, plus one if negated.
+/// A variable or its negation.
+// Twice the variable's index, plus one if negated.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub struct Lit(u32);
@@ -84,18 +88,21 @@ impl Lit {
     }
 
     /// The inverse of [`Lit::code`].
+    #[doc(hidden)]
     #[inline]
     pub const fn from_code(code: u32) -> Lit {
         Lit(code)
     }
 
     /// The packed representation.
+    #[doc(hidden)]
     #[inline]
     pub const fn code(self) -> u32 {
         self.0
     }
 
     /// The position in an array with two entries a variable.
+    #[doc(hidden)]
     #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize

@@ -10,6 +10,7 @@ pub struct Model {
 
 impl Model {
     /// Makes `lit` true.
+    #[doc(hidden)]
     pub fn set(&mut self, lit: Lit) {
         let (word, bit) = (lit.var().index() / 64, lit.var().index() % 64);
         if word >= self.bits.len() {
@@ -33,6 +34,7 @@ impl Model {
     }
 
     /// The position of the first clause of `cnf` without a true literal.
+    #[doc(hidden)]
     pub fn first_falsified(&self, cnf: &Cnf) -> Option<usize> {
         cnf.clauses().position(|clause| !clause.iter().any(|&lit| self.satisfies(lit)))
     }

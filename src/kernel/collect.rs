@@ -225,12 +225,12 @@ impl Kernel {
             }
             Clause::Long(_) => true,
         });
+        self.numbering.renumber(&kept, self.trail.lits());
         self.trail = Trail::default();
         self.trail.resize(kept.len());
         (self.settled, self.swept) = (0, 0);
         self.watches.renumber(&kept, rename);
         self.variables.renumber(&kept);
-        self.numbering.renumber(&kept);
         self.proof.renumber(&kept);
         self.relink(Linkage::Watched);
         Some(kept)

@@ -1,7 +1,9 @@
-//! Takes in a whole formula at once, so that every list is laid out once, at its exact size.
+//! Takes in the user's clauses. Many at once are staged, so that every list is laid out once, at
+//! its exact size.
 
+use super::numbering::Whereabouts;
 use super::{Counts, Kernel, Linkage, Origin};
-use crate::formula::{Cnf, Lit};
+use crate::formula::{Cnf, Lit, Var};
 
 /// The clauses that wait until all variables are known.
 #[derive(Default)]
@@ -12,25 +14,52 @@ struct ShortClauses {
 }
 
 impl Kernel {
-    /// Adds the clauses of `cnf`, in the user's numbering, none of whose variables may have been
-    /// removed. Returns whether all were added: a stop request or a full arena ends it early.
-    pub(crate) fn load(&mut self, cnf: &Cnf) -> bool {
-        self.proof.reserve_names(cnf.variables());
+    /// Adds the clauses of `cnf`, in external numbering, whose variables must have been restored.
+    /// Returns whether all were added: a full arena ends it early, and so may a stop request.
+    pub(crate) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) -> bool {
+        let is_bulk = cnf.len() >= (self.size() + self.counts.learned) / 2;
         let mut short = ShortClauses::default();
         let (mut lits, mut sorted) = (Vec::new(), Vec::new());
+        let mut remaining = cnf.len();
         for clause in cnf.clauses() {
-            if self.stop.requested() || self.arena.lacks_room_for(clause.len()) {
-                return false;
+            if obeys_stop && self.stop.requested() || self.arena.lacks_room_for(clause.len()) {
+                break;
             }
+            remaining -= 1;
             lits.clear();
             lits.extend(clause.iter().map(|&lit| self.import(lit)));
-            if !repeats_a_variable(&lits, &mut sorted) || self.drop_repeats(&mut lits) {
+            if repeats_a_variable(&lits, &mut sorted) && !self.drop_repeats(&mut lits) {
+                continue;
+            }
+            if is_bulk {
                 self.stage(&lits, &mut short);
+            } else {
+                self.fit_to_numbering();
+                self.insert_at_root(&lits);
             }
         }
         self.fit_to_numbering();
-        self.finish_loading(short);
-        true
+        if is_bulk && remaining == 0 {
+            self.variables.note_all_added();
+            self.finish_loading(short);
+        }
+        remaining == 0
+    }
+
+    /// The internal literals for external ones, which are restored or added as needed.
+    pub(crate) fn import_all(&mut self, lits: &[Lit]) -> Vec<Lit> {
+        self.restore(lits);
+        let internal = lits.iter().map(|&lit| self.import(lit)).collect();
+        self.fit_to_numbering();
+        internal
+    }
+
+    /// The internal literal for an external one, if it has one now.
+    pub(crate) fn internal(&self, external: Lit) -> Option<Lit> {
+        match self.numbering.whereabouts(external.var()) {
+            Whereabouts::Internal(var) => Some(var.lit(external.is_positive())),
+            Whereabouts::Unknown | Whereabouts::Removed | Whereabouts::Fixed(_) => None,
+        }
     }
 
     /// Makes this a kernel for `cnf` alone, reusing its memory. The variables are taken as they
@@ -73,13 +102,22 @@ impl Kernel {
         short.units.into_iter().for_each(|unit| self.insert_unit(unit));
     }
 
+    /// A new variable is only numbered here, and waits for `fit_to_numbering`.
     #[inline]
-    fn import(&mut self, user: Lit) -> Lit {
-        let var = self.numbering.internal(user.var()).unwrap_or_else(|| {
-            self.proof.push_name(Some(user.var()));
-            self.numbering.push(Some(user.var()))
-        });
-        var.lit(user.is_positive())
+    fn import(&mut self, external: Lit) -> Lit {
+        self.internal(external)
+            .unwrap_or_else(|| self.add_variable(external.var()).lit(external.is_positive()))
+    }
+
+    fn add_variable(&mut self, external: Var) -> Var {
+        let before = self.numbering.whereabouts(external);
+        self.proof.push_name(Some(external));
+        let var = self.numbering.push(external);
+        if let Whereabouts::Fixed(value) = before {
+            self.fit_to_numbering();
+            self.insert_unit(var.lit(value));
+        }
+        var
     }
 
     /// Leaves each literal once. Returns false for a tautology.

@@ -15,6 +15,7 @@ mod numbering;
 mod propagate;
 mod queue;
 mod reconstruction;
+mod restore;
 mod trail;
 mod variables;
 mod watches;
@@ -34,6 +35,7 @@ use crate::proof::Proof;
 use crate::stats::Stats;
 use numbering::Numbering;
 use reconstruction::Reconstruction;
+use restore::Restorations;
 
 /// A clause of either representation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +88,7 @@ pub(crate) struct Kernel {
     /// references valid and drops those to garbage.
     pub(crate) recent: Vec<Clause>,
     reconstruction: Reconstruction,
+    restorations: Restorations,
     counts: Counts,
     linkage: Linkage,
     /// No learned clause lies before this place.
@@ -114,6 +117,12 @@ impl Kernel {
     #[inline]
     pub(crate) fn is_within(&self, limit: u64) -> bool {
         self.ticks() < limit && !self.must_stop()
+    }
+
+    /// Whether every active variable has a value. The root must be settled.
+    #[inline]
+    pub(crate) fn is_fully_assigned(&self) -> bool {
+        self.trail.lits().len() - self.settled == self.variables.active()
     }
 
     /// Whether `var` was eliminated or substituted.
@@ -163,7 +172,8 @@ impl Kernel {
     /// Adds a variable that is none of the user's.
     pub(crate) fn introduce_variable(&mut self) -> Var {
         self.proof.push_name(None);
-        let var = self.numbering.push(None);
+        let external = self.numbering.introduce();
+        let var = self.numbering.push(external);
         self.fit_to_numbering();
         var
     }
@@ -181,6 +191,10 @@ impl Kernel {
     /// Stacks a clause that is about to be deleted though not implied, so that models can be
     /// repaired by making its literal `witness` true.
     pub(crate) fn remember(&mut self, witness: Lit, clause: Clause) {
+        if self.proof.is_open_ended() {
+            // The proof keeps a copy, for it could not derive the clause again when it is restored.
+            self.proof.add(clause.lits(&self.arena));
+        }
         let others = clause.lits(&self.arena).iter().filter(|&&lit| lit != witness);
         let external = |&lit: &Lit| self.numbering.external(lit);
         self.reconstruction.push(external(&witness), others.map(external));

@@ -10,15 +10,30 @@ use crate::formula::{Lit, Var};
 /// The user's variables are mapped in pages, so that a large number alone costs no memory.
 const PAGE: usize = 1 << 10;
 
-const ABSENT: u32 = u32::MAX;
+/// What has become of an external variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Whereabouts {
+    Internal(Var),
+    /// It has not occurred yet.
+    Unknown,
+    /// It was dropped after elimination or substitution.
+    Removed,
+    /// It was dropped with this value at the root.
+    Fixed(bool),
+}
+
+const UNKNOWN: u32 = u32::MAX;
+const REMOVED: u32 = u32::MAX - 1;
+const FIXED_FALSE: u32 = u32::MAX - 2;
+const FIXED_TRUE: u32 = u32::MAX - 3;
 
 /// The maps in both directions.
 #[derive(Debug, Default)]
 pub(crate) struct Numbering {
     external: VarMap<Var>,
+    /// The packed whereabouts of the user's variables, and of the solver's own.
     pages: Vec<Option<Box<[u32; PAGE]>>>,
-    /// How many variables the solver has introduced.
-    introduced: usize,
+    introduced: Vec<u32>,
 }
 
 impl Numbering {
@@ -27,11 +42,18 @@ impl Numbering {
         self.external.entries().len()
     }
 
-    /// The internal variable for one of the user's, if it has one now.
     #[inline]
-    pub(super) fn internal(&self, user: Var) -> Option<Var> {
-        let entry = self.pages.get(user.index() / PAGE)?.as_ref()?[user.index() % PAGE];
-        (entry != ABSENT).then(|| Var::new(entry as usize))
+    pub(super) fn whereabouts(&self, external: Var) -> Whereabouts {
+        let entry = match self.pages.get(external.index() / PAGE) {
+            Some(Some(page)) => page[external.index() % PAGE],
+            _ => introduced_index(external).map_or(UNKNOWN, |index| self.introduced[index]),
+        };
+        match entry {
+            ..FIXED_TRUE => Whereabouts::Internal(Var::new(entry as usize)),
+            FIXED_TRUE | FIXED_FALSE => Whereabouts::Fixed(entry == FIXED_TRUE),
+            REMOVED => Whereabouts::Removed,
+            UNKNOWN => Whereabouts::Unknown,
+        }
     }
 
     #[inline]
@@ -44,38 +66,46 @@ impl Numbering {
         introduced_index(self.external[var]).is_some()
     }
 
-    /// Adds an internal variable for one of the user's, or else one of the solver's own.
-    pub(super) fn push(&mut self, user: Option<Var>) -> Var {
+    /// An external variable that is new, and none of the user's.
+    pub(super) fn introduce(&mut self) -> Var {
+        self.introduced.push(UNKNOWN);
+        Var::new(Var::MAX_DIMACS as usize + self.introduced.len() - 1)
+    }
+
+    /// Adds an internal variable for an external one that has none.
+    pub(super) fn push(&mut self, external: Var) -> Var {
         let internal = Var::new(self.len());
-        let external = user.unwrap_or_else(|| {
-            self.introduced += 1;
-            Var::new(Var::MAX_DIMACS as usize + self.introduced - 1)
-        });
         self.external.resize(internal.index() + 1, external);
-        self.set(external, internal.index() as u32);
+        *self.entry(external) = internal.index() as u32;
         internal
     }
 
-    /// Keeps only the variables `kept`, numbered by their place there.
-    pub(super) fn renumber(&mut self, kept: &[Var]) {
+    /// Keeps only the variables `kept`, numbered by their place there. Of the others, the
+    /// literals `fixed` are true and the rest removed.
+    pub(super) fn renumber(&mut self, kept: &[Var], fixed: &[Lit]) {
         for var in Var::first(self.len()) {
-            self.set(self.external[var], ABSENT);
+            *self.entry(self.external[var]) = REMOVED;
+        }
+        for lit in fixed {
+            *self.entry(self.external[lit.var()]) =
+                if lit.is_positive() { FIXED_TRUE } else { FIXED_FALSE };
         }
         self.external.renumber(kept);
         for var in Var::first(self.len()) {
-            self.set(self.external[var], var.index() as u32);
+            *self.entry(self.external[var]) = var.index() as u32;
         }
     }
 
-    fn set(&mut self, external: Var, entry: u32) {
-        if introduced_index(external).is_none() {
-            let page = external.index() / PAGE;
-            if page >= self.pages.len() {
-                self.pages.resize(page + 1, None);
-            }
-            self.pages[page].get_or_insert_with(|| Box::new([ABSENT; PAGE]))
-                [external.index() % PAGE] = entry;
+    fn entry(&mut self, external: Var) -> &mut u32 {
+        if let Some(index) = introduced_index(external) {
+            return &mut self.introduced[index];
         }
+        let page = external.index() / PAGE;
+        if page >= self.pages.len() {
+            self.pages.resize(page + 1, None);
+        }
+        &mut self.pages[page].get_or_insert_with(|| Box::new([UNKNOWN; PAGE]))
+            [external.index() % PAGE]
     }
 }
 

@@ -27,6 +27,15 @@ impl Queue {
     /// Adds the variables up to `variables`, each at the front or at the back.
     pub(crate) fn resize(&mut self, variables: usize, at_front: impl Fn(Var) -> bool) {
         let new = (self.places.entries().len()..variables).map(Var::new);
+        if new.clone().all(&at_front) {
+            self.places.resize(variables, 0);
+            self.candidates.resize((self.order.len() + new.len()) / 64 + 1, 0);
+            return new.for_each(|var| {
+                self.places[var] = self.order.len() as u32;
+                self.order.push(var);
+                self.offer(var);
+            });
+        }
         let back = new.clone().filter(|&var| !at_front(var)).rev();
         self.set_order(back.chain(self.iter()).chain(new.filter(|&var| at_front(var))).collect());
     }

@@ -7,7 +7,7 @@
 //! variable needs (Fazekas, Biere and Scholl, "Incremental Inprocessing in SAT Solving").
 
 use super::numbering::introduced_index;
-use crate::formula::{Lit, Model, Var};
+use crate::formula::{Cnf, Lit, Model, Var};
 
 /// The removed clauses, in external numbering.
 #[derive(Debug, Default)]
@@ -58,25 +58,44 @@ impl Reconstruction {
         self.push_number(count);
     }
 
+    /// The size of the stack.
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes.len()
+    }
+
     /// Completes the true literals `assigned` to a model over the user's variables.
     pub(super) fn extend(&self, assigned: impl Iterator<Item = Lit>) -> Model {
         let mut values = Values::default();
         assigned.for_each(|lit| values.set(lit));
-        let (mut rest, mut witness) = (self.bytes.as_slice(), self.last_witness);
-        let difference = |number: u32| (number >> 1) ^ (number & 1).wrapping_neg();
-        while !rest.is_empty() {
-            let mut satisfied = false;
-            for _ in 0..pop_number(&mut rest) {
-                let other = witness.code().wrapping_add(difference(pop_number(&mut rest)));
-                satisfied |= values.satisfies(Lit::from_code(other));
+        self.for_each_clause(|clause| {
+            if !clause.iter().any(|&lit| values.satisfies(lit)) {
+                values.set(clause[0]);
             }
-            if !satisfied {
-                values.set(witness);
-            }
-            witness =
-                Lit::from_code(witness.code().wrapping_sub(difference(pop_number(&mut rest))));
-        }
+        });
         values.user
+    }
+
+    /// The clauses, newest first, each with its witness first.
+    pub(super) fn into_clauses(self) -> Cnf {
+        let mut cnf = Cnf::default();
+        self.for_each_clause(|clause| cnf.add_clause(clause));
+        cnf
+    }
+
+    fn for_each_clause(&self, mut visit: impl FnMut(&[Lit])) {
+        let (mut rest, mut witness) = (self.bytes.as_slice(), self.last_witness.code());
+        let difference = |number: u32| (number >> 1) ^ (number & 1).wrapping_neg();
+        let mut clause = Vec::new();
+        while !rest.is_empty() {
+            clause.clear();
+            clause.push(Lit::from_code(witness));
+            for _ in 0..pop_number(&mut rest) {
+                clause
+                    .push(Lit::from_code(witness.wrapping_add(difference(pop_number(&mut rest)))));
+            }
+            visit(&clause);
+            witness = witness.wrapping_sub(difference(pop_number(&mut rest)));
+        }
     }
 
     fn push_difference(&mut self, from: Lit, to: Lit) {

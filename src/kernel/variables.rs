@@ -25,6 +25,8 @@ const FROZEN: u8 = 16;
 pub(crate) struct Variables {
     flags: VarMap<u8>,
     active: usize,
+    /// Variables that have become active again, for search to take back.
+    pub(crate) reactivated: Vec<Var>,
 }
 
 impl Variables {
@@ -65,6 +67,13 @@ impl Variables {
         self.active -= 1;
     }
 
+    /// Puts a removed variable back.
+    pub(super) fn reactivate(&mut self, var: Var) {
+        self.flags[var] = ADDED | REMOVED;
+        self.active += 1;
+        self.reactivated.push(var);
+    }
+
     /// Keeps `var` from being eliminated or substituted.
     pub(crate) fn freeze(&mut self, var: Var) {
         self.flags[var] |= FROZEN;
@@ -78,6 +87,10 @@ impl Variables {
     #[inline]
     pub(crate) fn note_added(&mut self, lits: &[Lit]) {
         lits.iter().for_each(|lit| self.flags[lit.var()] |= ADDED);
+    }
+
+    pub(super) fn note_all_added(&mut self) {
+        self.flags.entries_mut().iter_mut().for_each(|flags| *flags |= ADDED);
     }
 
     #[inline]

@@ -38,17 +38,22 @@ pub enum OptionError {
 #[non_exhaustive]
 pub struct Options {
     /// Clause learning.
+    #[doc(hidden)]
     pub search: SearchOptions,
     /// Simplification before and during search.
+    #[doc(hidden)]
     pub simplify: SimplifyOptions,
     /// Parity, counting and symmetry reasoning.
+    #[doc(hidden)]
     pub structure: StructureOptions,
     /// The choice of engine, and the engines other than clause learning.
+    #[doc(hidden)]
     pub engines: EngineOptions,
 }
 
 impl Options {
     /// A row for every option.
+    #[doc(hidden)]
     pub fn table() -> Vec<OptionInfo> {
         let mut rows = Vec::new();
         SearchOptions::describe(&mut rows);

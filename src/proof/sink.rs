@@ -63,6 +63,7 @@ pub struct Proof {
     /// Above every name given out and every variable of the user's formula.
     unused_name: usize,
     renamed: Vec<Lit>,
+    open_ended: bool,
 }
 
 impl Proof {
@@ -85,7 +86,18 @@ impl Proof {
 
     /// Whether a technique that needs `reasoning` may run.
     pub fn supports(&self, reasoning: Reasoning) -> bool {
-        self.writer.as_ref().is_none_or(|writer| writer.supports(reasoning))
+        self.writer.as_ref().is_none_or(|writer| !self.open_ended && writer.supports(reasoning))
+    }
+
+    /// Says whether the formula may still grow. A checker sees those clauses from the start, so
+    /// until then no name is safely fresh and only implied steps are sure to hold.
+    pub(crate) fn set_open_ended(&mut self, open_ended: bool) {
+        self.open_ended = open_ended;
+    }
+
+    /// Whether a proof is being written for a formula that may still grow.
+    pub(crate) fn is_open_ended(&self) -> bool {
+        self.open_ended && self.is_active()
     }
 
     /// Keeps the user's first `variables` variables from being given out as fresh names.

@@ -238,7 +238,7 @@ mod tests {
         let mut kernel = Kernel::default();
         let mut clauses = vec![vec![1, -2, 3], vec![1, -2, 4], vec![1, -2, 5], vec![-1, -2, 6]];
         clauses.extend([vec![-1, 3, 4], vec![6, -5]]);
-        kernel.load(&Cnf::from_dimacs(clauses));
+        kernel.load(&Cnf::from_dimacs(clauses), false);
         let mut classic = Classic::new(decide).unwrap();
         classic.resize(&kernel);
         (kernel, classic)

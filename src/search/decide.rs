@@ -59,7 +59,7 @@ impl Search {
             return None;
         }
         let conflicts = kernel.stats.search.conflicts;
-        if conflicts >= self.bursts.next_at && kernel.trail.level() == 0 {
+        if conflicts >= self.bursts.next_at && kernel.trail.level() == self.assumptions.depth() {
             self.bursts.start(conflicts, self.options.random_interval);
         }
         if conflicts >= self.bursts.ends_at || kernel.variables.active() == 0 {
@@ -82,11 +82,11 @@ impl Search {
     }
 
     pub(super) fn restart(&mut self, kernel: &mut Kernel) {
-        let mut level = 0;
+        let mut level = self.assumptions.depth();
         if self.options.reuse_trail && self.order != Order::Classic {
             let bar = self.best_variable(kernel).map_or(0, |var| self.priority(var));
             let is_above = |level: &u32| self.priority(kernel.trail.decision(*level).var()) > bar;
-            level = (1..=kernel.trail.level()).take_while(is_above).count() as u32;
+            level += (level + 1..=kernel.trail.level()).take_while(is_above).count() as u32;
         }
         if self.mode.is_stable() {
             self.phases.record(&kernel.trail, kernel.trail.level());

@@ -37,7 +37,7 @@ fn var_of(entry: u64) -> Var {
 }
 
 impl Heap {
-    /// Adds the variables up to `variables`. They enter the heap at the next `refill`.
+    /// Adds the variables up to `variables`. They enter the heap when offered.
     pub(super) fn resize(&mut self, variables: usize, score: f64) {
         self.scores.resize(variables, score);
         self.places.resize(variables, ABSENT);

@@ -40,6 +40,9 @@ impl Search {
         self.restarts.note_learned(self.mode.current(), glue, kernel.stats.search.decisions);
         self.bump_reason_side(kernel);
         self.bump(kernel, conflict);
+        if self.analyzer.clause.len() <= self.export_len {
+            self.exported.add_clause(&self.analyzer.clause);
+        }
         let asserted = self.analyzer.clause[0];
         let Some(&second) = self.analyzer.clause.get(1) else {
             self.backjump(kernel, level, 0);
@@ -84,6 +87,7 @@ impl Search {
         if level >= kernel.trail.level() {
             return;
         }
+        self.assumptions.note_backtrack(level);
         self.phases.note_backtrack(kernel.trail.len_at(level));
         let Search { phases, queue, heap, classic, .. } = self;
         match (self.order, classic) {

@@ -2,6 +2,7 @@
 //! Propositional Satisfiability"): the loop, and the heuristics that steer it.
 
 mod analyze;
+mod assume;
 mod classic;
 mod decide;
 mod heap;
@@ -19,11 +20,12 @@ mod xors;
 use fastrand::Rng;
 
 use crate::budget::Backoff;
-use crate::formula::Var;
+use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{Kernel, Queue, VarMap};
 use crate::options::{Decide, SearchOptions};
 use crate::structure::Gauss;
 use analyze::Analyzer;
+use assume::Assumptions;
 use classic::Classic;
 use decide::{Bursts, is_open};
 use heap::Heap;
@@ -67,6 +69,8 @@ pub(crate) struct Horizon {
 pub(crate) enum Pause {
     /// The trail satisfies every clause.
     Satisfied,
+    /// The other assumptions imply that one is false.
+    Contradicted,
     /// The horizon is reached, the formula is refuted, or a stop was requested.
     Interrupted,
 }
@@ -75,6 +79,10 @@ pub(crate) enum Pause {
 pub(crate) struct Search {
     options: SearchOptions,
     analyzer: Analyzer,
+    assumptions: Assumptions,
+    /// Learned clauses of up to `export_len` literals, until they are taken.
+    exported: Cnf,
+    export_len: usize,
     order: Order,
     queue: Queue,
     heap: Heap,
@@ -109,6 +117,9 @@ impl Search {
         Search {
             options: options.clone(),
             analyzer: Analyzer::default(),
+            assumptions: Assumptions::default(),
+            exported: Cnf::default(),
+            export_len: 0,
             order: Order::of(options.decide, mode.current()),
             queue: Queue::default(),
             heap: Heap::default(),
@@ -135,6 +146,10 @@ impl Search {
     /// Searches until a model, a refutation, a stop request or the horizon.
     pub(crate) fn run(&mut self, kernel: &mut Kernel, horizon: Horizon) -> Pause {
         self.catch_up(kernel);
+        if kernel.trail.level() == 0 {
+            // A stop request may have ended a pass before it put the watches back.
+            kernel.reattach();
+        }
         self.foreign_ticks += kernel.ticks() - self.paused_at;
         let pause = kernel.profiled("search", |kernel| self.search(kernel, horizon));
         self.paused_at = kernel.ticks();
@@ -155,7 +170,10 @@ impl Search {
             }
             let stats = &kernel.stats.search;
             let (conflicts, ticks) = (stats.conflicts, self.ticks(kernel));
-            if kernel.trail.lits().len() - kernel.trail.len_at(0) == kernel.variables.active() {
+            let assumption = self.assumptions.pending(kernel);
+            if assumption.is_some_and(|lit| kernel.trail.is_false(lit)) {
+                return Pause::Contradicted;
+            } else if kernel.is_fully_assigned() {
                 return Pause::Satisfied;
             } else if conflicts >= horizon.conflicts
                 || stats.decisions >= horizon.decisions
@@ -170,10 +188,14 @@ impl Search {
                 self.switch_mode(kernel);
             } else if self.restarts.is_due() {
                 self.restart(kernel);
-            } else if conflicts >= self.next_reorder && kernel.trail.level() == 0 {
+            } else if conflicts >= self.next_reorder
+                && kernel.trail.level() == self.assumptions.depth()
+            {
                 self.reorder(kernel);
             } else if conflicts >= self.next_rephase && self.mode.is_stable() {
                 self.rephase(kernel);
+            } else if assumption.is_some() {
+                self.assumptions.decide(kernel);
             } else {
                 let decision = self.pick(kernel).expect("an active variable is free");
                 kernel.stats.search.decisions += 1;
@@ -216,13 +238,14 @@ impl Search {
 
     /// Takes in the variables that the kernel has gained. Those that the solver introduced get
     /// the lowest priority: deciding on them first would undo what they are good for.
-    pub(crate) fn catch_up(&mut self, kernel: &Kernel) {
+    pub(crate) fn catch_up(&mut self, kernel: &mut Kernel) {
         let (known, variables) = (self.analyzer.marks.entries().len(), kernel.variables.len());
         self.classic.iter_mut().for_each(|classic| classic.rescan());
         self.fix_xor_variables(kernel);
-        if known == variables {
+        if known == variables && kernel.variables.reactivated.is_empty() {
             return;
         }
+        let reactivated = std::mem::take(&mut kernel.variables.reactivated);
         let is_users = |var: Var| !kernel.numbering.is_introduced(var);
         self.analyzer.marks.resize(variables, 0);
         self.phases.resize(variables, self.options.phase);
@@ -232,7 +255,28 @@ impl Search {
         }
         self.queue.resize(variables, is_users);
         self.classic.iter_mut().for_each(|classic| classic.resize(kernel));
-        self.refill(kernel);
+        for var in (known..variables).map(Var::new).chain(reactivated) {
+            match self.order {
+                Order::Queue => self.queue.offer(var),
+                Order::Heap => self.heap.offer(var),
+                Order::Classic => {}
+            }
+        }
+    }
+
+    /// Makes `lits` the phases to start from.
+    pub(crate) fn set_phases(&mut self, kernel: &mut Kernel, lits: &[Lit]) {
+        self.catch_up(kernel);
+        lits.iter().for_each(|&lit| self.phases.set(lit));
+    }
+
+    /// Keeps the learned clauses of up to `len` literals for `take_exported`.
+    pub(crate) fn export_up_to(&mut self, len: usize) {
+        self.export_len = len;
+    }
+
+    pub(crate) fn take_exported(&mut self) -> Cnf {
+        std::mem::take(&mut self.exported)
     }
 
     /// Follows the kernel's compaction of variables, before which it must have caught up.
@@ -249,7 +293,7 @@ impl Search {
     /// Backtracks to the root and propagates it. Returns whether the formula is still unrefuted.
     pub(crate) fn return_to_root(&mut self, kernel: &mut Kernel) -> bool {
         self.backtrack(kernel, 0);
-        kernel.propagate_root()
+        kernel.reattach()
     }
 
     /// The work of search alone, while it runs.

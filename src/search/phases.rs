@@ -66,6 +66,12 @@ impl Phases {
         self.saved[lit.var()] = lit.is_positive();
     }
 
+    /// Makes `lit` both the saved and the target phase.
+    pub(super) fn set(&mut self, lit: Lit) {
+        self.save(lit);
+        self.target.values[lit.var()] = Some(lit.is_positive());
+    }
+
     #[inline]
     pub(super) fn pick(&self, var: Var, use_target: bool) -> bool {
         self.target.values[var].filter(|_| use_target).unwrap_or(self.saved[var])

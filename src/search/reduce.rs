@@ -112,7 +112,7 @@ mod tests {
     /// A kernel with one learned clause for each size, glue and usage.
     fn with_learned(rows: &[(usize, u8, u8)]) -> (Kernel, Vec<ClauseRef>) {
         let mut kernel = Kernel::default();
-        kernel.load(&Cnf::from_dimacs([(1..=200).collect::<Vec<_>>()]));
+        kernel.load(&Cnf::from_dimacs([(1..=200).collect::<Vec<_>>()]), false);
         let mut learn = |&(size, glue, usage)| {
             let lits: Vec<_> = Var::first(size).map(Var::negative).collect();
             match kernel.insert(&lits, Origin::Learned { glue, usage }) {

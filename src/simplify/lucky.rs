@@ -23,6 +23,23 @@ pub(super) fn find_lucky_model(kernel: &mut Kernel, limit: u64) -> Option<Model>
     model
 }
 
+/// A model with all of `hints`, if propagation completes them to one.
+pub(crate) fn follow_hints(
+    kernel: &mut Kernel,
+    hints: impl IntoIterator<Item = Lit>,
+) -> Option<Model> {
+    let mut rest = Var::first(kernel.variables.len());
+    let fits = hints.into_iter().all(|lit| try_literal(kernel, lit))
+        && rest.all(|var| {
+            !kernel.variables.is_active(var)
+                || var.lits().into_iter().any(|lit| try_literal(kernel, lit))
+        });
+    let model = (fits && !kernel.is_refuted())
+        .then(|| kernel.extend_model(|var| kernel.trail.is_true(var.positive())));
+    kernel.trail.backtrack(0);
+    model
+}
+
 fn is_satisfied_by_constant(kernel: &Kernel, value: bool) -> bool {
     let holds = |&lit: &Lit| {
         kernel.trail.is_true(lit) || !kernel.trail.is_false(lit) && lit.is_positive() == value

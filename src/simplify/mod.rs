@@ -28,6 +28,7 @@ use crate::formula::{Lit, Model, Var};
 use crate::kernel::{Kernel, Revisit};
 use crate::options::SimplifyOptions;
 use crate::proof::Reasoning;
+pub(crate) use lucky::follow_hints;
 use sweep::SweepAgenda;
 pub(crate) use timetable::Phase;
 use timetable::Timetable;

@@ -23,18 +23,18 @@ pub(super) fn substitute(kernel: &mut Kernel) -> bool {
     let mut is_target = VarMap::new(kernel.variables.len(), false);
     replaced.iter().for_each(|&var| is_target[representatives[var].var()] = true);
     let rename = |lit: Lit| representatives[lit.var()] ^ lit.is_negative();
+    for &var in &replaced {
+        for clause in implications(var.positive(), representatives[var]) {
+            kernel.remember(clause[0], Clause::Binary(clause));
+        }
+    }
     // The binary clauses go last, since they are what justifies each rewriting.
     let suspects = rewrite_long(kernel, rename, &is_target);
     rewrite_binaries(kernel, rename);
     if kernel.is_refuted() {
         return false;
     }
-    for &var in &replaced {
-        for clause in implications(var.positive(), representatives[var]) {
-            kernel.remember(clause[0], Clause::Binary(clause));
-        }
-        kernel.variables.deactivate(var);
-    }
+    replaced.iter().for_each(|&var| kernel.variables.deactivate(var));
     kernel.stats.simplify.substituted += replaced.len() as u64;
     remove_duplicates_among(kernel, suspects);
     remove_duplicate_binaries(kernel);

@@ -116,7 +116,7 @@ mod tests {
     /// The first phases to run, with their conflicts, if each conflict takes `ticks`.
     fn first_phases(options: &SimplifyOptions, ticks: u64) -> Vec<(u64, &'static str)> {
         let mut kernel = Kernel::default();
-        kernel.load(&Cnf::from_dimacs((1..=100).map(|var| [var, var + 1])));
+        kernel.load(&Cnf::from_dimacs((1..=100).map(|var| [var, var + 1])), false);
         let (mut timetable, mut log) = (Timetable::new(options), Vec::new());
         while let (conflicts @ ..=1000, phase) = timetable.next() {
             kernel.stats.search.conflicts = conflicts;

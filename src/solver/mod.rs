@@ -1,31 +1,35 @@
 //! The solver that users hold: one clause-learning search, and the schedule that gives turns to
 //! everything else.
 
+mod call;
 mod engines;
+mod enumerate;
 mod report;
 mod schedule;
 mod structure;
 
-use std::io;
+use std::io::{self, Write};
 
 use crate::budget::Stop;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::{Kernel, introduced_index};
 use crate::options::Options;
-use crate::proof::{Proof, ProofWriter};
+use crate::proof::{DratWriter, Proof, ProofWriter};
 use crate::search::Search;
 use crate::simplify::Simplifier;
 use crate::stats::{Report, Stats};
+use call::Stage;
 use engines::Engines;
+pub use enumerate::Models;
 use report::Reporter;
 use structure::Structure;
 
 /// What a solver found out.
 #[derive(Clone, Debug)]
 pub enum Answer {
-    /// This model satisfies every clause.
+    /// This model satisfies every clause and assumption.
     Satisfiable(Model),
-    /// No model exists.
+    /// No such model exists.
     Unsatisfiable,
     /// A limit or a stop request came first.
     Unknown,
@@ -35,13 +39,20 @@ pub enum Answer {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// The proof could not be written.
+    /// The proof could not be written. The solver goes on without one.
     #[error("cannot write the proof: {0}")]
     Proof(#[source] io::Error),
+    /// The solver was asked again after [`Solver::solve_last`].
+    #[error("the solver has made its last call")]
+    AfterLastCall,
+    /// The engine chosen answers one question, without assumptions.
+    #[error("this engine takes no assumptions, lists no models and answers only once")]
+    NotIncremental,
 }
 
-/// Counts at which solving gives up.
+/// Amounts of work at which a call gives up.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Limits {
     /// The most conflicts.
     pub conflicts: Option<u64>,
@@ -49,7 +60,32 @@ pub struct Limits {
     pub decisions: Option<u64>,
 }
 
-/// A SAT solver for one formula.
+/// How [`Solver::with_proof`] writes a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProofFormat {
+    /// Binary DRAT.
+    BinaryDrat,
+    /// DRAT as text.
+    TextDrat,
+}
+
+/// A SAT solver. Clauses can be added between calls, and what it has learned carries over.
+///
+/// ```
+/// use satsolve::{Answer, Lit, Solver};
+///
+/// let [a, b] = [1, 2].map(|number| Lit::from_dimacs(number).unwrap());
+/// let mut solver = Solver::default();
+/// solver.add_clause(&[!a, b]);
+/// let Answer::Satisfiable(model) = solver.solve_assuming(&[a])? else { panic!() };
+/// assert!(model.satisfies(b));
+///
+/// solver.add_clause(&[!b]);
+/// assert!(matches!(solver.solve_assuming(&[a])?, Answer::Unsatisfiable));
+/// assert_eq!(solver.failed_assumptions(), [a]);
+/// # Ok::<(), satsolve::SolveError>(())
+/// ```
 pub struct Solver {
     options: Options,
     kernel: Kernel,
@@ -58,11 +94,24 @@ pub struct Solver {
     structure: Structure,
     engines: Engines,
     reporter: Reporter,
+    stage: Stage,
+    /// The limits for each call, and the counts at which the current one reaches them.
     limits: Limits,
+    call_limits: Limits,
+    /// Clauses and phases given since the last call.
+    pending: Cnf,
+    hints: Vec<Lit>,
+    failed: Vec<Lit>,
     /// The number of variables in the user's formula.
     user_variables: usize,
     /// Whether some clauses were left out, so that no model can be trusted.
     is_partial: bool,
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new(Options::default())
+    }
 }
 
 impl Solver {
@@ -75,48 +124,123 @@ impl Solver {
             structure: Structure::default(),
             engines: Engines::default(),
             reporter: Reporter::default(),
+            stage: Stage::Fresh,
             limits: Limits::default(),
+            call_limits: Limits::default(),
+            pending: Cnf::default(),
+            hints: Vec::new(),
+            failed: Vec::new(),
             user_variables: 0,
             is_partial: false,
             options,
         }
     }
 
-    /// A solver that justifies each step to `writer`.
-    pub fn with_proof(options: Options, writer: Box<dyn ProofWriter>) -> Solver {
+    /// A solver that writes a proof to `out`, to be checked against all clauses ever added. A call
+    /// that fails under assumptions derives the clause that negates the failed ones. End the proof
+    /// with [`Solver::finish_proof`].
+    pub fn with_proof(
+        options: Options,
+        format: ProofFormat,
+        out: impl Write + Send + 'static,
+    ) -> Solver {
+        Solver::with_writer(
+            options,
+            Box::new(DratWriter::new(out, format == ProofFormat::BinaryDrat)),
+        )
+    }
+
+    #[doc(hidden)]
+    pub fn with_writer(options: Options, writer: Box<dyn ProofWriter>) -> Solver {
         let mut solver = Solver::new(options);
         solver.kernel.proof = Proof::new(writer, 0);
         solver
     }
 
-    /// Makes the solver obey `stop`.
+    /// Makes the solver obey `stop`, through which any thread can interrupt it.
     pub fn set_stop(&mut self, stop: Stop) {
         self.kernel.stop = stop;
     }
 
-    /// Sets the limits, which count from the solver's creation.
+    /// Sets the limits of each later call.
     pub fn set_limits(&mut self, limits: Limits) {
         self.limits = limits;
     }
 
     /// Sends progress rows and messages to `observer`.
+    #[doc(hidden)]
     pub fn set_observer(&mut self, observer: Box<dyn FnMut(Report<'_>) + Send>) {
         self.reporter.set_observer(observer);
     }
 
-    /// Adds the clauses of `cnf`. All clauses must be added before the first `solve`.
+    /// Adds a clause. It may be empty, repeat literals, and use any variables.
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        if self.pending.literals().len() + clause.len() > Cnf::MAX_LITERALS {
+            self.is_partial = true;
+        } else {
+            self.pending.add_clause(clause);
+        }
+    }
+
+    /// Adds the clauses of `cnf` without keeping a copy. A stop request cuts that short, for good.
+    #[doc(hidden)]
     pub fn add_formula(&mut self, cnf: &Cnf) {
-        self.user_variables = self.user_variables.max(cnf.variables());
-        self.is_partial |= !self.kernel.profiled("load", |kernel| kernel.load(cnf));
+        self.load(cnf, true);
+    }
+
+    /// Has the next call try these literals first, and later ones start from them. If they are
+    /// a model that agrees with the assumptions, that call returns it.
+    pub fn set_phases(&mut self, lits: &[Lit]) {
+        self.hints.extend_from_slice(lits);
     }
 
     /// Decides the formula.
     pub fn solve(&mut self) -> Result<Answer, SolveError> {
-        let answer = self.run_schedule();
-        if self.kernel.proof.has_failed() {
-            self.finish_proof().map_err(SolveError::Proof)?;
-        }
-        Ok(answer)
+        self.solve_assuming(&[])
+    }
+
+    /// Decides whether the formula has a model with all `assumptions`, which hold for this call only.
+    pub fn solve_assuming(&mut self, assumptions: &[Lit]) -> Result<Answer, SolveError> {
+        self.begin_call(assumptions, None)?;
+        self.answer_call()
+    }
+
+    /// Decides the formula, with the promise that no call will follow. As a solver's only call it
+    /// can be much faster than [`Solver::solve`], since it may break symmetries, and under a proof
+    /// add variables.
+    pub fn solve_last(&mut self) -> Result<Answer, SolveError> {
+        self.begin_last_call()?;
+        let answer = self.answer_call();
+        self.stage = Stage::Spent;
+        answer
+    }
+
+    /// Lists the models with all `assumptions`: one for each way to assign the variables of
+    /// `projection`. The limits hold for the whole list.
+    ///
+    /// ```
+    /// use satsolve::{Lit, Solver};
+    ///
+    /// let clause = [1, 2, 3].map(|number| Lit::from_dimacs(number).unwrap());
+    /// let mut solver = Solver::default();
+    /// solver.add_clause(&clause);
+    /// assert_eq!(solver.models(&clause.map(Lit::var), &[])?.count(), 7);
+    /// assert_eq!(solver.models(&[clause[0].var()], &[!clause[1]])?.count(), 2);
+    /// # Ok::<(), satsolve::SolveError>(())
+    /// ```
+    pub fn models(
+        &mut self,
+        projection: &[Var],
+        assumptions: &[Lit],
+    ) -> Result<Models<'_>, SolveError> {
+        self.begin_call(assumptions, Some(projection))?;
+        Ok(Models::new(self, projection))
+    }
+
+    /// After an unsatisfiable call, assumptions that cannot all hold, though perhaps fewer would
+    /// do. If there are none, the formula itself is unsatisfiable. Empty after any other call.
+    pub fn failed_assumptions(&self) -> &[Lit] {
+        &self.failed
     }
 
     /// Ends the proof and flushes it.
@@ -124,12 +248,20 @@ impl Solver {
         self.kernel.proof.finish()
     }
 
+    /// The solver's counters with their names, such as `conflicts` and `decisions`. The others
+    /// follow its techniques, and may change with them.
+    pub fn counters(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.kernel.stats.counters()
+    }
+
     /// What the solver has done so far.
+    #[doc(hidden)]
     pub fn stats(&self) -> &Stats {
         &self.kernel.stats
     }
 
     /// Whether every clause given was taken in. A stop request can prevent that.
+    #[doc(hidden)]
     pub fn is_loaded(&self) -> bool {
         !self.is_partial
     }
@@ -137,6 +269,7 @@ impl Solver {
     /// The formula as simplified so far, which has a model exactly if the original has. The user's
     /// variables keep their numbers, and introduced ones follow them. Meaningful only if
     /// [`Solver::is_loaded`].
+    #[doc(hidden)]
     pub fn simplified(&self) -> Cnf {
         let mut cnf = Cnf::new(self.user_variables);
         if self.kernel.is_refuted() {

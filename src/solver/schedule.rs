@@ -3,12 +3,14 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::call::Stage;
 use super::report::Reporter;
 use super::{Answer, Limits, Solver};
+use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
 use crate::options::Options;
 use crate::search::{Horizon, Pause, Search};
-use crate::simplify::{Phase, Situation};
+use crate::simplify::{Phase, Situation, follow_hints};
 use crate::stats::Report;
 
 /// What another method gets to work with. The kernel is at the root and propagated.
@@ -27,40 +29,34 @@ pub(super) struct Turn<'a> {
 
 impl Solver {
     pub(super) fn run_schedule(&mut self) -> Answer {
-        self.report("load");
-        let mut flow = self.open_engines();
         loop {
-            if let Break(answer) = flow {
-                // Leaves the root assignment alone on the trail, as `simplified` needs it.
-                self.kernel.trail.backtrack(0);
-                self.report("done");
+            if let Break(answer) = self.step() {
                 return answer;
             }
-            flow = self.step();
         }
-    }
-
-    /// Shows the engines the formula before anything has changed it.
-    fn open_engines(&mut self) -> ControlFlow<Answer> {
-        if !self.kernel.is_refuted() {
-            self.check_end()?;
-        }
-        let Solver { kernel, search, options, reporter, limits, .. } = self;
-        self.engines.open(Turn { kernel, search, options, limits: *limits, reporter })
     }
 
     /// Runs the first task that is due.
     fn step(&mut self) -> ControlFlow<Answer> {
         self.check_end()?;
         let ticks = self.search.spent();
-        if ticks >= self.structure.due_at(&self.options) {
+        let [structure_at, engines_at] = self.other_turns();
+        if !self.hints.is_empty() {
+            self.follow_hints()
+        } else if ticks >= structure_at {
             self.go_to_root()?;
-            let Solver { kernel, search, options, reporter, limits, .. } = self;
-            self.structure.take_turn(Turn { kernel, search, options, limits: *limits, reporter })
-        } else if ticks >= self.engines.due_at(&self.options) {
+            let Solver { kernel, search, options, reporter, call_limits, .. } = self;
+            self.structure.take_turn(Turn {
+                kernel,
+                search,
+                options,
+                limits: *call_limits,
+                reporter,
+            })
+        } else if ticks >= engines_at {
             self.go_to_root()?;
-            let Solver { kernel, search, options, reporter, limits, .. } = self;
-            self.engines.take_turn(Turn { kernel, search, options, limits: *limits, reporter })
+            let Solver { kernel, search, options, reporter, call_limits, .. } = self;
+            self.engines.take_turn(Turn { kernel, search, options, limits: *call_limits, reporter })
         } else if let (due_at, phase) = self.simplifier.next_phase()
             && self.kernel.stats.search.conflicts >= due_at
         {
@@ -70,26 +66,53 @@ impl Solver {
         }
     }
 
+    /// The ticks of search at which structural reasoning and the other engines are due.
+    fn other_turns(&self) -> [u64; 2] {
+        let due_at = [self.structure.due_at(&self.options), self.engines.due_at(&self.options)];
+        if self.stage == Stage::OneQuestion { due_at } else { [u64::MAX; 2] }
+    }
+
+    fn follow_hints(&mut self) -> ControlFlow<Answer> {
+        self.go_to_root()?;
+        let hints = self.kernel.import_all(&std::mem::take(&mut self.hints));
+        self.search.set_phases(&mut self.kernel, &hints);
+        self.go_to_root()?;
+        let lits = self.search.assumptions().iter().chain(&hints).copied();
+        follow_hints(&mut self.kernel, lits)
+            .map_or(Continue(()), |model| Break(Answer::Satisfiable(model)))
+    }
+
     fn simplify(&mut self, phase: Phase) -> ControlFlow<Answer> {
         self.go_to_root()?;
-        let is_first = phase == Phase::Preprocess;
+        // A lucky model would know nothing of assumptions.
+        let is_first = phase == Phase::Preprocess && self.search.assumptions().is_empty();
         if is_first {
             self.try_luck()?;
         }
         let situation = Situation {
             search_ticks: self.search.spent(),
             tiers: self.search.tier_limits(),
-            may_change_variables: !self.engines.pins_variables(),
+            may_change_variables: self.stage != Stage::OneQuestion
+                || !self.engines.pins_variables(),
         };
         if !self.simplifier.run(phase, &mut self.kernel, situation) {
             return Continue(());
         }
-        self.search.catch_up(&self.kernel);
-        if let Some(kept) = self.simplifier.compact(&mut self.kernel) {
-            self.search.renumber(&self.kernel, &kept);
-        }
+        self.compact();
         self.report(phase.name());
         if is_first { self.try_luck() } else { Continue(()) }
+    }
+
+    fn compact(&mut self) {
+        let Solver { kernel, search, .. } = self;
+        search.catch_up(kernel);
+        let assumptions: Vec<Lit> =
+            search.assumptions().iter().map(|&lit| kernel.numbering.external(lit)).collect();
+        if let Some(kept) = self.simplifier.compact(kernel) {
+            search.renumber(kernel, &kept);
+            search.truncate_assumptions(kernel, 0);
+            kernel.import_all(&assumptions).into_iter().for_each(|lit| search.assume(lit));
+        }
     }
 
     fn try_luck(&mut self) -> ControlFlow<Answer> {
@@ -100,17 +123,24 @@ impl Solver {
     }
 
     fn run_search(&mut self) -> ControlFlow<Answer> {
-        let limit = self.limits.conflicts.unwrap_or(u64::MAX);
+        let limit = self.call_limits.conflicts.unwrap_or(u64::MAX);
         let horizon = Horizon {
             conflicts: limit.min(self.reporter.next_row()).min(self.simplifier.next_phase().0),
-            decisions: self.limits.decisions.unwrap_or(u64::MAX),
-            ticks: self.structure.due_at(&self.options).min(self.engines.due_at(&self.options)),
+            decisions: self.call_limits.decisions.unwrap_or(u64::MAX),
+            ticks: self
+                .other_turns()
+                .into_iter()
+                .fold(self.reporter.next_callback(self.search.spent()), u64::min),
         };
-        if self.search.run(&mut self.kernel, horizon) == Pause::Satisfied {
-            let trail = &self.kernel.trail;
-            return Break(Answer::Satisfiable(
-                self.kernel.extend_model(|var| trail.is_true(var.positive())),
-            ));
+        let pause = self.search.run(&mut self.kernel, horizon);
+        self.reporter.export(&self.kernel, &self.search.take_exported());
+        let is_true = |var: Var| self.kernel.trail.is_true(var.positive());
+        match pause {
+            Pause::Satisfied => {
+                return Break(Answer::Satisfiable(self.kernel.extend_model(is_true)));
+            }
+            Pause::Contradicted => return Break(Answer::Unsatisfiable),
+            Pause::Interrupted => {}
         }
         self.check_end()?;
         let stats = &self.kernel.stats.search;
@@ -131,7 +161,10 @@ impl Solver {
     fn check_end(&mut self) -> ControlFlow<Answer> {
         if self.kernel.is_refuted() {
             Break(Answer::Unsatisfiable)
-        } else if self.kernel.stop.requested() || self.kernel.proof.has_failed() {
+        } else if self.kernel.stop.requested()
+            || self.kernel.proof.has_failed()
+            || self.reporter.wants_to_stop()
+        {
             Break(Answer::Unknown)
         } else if self.is_partial || self.kernel.arena.lacks_room_for(0) {
             self.reporter.tell(Report::Notice("the clauses exceed the solver's limit of 7 GiB"));
@@ -141,7 +174,7 @@ impl Solver {
         }
     }
 
-    fn report(&mut self, event: &'static str) {
+    pub(super) fn report(&mut self, event: &'static str) {
         self.reporter.row(event, &self.kernel, self.search.glue());
     }
 }

@@ -39,6 +39,8 @@ super::counters! {
         strengthened,
         /// Variables eliminated.
         eliminated,
+        /// Removed variables brought back for a later call.
+        restored,
         /// Equivalences met in elimination.
         equivalence_gates,
         /// AND gates met in elimination.

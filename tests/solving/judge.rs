@@ -7,8 +7,7 @@ use fastrand::Rng;
 use satsolve::check::{Strictness, check_every_lemma};
 use satsolve::formula::Cnf;
 use satsolve::options::{Domain, Options};
-use satsolve::proof::DratWriter;
-use satsolve::solver::{Answer, Solver};
+use satsolve::solver::{Answer, ProofFormat, Solver};
 use satsolve::stats::Stats;
 
 pub type Settings = Vec<(String, String)>;
@@ -50,7 +49,13 @@ pub fn options_from(settings: &Settings) -> Options {
 }
 
 #[derive(Clone, Default)]
-struct SharedBytes(Arc<Mutex<Vec<u8>>>);
+pub struct SharedBytes(Arc<Mutex<Vec<u8>>>);
+
+impl SharedBytes {
+    pub fn bytes(&self) -> Vec<u8> {
+        self.0.lock().unwrap().clone()
+    }
+}
 
 impl Write for SharedBytes {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -66,9 +71,9 @@ impl Write for SharedBytes {
 pub fn solve_checked(clauses: &[Vec<i32>], options: Options) -> (bool, Stats) {
     let cnf = Cnf::from_dimacs(clauses);
     let proof = SharedBytes::default();
-    let mut solver = Solver::with_proof(options, Box::new(DratWriter::new(proof.clone(), true)));
+    let mut solver = Solver::with_proof(options, ProofFormat::BinaryDrat, proof.clone());
     solver.add_formula(&cnf);
-    let is_satisfiable = match solver.solve().unwrap() {
+    let is_satisfiable = match solver.solve_last().unwrap() {
         Answer::Satisfiable(model) => {
             assert_eq!(model.first_falsified(&cnf), None, "wrong model");
             true
@@ -77,7 +82,7 @@ pub fn solve_checked(clauses: &[Vec<i32>], options: Options) -> (bool, Stats) {
         Answer::Unknown => panic!("no answer without a limit"),
     };
     solver.finish_proof().unwrap();
-    let summary = check_every_lemma(&cnf, &proof.0.lock().unwrap(), Strictness::Strict).unwrap();
+    let summary = check_every_lemma(&cnf, &proof.bytes(), Strictness::Strict).unwrap();
     assert_eq!(summary.refuted, !is_satisfiable);
     (is_satisfiable, solver.stats().clone())
 }

@@ -1,5 +1,6 @@
 //! Solves many formulas under many options, and checks every answer.
 
+mod calls;
 mod campaign;
 mod formulas;
 mod judge;

@@ -29,8 +29,8 @@ impl Function {
         &self.inputs
     }
 
-    pub(super) fn hash(&self) -> u32 {
-        FxBuildHasher.hash_one(self) as u32
+    pub(super) fn hash(&self) -> u64 {
+        FxBuildHasher.hash_one(self)
     }
 
     /// Becomes the function of `gate`, and returns the representative that equals it.

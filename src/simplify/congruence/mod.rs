@@ -29,7 +29,7 @@ struct Closure<'a> {
     /// Each use: the gate, and the next use of the same class.
     uses: Vec<(u32, u32)>,
     /// A gate that had the normal form with this hash when it was last looked at.
-    table: FxHashMap<u32, u32>,
+    table: FxHashMap<u64, u32>,
     /// Gates to look at again, and for each gate whether it is still to be looked at.
     queue: VecDeque<u32>,
     is_pending: Vec<bool>,

@@ -1,0 +1,111 @@
+//! Assumptions: literals that are decided before all others (Eén and Sörensson, "Temporal
+//! Induction by Incremental SAT Solving"). What is learned under them holds without them.
+
+use super::Search;
+use crate::formula::Lit;
+use crate::kernel::Kernel;
+
+/// The assumptions, and how far the trail has got with them.
+#[derive(Debug, Default)]
+pub(super) struct Assumptions {
+    lits: Vec<Lit>,
+    /// Those before this index are true.
+    next: usize,
+    /// For each of the lowest levels, the index of the assumption that opened it. One that was true
+    /// already opens none.
+    levels: Vec<usize>,
+}
+
+impl Assumptions {
+    /// The first assumption that is not true.
+    #[inline]
+    pub(super) fn pending(&mut self, kernel: &Kernel) -> Option<Lit> {
+        while kernel.trail.is_true(*self.lits.get(self.next)?) {
+            self.next += 1;
+        }
+        Some(self.lits[self.next])
+    }
+
+    /// Decides the pending assumption.
+    pub(super) fn decide(&mut self, kernel: &mut Kernel) {
+        kernel.trail.decide(self.lits[self.next]);
+        self.levels.push(self.next);
+    }
+
+    /// The number of levels that assumptions have opened.
+    #[inline]
+    pub(super) fn depth(&self) -> u32 {
+        self.levels.len() as u32
+    }
+
+    #[inline]
+    pub(super) fn note_backtrack(&mut self, level: u32) {
+        if let Some(&index) = self.levels.get(level as usize) {
+            self.next = index;
+            self.levels.truncate(level as usize);
+        }
+    }
+}
+
+impl Search {
+    pub(crate) fn assumptions(&self) -> &[Lit] {
+        &self.assumptions.lits
+    }
+
+    /// Keeps the first `count` assumptions, and the levels that they opened.
+    pub(crate) fn truncate_assumptions(&mut self, kernel: &mut Kernel, count: usize) {
+        let level = self.assumptions.levels.partition_point(|&index| index < count);
+        self.backtrack(kernel, level as u32);
+        self.assumptions.lits.truncate(count);
+        self.assumptions.next = self.assumptions.next.min(count);
+    }
+
+    /// Adds an assumption. No ordinary decision may be on the trail.
+    pub(crate) fn assume(&mut self, lit: Lit) {
+        self.assumptions.lits.push(lit);
+    }
+
+    /// The decisions above the assumptions.
+    pub(crate) fn free_decisions(&self, kernel: &Kernel) -> impl Iterator<Item = Lit> {
+        (self.assumptions.depth() + 1..=kernel.trail.level())
+            .map(|level| kernel.trail.decision(level))
+    }
+
+    /// Makes those decisions assumptions, where they stand.
+    pub(crate) fn assume_decisions(&mut self, kernel: &Kernel) {
+        for level in self.assumptions.depth() + 1..=kernel.trail.level() {
+            self.assumptions.levels.push(self.assumptions.lits.len());
+            self.assumptions.lits.push(kernel.trail.decision(level));
+        }
+        self.assumptions.next = self.assumptions.lits.len();
+    }
+
+    /// After [`super::Pause::Contradicted`]: the index of the assumption that is false.
+    pub(crate) fn contradicted(&self) -> usize {
+        self.assumptions.next
+    }
+
+    /// After [`super::Pause::Contradicted`]: that assumption, and those that imply its negation.
+    pub(crate) fn failed_assumptions(&mut self, kernel: &Kernel) -> Vec<Lit> {
+        let contradicted = self.assumptions.lits[self.assumptions.next];
+        let marks = &mut self.analyzer.marks;
+        let (mut failed, mut causes, mut next) = (vec![contradicted], vec![!contradicted], 0);
+        marks[contradicted.var()] = 1;
+        while let Some(&cause) = causes.get(next) {
+            next += 1;
+            match kernel.trail.reason_clause(cause) {
+                _ if kernel.trail.level_of(cause) == 0 => {}
+                None => failed.push(cause),
+                Some(reason) => {
+                    let lits = reason.lits(&kernel.arena).iter();
+                    causes.extend(
+                        lits.filter(|lit| std::mem::replace(&mut marks[lit.var()], 1) == 0)
+                            .map(|&lit| !lit),
+                    );
+                }
+            }
+        }
+        causes.iter().for_each(|cause| marks[cause.var()] = 0);
+        failed
+    }
+}

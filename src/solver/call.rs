@@ -1,0 +1,114 @@
+//! The beginning and end of a call: takes in what the user gave since the last one, and decides
+//! which kinds of reasoning no later call can be hurt by.
+
+use super::report::{Learner, Terminator};
+use super::{Answer, Limits, SolveError, Solver};
+use crate::formula::{Cnf, Lit, Var};
+use crate::options::Engine;
+
+/// Where a solver is in its life.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    Fresh,
+    /// Every call so far asked about the same formula, without assumptions. The other engines and
+    /// structural reasoning work on a copy of it, and take part only at this stage.
+    OneQuestion,
+    Incremental,
+    /// The last call has been made.
+    Spent,
+}
+
+impl Solver {
+    /// Has calls ask `terminator` now and then whether to give up.
+    pub(crate) fn set_terminator(&mut self, terminator: Option<Terminator>) {
+        self.reporter.terminator = terminator;
+    }
+
+    /// Has calls pass learned clauses of up to `max_len` of the user's literals to `learner`.
+    pub(crate) fn set_learner(&mut self, max_len: usize, learner: Option<Learner>) {
+        self.search.export_up_to(if learner.is_some() { max_len } else { 0 });
+        self.reporter.learner = learner;
+    }
+
+    pub(super) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) {
+        if self.stage == Stage::OneQuestion {
+            self.stage = Stage::Incremental;
+        }
+        self.user_variables = self.user_variables.max(cnf.variables());
+        self.kernel.proof.reserve_names(self.user_variables);
+        self.is_partial |= !self.kernel.profiled("load", |kernel| {
+            kernel.restore(cnf.literals());
+            kernel.load(cnf, obeys_stop)
+        });
+    }
+
+    pub(super) fn begin_last_call(&mut self) -> Result<(), SolveError> {
+        let symmetry = self.options.structure.symmetry && self.stage == Stage::Fresh;
+        self.begin_call(&[], None)?;
+        self.options.structure.symmetry = symmetry;
+        self.kernel.proof.set_open_ended(false);
+        Ok(())
+    }
+
+    pub(super) fn begin_call(
+        &mut self,
+        assumptions: &[Lit],
+        projection: Option<&[Var]>,
+    ) -> Result<(), SolveError> {
+        if self.stage == Stage::Spent {
+            return Err(SolveError::AfterLastCall);
+        }
+        if !self.pending.is_empty() {
+            let pending = std::mem::take(&mut self.pending);
+            self.load(&pending, false);
+        }
+        let is_plain =
+            assumptions.is_empty() && projection.is_none() && self.stage != Stage::Incremental;
+        if !is_plain && !matches!(self.options.engines.engine, Engine::Auto | Engine::Cdcl) {
+            return Err(SolveError::NotIncremental);
+        }
+        self.stage = if is_plain { Stage::OneQuestion } else { Stage::Incremental };
+        self.options.structure.symmetry = false;
+        self.kernel.proof.set_open_ended(true);
+        self.failed.clear();
+        let stats = &self.kernel.stats.search;
+        self.call_limits = Limits {
+            conflicts: self.limits.conflicts.map(|limit| limit.saturating_add(stats.conflicts)),
+            decisions: self.limits.decisions.map(|limit| limit.saturating_add(stats.decisions)),
+        };
+        let projected = projection.unwrap_or_default().iter().map(|var| var.positive());
+        let frozen: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();
+        let internal = self.kernel.import_all(&frozen);
+        internal.iter().for_each(|lit| self.kernel.variables.freeze(lit.var()));
+        internal[..assumptions.len()].iter().for_each(|&lit| self.search.assume(lit));
+        self.report("load");
+        Ok(())
+    }
+
+    pub(super) fn answer_call(&mut self) -> Result<Answer, SolveError> {
+        let answer = self.resume();
+        if matches!(answer, Ok(Answer::Unsatisfiable)) && !self.kernel.is_refuted() {
+            let failed = self.search.failed_assumptions(&self.kernel);
+            if failed.get(1).is_none_or(|&second| second != !failed[0]) {
+                self.kernel.proof.add(&failed.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
+            }
+            self.failed.extend(failed.into_iter().map(|lit| self.kernel.numbering.external(lit)));
+        }
+        self.end_call();
+        answer
+    }
+
+    /// Goes on from the trail as it is, and leaves it as the answer found it.
+    pub(super) fn resume(&mut self) -> Result<Answer, SolveError> {
+        let answer = self.run_schedule();
+        if self.kernel.proof.has_failed() {
+            self.finish_proof().map_err(SolveError::Proof)?;
+        }
+        Ok(answer)
+    }
+
+    pub(super) fn end_call(&mut self) {
+        self.search.truncate_assumptions(&mut self.kernel, 0);
+        self.report("done");
+    }
+}
