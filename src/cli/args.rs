@@ -9,7 +9,7 @@ use std::time::Duration;
 use clap::{ArgAction, Args, Command, FromArgMatches, Subcommand, ValueEnum};
 use satsolve::options::{OptionInfo, Options, Preset};
 
-use super::{certify, check, console, generate, reading, tuning};
+use super::{certify, check, console, generate, questions, reading, tuning};
 
 const EXIT_CODES: &str =
     "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error, 2 wrong usage.";
@@ -58,6 +58,8 @@ pub(super) struct SolveArgs {
 
     #[command(flatten, next_help_heading = "Input")]
     pub(super) reading: reading::Args,
+    #[command(flatten, next_help_heading = "Questions")]
+    pub(super) questions: questions::Args,
     #[command(flatten, next_help_heading = "Limits")]
     pub(super) limits: LimitArgs,
     #[command(flatten, next_help_heading = "Proofs")]

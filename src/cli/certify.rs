@@ -41,6 +41,11 @@ pub(super) struct Args {
 }
 
 impl Args {
+    /// Whether these options ask for a certificate, even without PROOF.
+    pub(super) fn needs_refutation(&self) -> bool {
+        self.verify || self.products.core().is_some()
+    }
+
     /// The files other than PROOF that these options write.
     pub(super) fn outputs(&self) -> Vec<&Path> {
         self.products.core().into_iter().chain(self.proof_cnf.as_deref()).collect()

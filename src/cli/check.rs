@@ -46,6 +46,11 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
     let (formula, certificate) = (Source::open(&args.formula)?, Source::open(&args.certificate)?);
     let products = Products::create(&args.products, args.lrat_out.as_deref())?;
     let formula = args.reading.read(formula, &Stop::default())?;
+    if !formula.queries.is_empty() {
+        return Err(Error::new(
+            "an incremental file asks several questions, and has no one certificate",
+        ));
+    }
     let certificate = progress::watch("reading", certificate).decompress()?;
     let name = certificate.name().to_owned();
     let verified = match verify(args, &formula, certificate, products.mode()) {

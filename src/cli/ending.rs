@@ -18,8 +18,11 @@ use satsolve::stats::Stats;
 
 use super::args::SolveArgs;
 use super::error::FAILURE;
+use super::listing::Listing;
 use super::outputs::Outputs;
 use super::{Error, console, memory, report};
+
+const SATISFIABLE: u8 = 10;
 
 /// Where the allocator finds the run.
 static RUN: OnceLock<Run> = OnceLock::new();
@@ -72,7 +75,7 @@ impl Outcome<'_> {
 
     fn exit_code(self) -> u8 {
         match self {
-            Outcome::Satisfiable(..) => 10,
+            Outcome::Satisfiable(..) => SATISFIABLE,
             Outcome::Unsatisfiable => 20,
             Outcome::Unknown(_) => 0,
         }
@@ -87,7 +90,8 @@ pub(super) struct Run {
     pub(super) outputs: Outputs,
     pub(super) quiet: bool,
     pub(super) verbose: bool,
-    witness: bool,
+    pub(super) witness: bool,
+    pub(super) listing: Listing,
     /// The counters of the latest progress row, for an ending that cannot wait for the solver.
     latest: Mutex<Stats>,
     claimed: AtomicBool,
@@ -108,6 +112,7 @@ impl Run {
             quiet: args.quiet,
             verbose: args.verbose > 0,
             witness: !args.no_witness,
+            listing: Listing::new(args.questions.lists_models()),
             latest: Mutex::default(),
             claimed: AtomicBool::new(false),
             printing: AtomicBool::new(false),
@@ -116,15 +121,32 @@ impl Run {
 
     /// Prints `text` as `c` lines, unless the run is quiet or ending. A failure ends the run.
     pub(super) fn comment(&'static self, text: impl FnOnce() -> String) {
-        if self.quiet {
-            return;
-        }
-        let lines = console::commented(&text());
+        let lines = if self.quiet { String::new() } else { console::commented(&text()) };
+        self.print(|| self.listing.flush().and_then(|()| console::print(&lines)));
+    }
+
+    /// Lets `print` write to standard output, unless the run is ending. A failure ends the run.
+    pub(super) fn print(&'static self, print: impl FnOnce() -> Result<(), Error>) {
         let lock = io::stdout().lock();
         let ending = self.claimed.load(Ordering::SeqCst);
-        let printed = if ending { Ok(()) } else { console::print(lines) };
+        let printed = if ending { Ok(()) } else { print() };
         drop(lock);
         printed.unwrap_or_else(|error| self.claim().fail(&error));
+    }
+
+    /// Appends the `s` line and the `v` lines, and prints `lines` whenever they grow long.
+    pub(super) fn append_answer(
+        &self,
+        outcome: Outcome<'_>,
+        lines: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        lines.extend(["s ", outcome.word(), "\n"].concat().bytes());
+        if let (Outcome::Satisfiable(model, variables), true) = (outcome, self.witness) {
+            report::append_model(report::literals(model, variables), lines, |full| {
+                console::print(full)
+            })?;
+        }
+        Ok(())
     }
 
     pub(super) fn remember(&self, stats: &Stats) {
@@ -166,6 +188,7 @@ impl Ending {
     /// Writes the files, prints the answer and exits.
     pub(super) fn conclude(self, outcome: Outcome<'_>, stats: &Stats) -> ! {
         match self.deliver(outcome, stats) {
+            Ok(()) if self.0.listing.count() > 0 => self.exit(SATISFIABLE),
             Ok(()) => self.exit(outcome.exit_code()),
             Err(error) => self.fail(&error),
         }
@@ -197,15 +220,18 @@ impl Ending {
         let run = self.0;
         run.outputs.write_answer(outcome, stats, run.start.elapsed())?;
         run.printing.store(true, Ordering::SeqCst);
-        let mut lines = String::new();
+        // Waits for a thread that is in the middle of an answer.
+        let _lock = io::stdout().lock();
+        run.listing.flush()?;
+        let mut lines = Vec::new();
         if let (Outcome::Unknown(reason), false) = (outcome, run.quiet) {
-            lines = console::commented(&format!("stopped: {reason}"));
+            lines = console::commented(&format!("stopped: {reason}")).into_bytes();
         }
-        lines.extend(["s ", outcome.word(), "\n"]);
-        let mut lines = lines.into_bytes();
-        if let (Outcome::Satisfiable(model, variables), true) = (outcome, run.witness) {
-            report::append_model(model, variables, &mut lines, |full| console::print(full))?;
+        // A list of models has had its `s` line with the first of them.
+        if run.listing.count() == 0 {
+            run.append_answer(outcome, &mut lines)?;
         }
+        lines.extend(run.listing.summary(outcome, run.quiet).bytes());
         if !run.quiet {
             let closing = report::closing(stats, run.start.elapsed(), run.verbose);
             lines.extend(console::commented(&closing).bytes());

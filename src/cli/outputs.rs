@@ -48,6 +48,8 @@ pub(super) struct Outputs {
     pub(super) result: Option<Output>,
     pub(super) json: Option<Output>,
     pub(super) simplified: Option<Output>,
+    /// The assumptions that cannot all hold, if that is the answer.
+    pub(super) failed: OnceLock<Vec<i32>>,
     input: PathBuf,
     /// The formula's variables, and its clauses and XOR lines, once it is read.
     size: OnceLock<(usize, usize)>,
@@ -64,6 +66,7 @@ impl Outputs {
             json: output(&args.json),
             simplified: output(&args.output),
             input: args.input().to_owned(),
+            failed: OnceLock::new(),
             size: OnceLock::new(),
         }
     }
@@ -112,6 +115,7 @@ impl Outputs {
         let summary = json!({
             "answer": outcome.word(),
             "stopped": stopped,
+            "failed_assumptions": self.failed.get(),
             "input": self.input.to_string_lossy(),
             "variables": self.size.get().map(|size| size.0),
             "clauses": self.size.get().map(|size| size.1),

@@ -59,8 +59,7 @@ pub(super) fn literals(model: &Model, variables: usize) -> impl Iterator<Item = 
 
 /// Appends the `v` lines to `lines`, which `drain` empties whenever it has grown long.
 pub(super) fn append_model<E>(
-    model: &Model,
-    variables: usize,
+    literals: impl Iterator<Item = i32>,
     lines: &mut Vec<u8>,
     mut drain: impl FnMut(&[u8]) -> Result<(), E>,
 ) -> Result<(), E> {
@@ -68,7 +67,7 @@ pub(super) fn append_model<E>(
     let mut digits = itoa::Buffer::new();
     let mut line_start = lines.len();
     lines.push(b'v');
-    for number in literals(model, variables).chain([0]) {
+    for number in literals.chain([0]) {
         let number = digits.format(number).as_bytes();
         if lines.len() - line_start + 1 + number.len() > WIDTH {
             lines.push(b'\n');

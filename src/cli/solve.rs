@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::Instant;
 
-use satsolve::input::{Cause, Constraint, Formula, InputError, Source};
+use satsolve::input::{Cause, Formula, InputError, Source};
 use satsolve::options::Options;
 use satsolve::solver::{Answer, Limits, Solver};
 use satsolve::stats::Report;
@@ -14,7 +14,7 @@ use super::args::SolveArgs;
 use super::certify::Certifier;
 use super::ending::{Outcome, Reason, Run};
 use super::outputs::Output;
-use super::{Error, console, guard, memory, report, watchdog};
+use super::{Error, console, guard, memory, questions, report, watchdog};
 
 /// Solves the formula that `args` name, and exits.
 pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
@@ -29,25 +29,24 @@ fn attempt(run: &'static Run, args: &SolveArgs, options: Options) -> Result<Infa
     protect_files(run, args)?;
     watch(run, args)?;
     let source = Source::open(args.input())?;
+    let name = source.name().to_owned();
     let mut certifier = Certifier::open(&args.certify, args.proof.as_deref())?;
     run.outputs.create()?;
     let formula = read(run, args, source)?;
 
     let mut solver = match certifier.writer(&formula)? {
-        Some(writer) => Solver::with_proof(options, writer),
+        Some(writer) => Solver::with_writer(options, writer),
         None => Solver::new(options),
     };
     solver.set_stop(run.stop.clone());
-    solver
-        .set_limits(Limits { conflicts: args.limits.conflicts, decisions: args.limits.decisions });
+    let mut limits = Limits::default();
+    (limits.conflicts, limits.decisions) = (args.limits.conflicts, args.limits.decisions);
+    solver.set_limits(limits);
     solver.set_observer(Box::new(observer(run)));
-    solver.add_formula(&formula.cnf);
-    let answer = solver.solve();
+    let answer = questions::ask(run, args, &formula, &name, &mut solver)?;
     run.remember(solver.stats());
-    let answer = answer.map_err(|error| proof_error(args, &error))?;
     solver.finish_proof().map_err(|error| proof_error(args, &error))?;
 
-    check_model(&formula, &answer)?;
     let certified = certifier.finish(&formula, &answer, run)?;
     let outcome = match &answer {
         Answer::Satisfiable(model) if certified => Outcome::Satisfiable(model, formula.variables),
@@ -70,7 +69,9 @@ fn protect_files(run: &Run, args: &SolveArgs) -> Result<(), Error> {
     let own = run.outputs.all().map(Output::path);
     let proof = args.proof.as_deref();
     let outputs: Vec<&Path> = own.chain(proof).chain(args.certify.outputs()).collect();
-    guard::check_distinct(args.input(), &outputs)?;
+    for input in [args.input()].into_iter().chain(args.questions.hints.as_deref()) {
+        guard::check_distinct(input, &outputs)?;
+    }
     // The other outputs are formulas themselves, and may replace those of an earlier run.
     let no_formulas = [proof, args.result.as_deref(), args.json.as_deref()];
     no_formulas.into_iter().flatten().try_for_each(guard::check_holds_no_formula)
@@ -125,36 +126,8 @@ fn observer(run: &'static Run) -> impl FnMut(Report<'_>) + Send {
     }
 }
 
-fn proof_error(args: &SolveArgs, error: &dyn std::error::Error) -> Error {
+pub(super) fn proof_error(args: &SolveArgs, error: &dyn std::error::Error) -> Error {
     let place = args.proof.as_deref().map_or("a temporary file".to_owned(), console::name);
     let cause = error.source().unwrap_or(error);
     Error::new(format_args!("cannot write the proof to {place}: {cause}"))
-}
-
-fn check_model(formula: &Formula, answer: &Answer) -> Result<(), Error> {
-    let Answer::Satisfiable(model) = answer else { return Ok(()) };
-    let (kind, position) = match formula.first_falsified(model) {
-        None => return Ok(()),
-        Some(Constraint::Clause(position)) => ("clause", position),
-        Some(Constraint::Xor(position)) => ("XOR line", position),
-    };
-    Err(Error::internal(format_args!("the model found breaks {kind} {}", position + 1)))
-}
-
-#[cfg(test)]
-mod tests {
-    use satsolve::formula::Var;
-    use satsolve::input::{Strictness, read_bytes};
-
-    use super::*;
-
-    #[test]
-    fn only_a_model_of_every_clause_and_xor_line_passes() {
-        let formula = read_bytes(b"p cnf 2 2\n1 0\nx1 2 0\n", Strictness::Tolerant).unwrap();
-        let passes = |values: [bool; 2]| {
-            let model = Var::first(2).map(|var| var.lit(values[var.index()])).collect();
-            check_model(&formula, &Answer::Satisfiable(model)).is_ok()
-        };
-        assert_eq!([[true, false], [true, true], [false, true]].map(passes), [true, false, false]);
-    }
 }

@@ -3,6 +3,7 @@
 
 use super::bulk::Batch;
 use super::clauses::Clauses;
+use super::questions::{Query, read_assumptions};
 use super::scanner::{END_OF_TEXT, Scanner};
 use super::{Cause, Formula, MAX_CLAUSES, Strictness, Warning, excerpt, foreign, xor};
 use crate::formula::{Lit, Var};
@@ -24,6 +25,8 @@ struct Parser<'s, 'a> {
     in_xor: bool,
     /// How many clauses came before the latest XOR line.
     clauses_before_xor: Option<usize>,
+    /// The `a` lines, once the header has announced them.
+    queries: Option<Vec<Query>>,
     warnings: Vec<Warning>,
 }
 
@@ -37,6 +40,7 @@ pub(super) fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result
         xors: Clauses::default(),
         in_xor: false,
         clauses_before_xor: None,
+        queries: None,
         warnings: Vec::new(),
     };
     let marked_end = parser.body()?;
@@ -55,7 +59,7 @@ impl Parser<'_, '_> {
             match self.scanner.skip_space()? {
                 None => return Ok(false),
                 Some(letter @ (b'c' | b'C')) => self.comment(letter)?,
-                Some(b'x' | b'X') if !self.in_clause() => {
+                Some(b'x' | b'X') if !self.in_clause() && self.queries.is_none() => {
                     self.tolerate("XOR lines")?;
                     self.scanner.take_byte();
                     self.in_xor = true;
@@ -113,6 +117,16 @@ impl Parser<'_, '_> {
         if word.eq_ignore_ascii_case(b"p") {
             return self.header(word[0] == b'P');
         }
+        if *word == *b"a"
+            && let Some(queries) = &mut self.queries
+        {
+            if !self.clauses.open().is_empty() {
+                return Err(Cause::unexpected("a 0 to end the clause", &word));
+            }
+            let assumptions = read_assumptions(self.scanner)?;
+            queries.push(Query { clauses: self.clauses.len(), assumptions });
+            return Ok(());
+        }
         if let Some(cause) = foreign::by_line(&word).filter(|_| line_start) {
             return Err(cause);
         }
@@ -136,13 +150,18 @@ impl Parser<'_, '_> {
 
     /// The rest of a line that starts with `p`.
     fn header(&mut self, capital: bool) -> Result<(), Cause> {
-        if self.header.is_some() {
+        if self.header.is_some() || self.queries.is_some() {
             return Err(Cause::SecondHeader);
         }
         if self.found() > 0 || self.in_clause() {
             return Err(Cause::LateHeader);
         }
         let format = self.scanner.token()?;
+        if format.eq_ignore_ascii_case(b"inccnf") {
+            self.tolerate("incremental files")?;
+            self.queries = Some(Vec::new());
+            return self.end_of_header();
+        }
         if !format.eq_ignore_ascii_case(b"cnf") {
             let other = foreign::by_header(&format.to_ascii_lowercase());
             return Err(other.unwrap_or_else(|| Cause::unexpected("'cnf' after 'p'", &format)));
@@ -153,6 +172,10 @@ impl Parser<'_, '_> {
         let variables = self.count("variables", Var::MAX_DIMACS as usize)?;
         let clauses = self.count("clauses", MAX_CLAUSES)?;
         self.header = Some(Header { variables, clauses });
+        self.end_of_header()
+    }
+
+    fn end_of_header(&mut self) -> Result<(), Cause> {
         match self.scanner.skip_blanks()? {
             None | Some(b'c' | b'C' | END_OF_TEXT) => Ok(()),
             Some(_) => {
@@ -226,6 +249,7 @@ impl Parser<'_, '_> {
             && self.clauses.last_is_empty()
             && self.clauses_before_xor != Some(self.clauses.len());
         match declared {
+            None if self.queries.is_some() && (relaxed || !unfinished) => return Ok(()),
             None if found == 0 => return Err(Cause::Empty),
             Some(declared) if found == declared => return Ok(()),
             Some(declared) if found < declared && !relaxed => {
@@ -242,7 +266,10 @@ impl Parser<'_, '_> {
     }
 
     fn into_formula(mut self) -> Result<Formula, Cause> {
-        let used = self.clauses.variables().max(self.xors.variables());
+        let queries = self.queries.unwrap_or_default();
+        let assumed =
+            queries.iter().flat_map(|query| &query.assumptions).map(|lit| lit.var().index() + 1);
+        let used = assumed.fold(self.clauses.variables().max(self.xors.variables()), usize::max);
         let declared = self.header.map_or(used, |header| header.variables);
         if used > declared {
             self.warnings.push(Warning::MoreVariables { declared, used });
@@ -252,7 +279,16 @@ impl Parser<'_, '_> {
         let xors = self.xors.into_cnf(0);
         let xor_starts = xor::encode(&xors, variables, &mut self.clauses)?;
         let cnf = self.clauses.into_cnf(variables);
-        Ok(Formula { cnf, variables, own_clauses, xors, xor_starts, warnings: self.warnings })
+        Ok(Formula {
+            cnf,
+            variables,
+            own_clauses,
+            xors,
+            xor_starts,
+            queries,
+            warnings: self.warnings,
+            ..Formula::default()
+        })
     }
 }
 

@@ -45,7 +45,6 @@ pub(super) fn by_signature(start: &[u8]) -> Option<Cause> {
 pub(super) fn by_header(format: &[u8]) -> Option<Cause> {
     let (kind, advice) = match format {
         b"wcnf" => return Some(WCNF),
-        b"inccnf" => ("an incremental problem (iCNF)", "solve one query at a time"),
         b"gcnf" => ("a file of clause groups (GCNF)", "remove the group numbers"),
         b"knf" | b"cnf+" => ("a file with cardinality constraints", ENCODE),
         b"edge" | b"col" => ("a DIMACS graph", ENCODE),

@@ -15,6 +15,7 @@ mod encoding;
 mod error;
 mod foreign;
 mod paderborn;
+mod questions;
 mod scanner;
 mod stream;
 mod xor;
@@ -22,6 +23,7 @@ mod xor;
 use std::path::Path;
 
 pub use error::{Cause, InputError, Warning, excerpt, printable};
+pub use questions::{Projection, Query, read_hints};
 pub use stream::{Source, Stream};
 
 use crate::budget::Stop;
@@ -61,6 +63,10 @@ pub struct Formula {
     pub xors: Cnf,
     /// Where the clauses of each XOR line start in `cnf`.
     xor_starts: Vec<usize>,
+    /// The `a` lines, if this is an iCNF file.
+    pub queries: Vec<Query>,
+    /// The variables to project models onto.
+    pub projection: Projection,
     /// What was odd about the file.
     pub warnings: Vec<Warning>,
 }
@@ -88,7 +94,12 @@ impl Formula {
     /// The first clause or XOR line of the file that `model` breaks. Hidden variables play no
     /// part.
     pub fn first_falsified(&self, model: &Model) -> Option<Constraint> {
-        let mut own = self.cnf.clauses().take(self.own_clauses);
+        self.first_falsified_within(self.own_clauses, model)
+    }
+
+    /// As [`Formula::first_falsified`], counting only the first `clauses` clauses.
+    pub fn first_falsified_within(&self, clauses: usize, model: &Model) -> Option<Constraint> {
+        let mut own = self.cnf.clauses().take(clauses);
         let clause = own.position(|clause| !clause.iter().any(|&lit| model.satisfies(lit)));
         clause.map(Constraint::Clause).or_else(|| {
             let parities = self.xors.clauses();
@@ -110,9 +121,22 @@ pub fn read(
     strictness: Strictness,
     stop: &Stop,
 ) -> Result<Formula, InputError> {
+    scan(&mut stream, strictness, stop, |scanner| {
+        let formula = parse(scanner, strictness)?;
+        Ok(Formula { projection: std::mem::take(&mut scanner.projection), ..formula })
+    })
+}
+
+/// Runs `parse` on the text of `stream`, and puts name and line to its error.
+fn scan<T>(
+    stream: &mut Stream,
+    strictness: Strictness,
+    stop: &Stop,
+    parse: impl FnOnce(&mut Scanner<'_>) -> Result<T, Cause>,
+) -> Result<T, InputError> {
     let mut line = None;
-    let result = Scanner::new(&mut stream, strictness, stop).and_then(|mut scanner| {
-        let result = parse(&mut scanner, strictness);
+    let result = Scanner::new(stream, strictness, stop).and_then(|mut scanner| {
+        let result = parse(&mut scanner);
         line = Some(scanner.token_line());
         result
     });

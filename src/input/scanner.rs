@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use super::bulk::{Batch, PADDING};
 use super::clauses::Clauses;
+use super::questions::{Projection, projected_words};
 use super::{Cause, MAX_TOKEN, Stream, Strictness, encoding, excerpt, foreign};
 use crate::budget::Stop;
 
@@ -16,6 +17,9 @@ const LOOK_AHEAD: usize = 2 * MAX_TOKEN;
 
 /// Ctrl-Z, with which DOS ends a text file.
 pub(super) const END_OF_TEXT: u8 = 0x1a;
+
+/// The bytes at the start of a comment that tell whether it names a projection.
+const KEYWORDS: usize = 24;
 
 /// Blanks beyond ASCII: the no-break space of text copied from a page, and the byte-order
 /// mark, which joining files leaves in the middle.
@@ -37,6 +41,8 @@ impl Deref for Token {
 
 /// A position in a text.
 pub(super) struct Scanner<'a> {
+    /// The comments of that kind met so far.
+    pub(super) projection: Projection,
     text: Box<dyn Read + 'a>,
     stop: &'a Stop,
     strict: bool,
@@ -59,6 +65,7 @@ impl<'a> Scanner<'a> {
         stop: &'a Stop,
     ) -> Result<Scanner<'a>, Cause> {
         Ok(Scanner {
+            projection: Projection::default(),
             text: encoding::decode(stream, strictness)?,
             stop,
             strict: strictness == Strictness::Strict,
@@ -155,10 +162,15 @@ impl<'a> Scanner<'a> {
     /// Skips a comment to the end of its line, and tells whether its last word is `0`.
     pub(super) fn skip_line(&mut self) -> Result<bool, Cause> {
         let mut tail = [b'c'; 2];
+        let start =
+            self.ahead(KEYWORDS)?.iter().take(KEYWORDS).take_while(|byte| !b"\n\r".contains(byte));
+        let start: Vec<u8> = start.copied().collect();
+        let mut kept = projected_words(&start).map(|_| Vec::new());
         loop {
             let returns_end_lines = self.returns_end_lines;
             let text = self.ahead(2)?;
             let length = memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len());
+            kept.iter_mut().for_each(|kept| kept.extend_from_slice(&text[..length]));
             let words = text[..length].trim_ascii_end();
             for &byte in &words[words.len().saturating_sub(2)..] {
                 tail = [tail[1], byte];
@@ -168,10 +180,12 @@ impl<'a> Scanner<'a> {
                 [b'\r', rest @ ..] if !returns_end_lines && !starts_a_line(rest) => {
                     self.position += 1;
                 }
-                [] | [b'\n' | b'\r', ..] => return Ok(matches!(tail, [b' ' | b'\t', b'0'])),
+                [] | [b'\n' | b'\r', ..] => break,
                 _ => {}
             }
         }
+        self.projection.lines.extend(kept.map(|text| (self.line, text)));
+        Ok(matches!(tail, [b' ' | b'\t', b'0']))
     }
 
     /// Takes the byte that a skip has just shown, as a token of its own.

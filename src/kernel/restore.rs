@@ -23,7 +23,7 @@ impl Kernel {
     /// Restores the removed variables among the external `lits`, with their clauses and in turn
     /// the removed variables of those.
     pub(crate) fn restore(&mut self, lits: &[Lit]) {
-        if self.reconstruction.bytes() == 0 {
+        if self.variables.len() == 0 && self.reconstruction.bytes() == 0 {
             return;
         }
         let mut wanted: FxHashSet<Var> =

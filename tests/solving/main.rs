@@ -5,3 +5,4 @@ mod campaign;
 mod formulas;
 mod judge;
 mod properties;
+mod techniques;

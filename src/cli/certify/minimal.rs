@@ -98,13 +98,13 @@ impl<'a> Shrinker<'a> {
     }
 
     fn solve(&self, cnf: &Cnf, proof: &ScratchProof) -> Result<Answer, Error> {
-        let mut solver = Solver::with_proof(Options::default(), Box::new(proof.writer()));
+        let mut solver = Solver::with_writer(Options::default(), Box::new(proof.writer()));
         solver.set_stop(self.stop.clone());
         solver.add_formula(cnf);
         if !solver.is_loaded() {
             return Ok(Answer::Unknown);
         }
-        let answer = solver.solve().map_err(Error::new)?;
+        let answer = solver.solve_last().map_err(Error::new)?;
         solver.finish_proof().map_err(Error::new)?;
         Ok(answer)
     }
