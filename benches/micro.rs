@@ -19,18 +19,21 @@ fn plain_solver(cnf: &Cnf) -> Solver {
 
 fn reading(criterion: &mut Criterion) {
     let mut text = Vec::new();
-    let cnf = generate::uniform(3, 100_000, 400_000, 0).expect("valid parameters");
+    let cnf = generate::uniform(100_000, 400_000, 3, 0).expect("valid parameters");
     cnf.write_dimacs(&mut text).expect("memory takes every write");
     let mut group = criterion.benchmark_group("reading");
     group.throughput(Throughput::Bytes(text.len() as u64));
-    group.bench_function("parse", |bencher| bencher.iter(|| read_bytes(&text, Strictness::Tolerant)));
+    group.bench_function("parse", |bencher| {
+        bencher.iter(|| read_bytes(&text, Strictness::Tolerant))
+    });
     group.bench_function("load", |bencher| bencher.iter(|| plain_solver(&cnf)));
 }
 
 /// With all inputs of a circuit assumed, a call is one sweep of propagation through it.
 fn propagation(criterion: &mut Criterion) {
     const BITS: i32 = 32;
-    let mut solver = plain_solver(&generate::multiplier_miter(BITS as usize).expect("valid parameters"));
+    let mut solver =
+        plain_solver(&generate::multiplier_miter(BITS as usize).expect("valid parameters"));
     let mut rng = fastrand::Rng::with_seed(0);
     criterion.bench_function("propagation", |bencher| {
         bencher.iter(|| {

@@ -43,9 +43,9 @@ impl Solver {
     }
 
     pub(super) fn begin_last_call(&mut self) -> Result<(), SolveError> {
-        let symmetry = self.options.structure.structure && self.stage == Stage::Fresh;
+        let symmetry = self.options.structure.symmetry && self.stage == Stage::Fresh;
         self.begin_call(&[], None)?;
-        self.options.structure.structure = symmetry;
+        self.options.structure.symmetry = symmetry;
         self.kernel.proof.set_open_ended(false);
         Ok(())
     }
@@ -68,7 +68,7 @@ impl Solver {
             return Err(SolveError::NotIncremental);
         }
         self.stage = if is_plain { Stage::OneQuestion } else { Stage::Incremental };
-        self.options.structure.structure = false;
+        self.options.structure.symmetry = false;
         self.kernel.proof.set_open_ended(true);
         self.failed.clear();
         let stats = &self.kernel.stats.search;

@@ -95,7 +95,7 @@ fn quick_model(cnf: &Cnf, stop: &Stop) -> Option<Model> {
     solver.set_stop(stop.clone());
     solver.set_limits(Limits { conflicts: Some(ORACLE_CONFLICTS), ..Limits::default() });
     solver.add_formula(cnf);
-    match solver.solve() {
+    match solver.solve_last() {
         Ok(Answer::Satisfiable(model)) => Some(model),
         _ => None,
     }

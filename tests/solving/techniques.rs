@@ -8,7 +8,17 @@ use crate::formulas::{Builder, Clauses, structured};
 use crate::judge::solve_checked;
 
 const PASSES: [&str; 11] = [
-    "lucky", "substitute", "congruence", "backbone", "probe", "transitive", "vivify", "sweep", "factor", "subsume", "eliminate",
+    "lucky",
+    "substitute",
+    "congruence",
+    "backbone",
+    "probe",
+    "transitive",
+    "vivify",
+    "sweep",
+    "factor",
+    "subsume",
+    "eliminate",
 ];
 
 /// Clause learning with just the passes and settings of `line`, at tiny intervals.
@@ -113,7 +123,9 @@ fn each_switch_decides_whether_its_technique_fires() {
             let options = only(&format!("{settings} {switch}={is_on}"));
             counter(&solve_checked(&structured(seed), options).1, name) > 0
         };
-        let seed = (0..200).find(|&seed| fires(seed, true)).unwrap_or_else(|| panic!("{switch} never fires"));
+        let seed = (0..200)
+            .find(|&seed| fires(seed, true))
+            .unwrap_or_else(|| panic!("{switch} never fires"));
         assert!(!fires(seed, false), "{switch}");
     }
 }
@@ -121,18 +133,28 @@ fn each_switch_decides_whether_its_technique_fires() {
 #[test]
 fn presets_search_as_published() {
     let clauses = clauses_of(&generate::pigeonhole(7).unwrap());
-    let stats = [Preset::Tinisat, Preset::Tinisatelite, Preset::Berkmin, Preset::Chaff].map(|preset| {
-        let mut options = Options::default();
-        options.apply(preset);
-        let (is_satisfiable, stats) = solve_checked(&clauses, options);
-        assert!(!is_satisfiable && stats.search.minimized + stats.search.shrunk + stats.search.rephased == 0);
-        stats
-    });
+    let stats =
+        [Preset::Tinisat, Preset::Tinisatelite, Preset::Berkmin, Preset::Chaff].map(|preset| {
+            let mut options = Options::default();
+            options.apply(preset);
+            let (is_satisfiable, stats) = solve_checked(&clauses, options);
+            assert!(
+                !is_satisfiable
+                    && stats.search.minimized + stats.search.shrunk + stats.search.rephased == 0
+            );
+            stats
+        });
     let [tinisat, tinisatelite, berkmin, chaff] = stats.each_ref().map(|stats| &stats.search);
-    assert_eq!(stats.each_ref().map(|stats| stats.simplify.eliminated > 0), [false, true, false, false]);
+    assert_eq!(
+        stats.each_ref().map(|stats| stats.simplify.eliminated > 0),
+        [false, true, false, false]
+    );
     assert_eq!((tinisat.reduced, tinisatelite.reduced, chaff.clause_decisions), (0, 0, 0));
     assert!(tinisat.clause_decisions > 0 && berkmin.clause_decisions > 0 && berkmin.reduced > 0);
-    assert_eq!([berkmin.restarts, chaff.restarts], [berkmin.conflicts / 550, chaff.conflicts / 700]);
+    assert_eq!(
+        [berkmin.restarts, chaff.restarts],
+        [berkmin.conflicts / 550, chaff.conflicts / 700]
+    );
 }
 
 /// The search position of a watch has 16 bits, and is scaled for clauses longer than that.

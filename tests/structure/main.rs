@@ -30,9 +30,9 @@ fn options(off: &[&str]) -> Options {
 
 /// Whether `cnf` is satisfiable. A model is checked.
 fn decide(cnf: &Cnf, mut solver: Solver, name: &str) -> (bool, Stats) {
-    solver.set_limits(Limits { conflicts: Some(CONFLICTS), ..Limits::default() });
+    solver.set_limits(conflict_limit(CONFLICTS));
     solver.add_formula(cnf);
-    let answer = solver.solve().unwrap();
+    let answer = solver.solve_last().unwrap();
     solver.finish_proof().unwrap();
     match &answer {
         Answer::Satisfiable(model) => assert_eq!(model.first_falsified(cnf), None, "{name}"),
@@ -46,7 +46,7 @@ fn decide(cnf: &Cnf, mut solver: Solver, name: &str) -> (bool, Stats) {
 fn decide_with_drat(cnf: &Cnf, options: Options, name: &str) -> (bool, Stats) {
     let file = tempfile::NamedTempFile::new().unwrap();
     let writer = DratWriter::new(file.reopen().unwrap(), true);
-    let (is_satisfiable, stats) = decide(cnf, Solver::with_proof(options, Box::new(writer)), name);
+    let (is_satisfiable, stats) = decide(cnf, Solver::with_writer(options, Box::new(writer)), name);
     let summary = check_every_lemma(cnf, &fs::read(file.path()).unwrap(), Strictness::Strict);
     assert_eq!(
         summary.unwrap_or_else(|error| panic!("{name}: {error}")).refuted,
@@ -58,6 +58,12 @@ fn decide_with_drat(cnf: &Cnf, options: Options, name: &str) -> (bool, Stats) {
 
 fn counter(stats: &Stats, name: &str) -> u64 {
     stats.counters().find(|counter| counter.0 == name).expect("a counter of this name").1
+}
+
+fn conflict_limit(conflicts: u64) -> Limits {
+    let mut limits = Limits::default();
+    limits.conflicts = Some(conflicts);
+    limits
 }
 
 #[test]
@@ -109,9 +115,9 @@ fn each_switch_keeps_its_reasoning_off() {
     for (switch, name) in switches {
         let case = cases::all().find(|case| case.name == name).unwrap();
         let mut solver = Solver::new(options(&[case.off, &[switch]].concat()));
-        solver.set_limits(Limits { conflicts: Some(100), ..Limits::default() });
+        solver.set_limits(conflict_limit(100));
         solver.add_formula(&case.cnf);
-        solver.solve().unwrap();
+        solver.solve_last().unwrap();
         assert_eq!(counter(solver.stats(), case.counter), 0, "{switch}");
     }
 }
@@ -121,10 +127,10 @@ fn gauss_jordan_switches_itself_off_where_its_proofs_cost_too_much() {
     let cnf = Builder::new(2).noisy_parities(32, 7, 5).shuffled();
     let writer = DratWriter::new(std::io::sink(), true);
     let mut solver =
-        Solver::with_proof(options(&["parity-decode", "parity-enumerate"]), Box::new(writer));
-    solver.set_limits(Limits { conflicts: Some(3000), ..Limits::default() });
+        Solver::with_writer(options(&["parity-decode", "parity-enumerate"]), Box::new(writer));
+    solver.set_limits(conflict_limit(3000));
     solver.add_formula(&cnf);
-    solver.solve().unwrap();
+    solver.solve_last().unwrap();
     assert_eq!(solver.stats().structure.gauss_shutdowns, 1);
 }
 
@@ -133,7 +139,7 @@ fn a_format_that_lacks_some_reasoning_keeps_it_off_and_says_so_once() {
     let cnf = Builder::new(0).pigeons(6, 5, 1, Encoding::Direct).shuffled();
     let run = |writer: Box<dyn ProofWriter>| {
         let (sender, notices) = mpsc::channel();
-        let mut solver = Solver::with_proof(options(&[]), writer);
+        let mut solver = Solver::with_writer(options(&[]), writer);
         solver.set_observer(Box::new(move |report| {
             if let Report::Notice(line) = report {
                 sender.send(line.to_owned()).unwrap();

@@ -117,20 +117,20 @@ fn extract_ands(kernel: &mut Kernel, clause: ClauseRef, gates: &mut Gates) {
 
 /// Short irredundant clauses, sorted by a hash of their variables. A counting filter leaves out
 /// most of those whose hash is theirs alone.
-fn clauses_sharing_variables(kernel: &mut Kernel) -> Vec<(u32, ClauseRef)> {
+fn clauses_sharing_variables(kernel: &mut Kernel) -> Vec<(u64, ClauseRef)> {
     let arena = &kernel.arena;
     let short =
         || arena.irredundant().filter(|&clause| arena.header(clause).len() <= MAX_XOR_CLAUSE);
     let key = |clause: ClauseRef| {
         let variables = arena.lits(clause).iter().map(|lit| lit.var().positive());
-        ((fingerprint_of(variables) >> 32) as u32, clause)
+        (fingerprint_of(variables), clause)
     };
     let mut counts = vec![0u8; (4 * kernel.counts().irredundant).next_power_of_two()];
     let mask = counts.len() - 1;
     for (hash, _) in short().map(key) {
         counts[hash as usize & mask] = counts[hash as usize & mask].saturating_add(1);
     }
-    let mut keyed: Vec<(u32, ClauseRef)> =
+    let mut keyed: Vec<(u64, ClauseRef)> =
         short().map(key).filter(|&(hash, _)| counts[hash as usize & mask] > 1).collect();
     keyed.sort_unstable_by_key(|&(hash, _)| hash);
     kernel.spend(kernel.counts().irredundant as u64);
@@ -140,7 +140,7 @@ fn clauses_sharing_variables(kernel: &mut Kernel) -> Vec<(u32, ClauseRef)> {
 /// Reads XOR gates and branches off the clauses of `group` that have the first one's variables.
 fn extract_from_group(
     kernel: &Kernel,
-    group: &[(u32, ClauseRef)],
+    group: &[(u64, ClauseRef)],
     gates: &mut Gates,
     branches: &mut Vec<Branch>,
 ) {
