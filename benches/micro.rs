@@ -48,8 +48,7 @@ fn propagation(criterion: &mut Criterion) {
 fn analysis(criterion: &mut Criterion) {
     const CONFLICTS: u64 = 2_000;
     let cnf = generate::pigeonhole(12).expect("valid parameters");
-    let mut limits = Limits::default();
-    limits.conflicts = Some(CONFLICTS);
+    let limits = Limits::new(Some(CONFLICTS), None);
     let mut group = criterion.benchmark_group("analysis");
     group.throughput(Throughput::Elements(CONFLICTS));
     group.bench_function("conflicts", |bencher| {

@@ -48,7 +48,7 @@ fn hints_that_form_a_model_come_back() {
     std::fs::write(&path, "1 -3").unwrap();
     assert_eq!(run(&["--hints", path.to_str().unwrap()], CHAIN).code, 10);
     std::fs::write(&path, "1\ntwo").unwrap();
-    assert!(run(&["--hints", path.to_str().unwrap()], CHAIN).err.contains("hints:2"));
+    assert!(run(&["--hints", path.to_str().unwrap()], CHAIN).err.contains("hints, line 2"));
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn models_are_projected() {
     );
     let prose = format!("{CHAIN}c ind is short for independent\n");
     assert_eq!(run(&[], &prose).code, 10);
-    assert!(run(&["--all"], &prose).err.contains(":4: expected a variable"));
+    assert!(run(&["--all"], &prose).err.contains("line 4: expected a variable"));
 }
 
 #[test]
@@ -107,8 +107,12 @@ fn an_incremental_file_gets_an_answer_for_each_query() {
     let expected = "s SATISFIABLE\nv -1 2 -3 0\ns UNSATISFIABLE\ns SATISFIABLE\nv 1 -2 -3 0\ns UNSATISFIABLE\n";
     assert_eq!((answers.code, &*answers.out), (20, expected));
     assert!(run(&["--verify"], file).err.contains("is incremental"));
-    assert!(run(&[], "p inccnf\n1 2\na 1 0\n").err.contains(":3: expected a 0 to end the clause"));
     assert!(
-        run(&[], "p inccnf\n1 2 0\na 1").err.contains(":3: expected a 0 to end the assumptions")
+        run(&[], "p inccnf\n1 2\na 1 0\n").err.contains("line 3: expected a 0 to end the clause")
+    );
+    assert!(
+        run(&[], "p inccnf\n1 2 0\na 1")
+            .err
+            .contains("line 3: expected a 0 to end the assumptions")
     );
 }

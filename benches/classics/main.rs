@@ -58,7 +58,7 @@ fn solve(cnf: &Cnf, settings: &str) -> Result<Run> {
     let mut solver = Solver::new(options);
     solver.add_formula(cnf);
     let start = std::time::Instant::now();
-    let answer = solver.solve()?;
+    let answer = solver.solve_last()?;
     let seconds = start.elapsed().as_secs_f64();
     if matches!(&answer, Answer::Satisfiable(model) if model.first_falsified(cnf).is_some()) {
         return Err(format!("wrong model under {settings}").into());

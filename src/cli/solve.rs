@@ -39,9 +39,7 @@ fn attempt(run: &'static Run, args: &SolveArgs, options: Options) -> Result<Infa
         None => Solver::new(options),
     };
     solver.set_stop(run.stop.clone());
-    let mut limits = Limits::default();
-    (limits.conflicts, limits.decisions) = (args.limits.conflicts, args.limits.decisions);
-    solver.set_limits(limits);
+    solver.set_limits(Limits::new(args.limits.conflicts, args.limits.decisions));
     solver.set_observer(Box::new(observer(run)));
     let answer = questions::ask(run, args, &formula, &name, &mut solver)?;
     run.remember(solver.stats());

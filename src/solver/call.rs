@@ -70,6 +70,7 @@ impl Solver {
         self.stage = if is_plain { Stage::OneQuestion } else { Stage::Incremental };
         self.options.structure.symmetry = false;
         self.kernel.proof.set_open_ended(true);
+        self.is_opening = is_plain;
         self.failed.clear();
         let stats = &self.kernel.stats.search;
         self.call_limits = Limits {

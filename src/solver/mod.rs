@@ -60,6 +60,13 @@ pub struct Limits {
     pub decisions: Option<u64>,
 }
 
+impl Limits {
+    /// These limits on conflicts and on decisions, and no others.
+    pub fn new(conflicts: Option<u64>, decisions: Option<u64>) -> Limits {
+        Limits { conflicts, decisions }
+    }
+}
+
 /// How [`Solver::with_proof`] writes a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -95,6 +102,8 @@ pub struct Solver {
     engines: Engines,
     reporter: Reporter,
     stage: Stage,
+    /// Whether the engines have yet to see the current call.
+    is_opening: bool,
     /// The limits for each call, and the counts at which the current one reaches them.
     limits: Limits,
     call_limits: Limits,
@@ -125,6 +134,7 @@ impl Solver {
             engines: Engines::default(),
             reporter: Reporter::default(),
             stage: Stage::Fresh,
+            is_opening: false,
             limits: Limits::default(),
             call_limits: Limits::default(),
             pending: Cnf::default(),

@@ -8,7 +8,7 @@ use super::report::Reporter;
 use super::{Answer, Limits, Solver};
 use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
-use crate::options::Options;
+use crate::options::{Engine, Options};
 use crate::search::{Horizon, Pause, Search};
 use crate::simplify::{Phase, Situation, follow_hints};
 use crate::stats::Report;
@@ -38,11 +38,19 @@ impl Solver {
 
     /// Runs the first task that is due.
     fn step(&mut self) -> ControlFlow<Answer> {
-        self.check_end()?;
+        // Local search by itself never refutes, not even what loading has.
+        if !(self.is_opening
+            && self.options.engines.engine == Engine::Local
+            && self.kernel.is_refuted())
+        {
+            self.check_end()?;
+        }
         let ticks = self.search.spent();
         let [structure_at, engines_at] = self.other_turns();
         if !self.hints.is_empty() {
             self.follow_hints()
+        } else if std::mem::take(&mut self.is_opening) {
+            self.open()
         } else if ticks >= structure_at {
             self.go_to_root()?;
             let Solver { kernel, search, options, reporter, call_limits, .. } = self;
@@ -72,6 +80,17 @@ impl Solver {
         if self.stage == Stage::OneQuestion { due_at } else { [u64::MAX; 2] }
     }
 
+    /// Shows the engines the formula before anything has changed it, then tries the cheap guesses.
+    fn open(&mut self) -> ControlFlow<Answer> {
+        let Solver { kernel, search, options, reporter, call_limits, .. } = self;
+        self.engines.open(Turn { kernel, search, options, limits: *call_limits, reporter })?;
+        if self.simplifier.next_phase() != (0, Phase::Preprocess) {
+            return Continue(());
+        }
+        self.go_to_root()?;
+        self.try_luck()
+    }
+
     fn follow_hints(&mut self) -> ControlFlow<Answer> {
         self.go_to_root()?;
         let hints = self.kernel.import_all(&std::mem::take(&mut self.hints));
@@ -84,11 +103,7 @@ impl Solver {
 
     fn simplify(&mut self, phase: Phase) -> ControlFlow<Answer> {
         self.go_to_root()?;
-        // A lucky model would know nothing of assumptions.
-        let is_first = phase == Phase::Preprocess && self.search.assumptions().is_empty();
-        if is_first {
-            self.try_luck()?;
-        }
+        let size_before = self.kernel.size();
         let situation = Situation {
             search_ticks: self.search.spent(),
             tiers: self.search.tier_limits(),
@@ -100,7 +115,11 @@ impl Solver {
         }
         self.compact();
         self.report(phase.name());
-        if is_first { self.try_luck() } else { Continue(()) }
+        // A lucky model would know nothing of assumptions.
+        let is_worth_a_guess = phase == Phase::Preprocess
+            && self.stage == Stage::OneQuestion
+            && 10 * self.kernel.size() < 9 * size_before;
+        if is_worth_a_guess { self.try_luck() } else { Continue(()) }
     }
 
     fn compact(&mut self) {

@@ -47,8 +47,8 @@ fn a_circuit_is_left_to_clause_learning_at_first() {
 fn limits_count_look_ahead_and_clause_learning_together() {
     let mut solver = Solver::new(options(""));
     solver.add_formula(&generate::uniform(200, 900, 3, 1).unwrap());
-    solver.set_limits(Limits { conflicts: Some(3), decisions: None });
-    assert!(matches!(solver.solve().unwrap(), Answer::Unknown));
+    solver.set_limits(Limits::new(Some(3), None));
+    assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
     let stats = solver.stats();
     assert_eq!((stats.engines.tree_leaves, stats.search.conflicts), (3, 0));
 }
@@ -58,11 +58,11 @@ fn look_ahead_resumes_its_proof_after_clause_learning_and_simplification() {
     let cnf = generate::uniform(190, 870, 3, 1).unwrap();
     let file = tempfile::NamedTempFile::new().unwrap();
     let writer = DratWriter::new(file.reopen().unwrap(), true);
-    let mut solver = Solver::with_proof(options(""), Box::new(writer));
+    let mut solver = Solver::with_writer(options(""), Box::new(writer));
     solver.add_formula(&cnf);
     // Under any limit clause learning gets a turn in every round.
-    solver.set_limits(Limits { conflicts: Some(u64::MAX), decisions: None });
-    assert!(matches!(solver.solve().unwrap(), Answer::Unsatisfiable));
+    solver.set_limits(Limits::new(Some(u64::MAX), None));
+    assert!(matches!(solver.solve_last().unwrap(), Answer::Unsatisfiable));
     solver.finish_proof().unwrap();
     let stats = solver.stats();
     assert!(stats.engines.lookahead_turns > 1 && stats.search.conflicts > 0);

@@ -37,7 +37,7 @@ fn factoring_finds_the_factors_of_all_but_primes() {
         let mut solver = Solver::new(options("engine=lookahead"));
         solver.add_formula(&generate::factoring(number).unwrap());
         let bits = number.ilog2() as usize + 1;
-        match solver.solve().unwrap() {
+        match solver.solve_last().unwrap() {
             Answer::Satisfiable(model) => {
                 let read = |first: usize, width: usize| -> u128 {
                     (0..width)

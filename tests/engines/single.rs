@@ -52,7 +52,7 @@ fn run(cnf: &Cnf, settings: &str, prepare: impl FnOnce(&mut Solver)) -> (Answer,
     let mut solver = Solver::new(options(settings));
     solver.add_formula(cnf);
     prepare(&mut solver);
-    (solver.solve().unwrap(), solver.stats().engines.clone())
+    (solver.solve_last().unwrap(), solver.stats().engines.clone())
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn look_ahead_finds_an_autarky_without_a_pure_literal() {
 
 #[test]
 fn local_search_never_refutes() {
-    let limits = Limits { conflicts: Some(500), decisions: None };
+    let limits = Limits::new(Some(500), None);
     for cnf in [Cnf::from_dimacs([[1], [-1]]), generate::pigeonhole(2).unwrap()] {
         for settings in WALKS {
             let (answer, _) = run(&cnf, settings, |solver| solver.set_limits(limits));
@@ -115,7 +115,7 @@ fn limits_are_met_exactly() {
     for settings in TREES.into_iter().chain(WALKS) {
         for (conflicts, decisions) in [(Some(7), None), (None, Some(7))] {
             let (answer, stats) =
-                run(&cnf, settings, |solver| solver.set_limits(Limits { conflicts, decisions }));
+                run(&cnf, settings, |solver| solver.set_limits(Limits::new(conflicts, decisions)));
             let counted = match conflicts {
                 _ if WALKS.contains(&settings) => stats.flips,
                 Some(_) => stats.tree_leaves,

@@ -23,6 +23,7 @@ const CONFLICTS: u64 = 20_000;
 
 fn options(off: &[&str]) -> Options {
     let mut options = Options::default();
+    options.set("lucky", "false").unwrap();
     options.set("engine", "cdcl").unwrap();
     off.iter().for_each(|name| options.set(name, "false").unwrap());
     options
@@ -30,7 +31,7 @@ fn options(off: &[&str]) -> Options {
 
 /// Whether `cnf` is satisfiable. A model is checked.
 fn decide(cnf: &Cnf, mut solver: Solver, name: &str) -> (bool, Stats) {
-    solver.set_limits(conflict_limit(CONFLICTS));
+    solver.set_limits(Limits::new(Some(CONFLICTS), None));
     solver.add_formula(cnf);
     let answer = solver.solve_last().unwrap();
     solver.finish_proof().unwrap();
@@ -58,12 +59,6 @@ fn decide_with_drat(cnf: &Cnf, options: Options, name: &str) -> (bool, Stats) {
 
 fn counter(stats: &Stats, name: &str) -> u64 {
     stats.counters().find(|counter| counter.0 == name).expect("a counter of this name").1
-}
-
-fn conflict_limit(conflicts: u64) -> Limits {
-    let mut limits = Limits::default();
-    limits.conflicts = Some(conflicts);
-    limits
 }
 
 #[test]
@@ -115,7 +110,7 @@ fn each_switch_keeps_its_reasoning_off() {
     for (switch, name) in switches {
         let case = cases::all().find(|case| case.name == name).unwrap();
         let mut solver = Solver::new(options(&[case.off, &[switch]].concat()));
-        solver.set_limits(conflict_limit(100));
+        solver.set_limits(Limits::new(Some(100), None));
         solver.add_formula(&case.cnf);
         solver.solve_last().unwrap();
         assert_eq!(counter(solver.stats(), case.counter), 0, "{switch}");
@@ -128,7 +123,7 @@ fn gauss_jordan_switches_itself_off_where_its_proofs_cost_too_much() {
     let writer = DratWriter::new(std::io::sink(), true);
     let mut solver =
         Solver::with_writer(options(&["parity-decode", "parity-enumerate"]), Box::new(writer));
-    solver.set_limits(conflict_limit(3000));
+    solver.set_limits(Limits::new(Some(3000), None));
     solver.add_formula(&cnf);
     solver.solve_last().unwrap();
     assert_eq!(solver.stats().structure.gauss_shutdowns, 1);
