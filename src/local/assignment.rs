@@ -10,6 +10,13 @@ use std::hint::select_unpredictable;
 
 use super::occurrences::{ClauseId, Occurrences};
 use crate::formula::{Cnf, Lit, Var};
+use crate::kernel::prefetch;
+
+/// From this many false clauses on, picks are drawn ahead.
+const LONG_LIST: usize = 100;
+
+/// From this many clauses on, their states outgrow the inner caches.
+const MANY_CLAUSES: usize = 50_000;
 
 /// What a walker caches about each variable, told of every change that a flip makes.
 pub(super) trait Scores {
@@ -75,6 +82,8 @@ pub(crate) struct Assignment<'a> {
     values: Vec<bool>,
     states: Vec<ClauseState>,
     unsatisfied: Vec<ClauseId>,
+    /// The next picks, as positions in `unsatisfied`.
+    upcoming: [usize; 4],
     best: Best,
     flips: u64,
 }
@@ -110,7 +119,16 @@ impl<'a> Assignment<'a> {
             is_flipped: vec![false; values.len()],
         };
         let occurrences = Occurrences::new(&cnf);
-        Assignment { cnf, occurrences, values, states, unsatisfied, best, flips: 0 }
+        Assignment {
+            cnf,
+            occurrences,
+            values,
+            states,
+            unsatisfied,
+            upcoming: [usize::MAX; 4],
+            best,
+            flips: 0,
+        }
     }
 
     #[inline]
@@ -145,13 +163,25 @@ impl<'a> Assignment<'a> {
         &self.unsatisfied
     }
 
-    /// The literals of a false clause picked at random, whose occurrences start to load.
+    /// The literals of a false clause picked at random.
+    ///
+    /// A flip is a chain of dependent cache misses. In a long list a position mostly keeps its
+    /// clause for a few flips, so positions are drawn early and their memory loads meanwhile.
     #[inline]
-    pub(super) fn pick_unsatisfied(&self, rng: &mut fastrand::Rng) -> &[Lit] {
-        let id = self.unsatisfied[rng.u32(..self.unsatisfied.len() as u32) as usize];
-        let clause = self.clause(id);
-        clause.iter().take(4).for_each(|&lit| self.occurrences.prefetch(lit));
-        clause
+    pub(super) fn pick_unsatisfied(&mut self, rng: &mut fastrand::Rng) -> &[Lit] {
+        let mut position = rng.u32(..self.unsatisfied.len() as u32) as usize;
+        if self.unsatisfied.len() >= LONG_LIST {
+            let [due, next, second, third] = self.upcoming;
+            self.upcoming = [next, second, third, position];
+            prefetch(self.clause(self.unsatisfied[position]).as_ptr());
+            if let Some(&id) = self.unsatisfied.get(second) {
+                self.clause(id).iter().take(4).for_each(|&lit| self.occurrences.prefetch(lit));
+            }
+            if due < self.unsatisfied.len() {
+                position = due;
+            }
+        }
+        self.clause(self.unsatisfied[position])
     }
 
     pub(crate) fn best_unsatisfied(&self) -> usize {
@@ -191,6 +221,12 @@ impl<'a> Assignment<'a> {
         let lost = self.occurrences.of(var.lit(!*value));
         let (states, code) = (self.states.as_mut_slice(), var.index() as u32);
 
+        if states.len() >= MANY_CLAUSES {
+            // Lets the misses overlap, which the branches below would put in sequence.
+            for id in made.iter().chain(lost) {
+                prefetch(states.as_ptr().wrapping_add(id.index()));
+            }
+        }
         for &id in made {
             let ClauseState { true_literals, link } = states[id.index()];
             if true_literals == 0 {
