@@ -253,7 +253,7 @@ impl Watches {
     }
 
     /// The number of slots in the pool, used or not.
-    pub(super) fn pool_len(&self) -> usize {
+    pub(crate) fn pool_len(&self) -> usize {
         self.pool.len()
     }
 

@@ -67,6 +67,8 @@ option_group! {
         eliminate_bound: u64 = 16, 0..=1000;
         /// Most literals in a resolvent
         eliminate_size: u64 = 100, 2..=1_000_000;
+        /// Least growth of the occurrence lists, in entries, between collections within a round
+        eliminate_slack: u64 = 2_000_000, 0..=1_000_000_000;
         /// Use equivalence, AND, XOR and if-then-else gates in elimination
         gates: bool = true;
         /// Use definitions of any shape in elimination

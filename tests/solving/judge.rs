@@ -19,7 +19,7 @@ pub fn random_settings(seed: u64) -> Settings {
     let mut settings = Settings::new();
     for row in Options::table() {
         let is_period =
-            ["interval", "unit", "levels", "delay"].iter().any(|end| row.name.ends_with(end));
+            ["interval", "unit", "levels", "delay", "slack"].iter().any(|end| row.name.ends_with(end));
         let flips = rng.usize(..100) < flip_percent;
         let value = match row.domain {
             // The other engines have tests of their own, and would answer before search starts.

@@ -69,8 +69,15 @@ pub(super) fn eliminate(
 
 impl Eliminator<'_> {
     fn run(&mut self, limit: u64) -> bool {
+        let mut room = self.room();
         loop {
             self.propagate();
+            if self.kernel.watches.pool_len() > room && !self.kernel.is_refuted() {
+                purge(self.kernel);
+                self.kernel.relink(Linkage::Occurrences);
+                room = self.room();
+                continue;
+            }
             if !self.kernel.is_within(limit) || self.kernel.arena.lacks_room_for(0) {
                 return false;
             }
@@ -82,6 +89,13 @@ impl Eliminator<'_> {
                 self.kernel.variables.set_due(var, Revisit::Eliminate, false);
             }
         }
+    }
+
+    /// The size of the lists' pool at which garbage is collected. Resolvents are soon replaced in
+    /// turn, so without that a round would take several times the formula's memory.
+    fn room(&self) -> usize {
+        let slack = self.options.eliminate_slack as usize;
+        self.kernel.watches.pool_len() + (self.kernel.watches.pool_len() / 2).max(slack)
     }
 
     fn try_variable(&mut self, var: Var) {
