@@ -95,9 +95,18 @@ impl Simplifier {
         }
     }
 
-    /// The next phase, and the number of conflicts at which it is due.
-    pub(crate) fn next_phase(&self) -> (u64, Phase) {
-        self.timetable.next()
+    /// The conflicts and the ticks of search before which no phase is due.
+    pub(crate) fn horizon(&self, kernel: &Kernel) -> [u64; 2] {
+        let due = Phase::ALL.map(|phase| self.timetable.due_at(phase, kernel.size()));
+        due.into_iter().fold([u64::MAX; 2], |[a, b], [c, d]| [a.min(c), b.min(d)])
+    }
+
+    /// The first phase that is due after `search_ticks`.
+    pub(crate) fn due(&self, kernel: &Kernel, search_ticks: u64) -> Option<Phase> {
+        Phase::ALL.into_iter().find(|&phase| {
+            let [conflicts, ticks] = self.timetable.due_at(phase, kernel.size());
+            kernel.stats.search.conflicts >= conflicts || search_ticks >= ticks
+        })
     }
 
     /// Runs `phase`, or puts it off if search has done too little to pay for a walk over the
@@ -125,7 +134,7 @@ impl Simplifier {
         if !self.options.lucky || kernel.must_stop() {
             return None;
         }
-        let limit = kernel.ticks() + 1_000_000 + 20 * kernel.size() as u64;
+        let limit = kernel.ticks() + 1_000_000 + 5 * kernel.size() as u64;
         let model = kernel.profiled("lucky", |kernel| lucky::find_lucky_model(kernel, limit));
         kernel.stats.simplify.lucky += u64::from(model.is_some());
         model
@@ -276,7 +285,7 @@ impl Simplifier {
             <= 4 + self.timetable.runs(Phase::Eliminate) as u32;
         if self.options.factor && is_allowed && is_small && !kernel.must_stop() {
             let is_first = self.timetable.runs(Phase::Probe) == 0;
-            let effort = self.options.factor_effort * if is_first { 40 } else { 1 };
+            let effort = self.options.factor_effort * if is_first { 20 } else { 1 };
             let limit = kernel.ticks() + self.share(effort);
             kernel.profiled("factor", |kernel| factor::factor(kernel, self.bound, limit));
         }

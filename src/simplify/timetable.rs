@@ -16,9 +16,10 @@ pub(crate) enum Phase {
     Eliminate,
 }
 
-const PHASES: [Phase; 3] = [Phase::Preprocess, Phase::Probe, Phase::Eliminate];
-
 impl Phase {
+    /// In the order in which they run if several are due.
+    pub(super) const ALL: [Phase; 3] = [Phase::Preprocess, Phase::Probe, Phase::Eliminate];
+
     pub(crate) fn name(self) -> &'static str {
         ["preprocess", "probe", "eliminate"][self as usize]
     }
@@ -69,9 +70,15 @@ impl Timetable {
         }
     }
 
-    pub(super) fn next(&self) -> (u64, Phase) {
-        let due = PHASES.map(|phase| (self.slots[phase as usize].due_at, phase));
-        due.into_iter().min_by_key(|&(due_at, _)| due_at).unwrap_or(due[0])
+    /// The conflicts and the ticks of search at which `phase` is due, whichever come first. Ticks
+    /// decide only where conflicts are very slow.
+    pub(super) fn due_at(&self, phase: Phase, size: usize) -> [u64; 2] {
+        let slot = &self.slots[phase as usize];
+        if slot.due_at == u64::MAX {
+            return [u64::MAX; 2];
+        }
+        let patience = (3 * LEAST_EARNED).max(self.delay.max(100) * size as u64);
+        [slot.due_at, slot.ran_at.saturating_add(patience.saturating_mul((slot.runs + 1).pow(2)))]
     }
 
     /// How often `phase` has run to its end.
@@ -88,7 +95,7 @@ impl Timetable {
     ) -> Option<u64> {
         let slot = &mut self.slots[phase as usize];
         let earned = search_ticks - slot.ran_at;
-        if slot.runs > 0 && earned < self.delay.saturating_mul(kernel.size() as u64) {
+        if slot.due_at > 0 && earned < self.delay.saturating_mul(kernel.size() as u64) {
             slot.due_at = kernel.stats.search.conflicts + slot.interval / 4 + 1;
             return None;
         }
@@ -118,11 +125,15 @@ mod tests {
         let mut kernel = Kernel::default();
         kernel.load(&Cnf::from_dimacs((1..=100).map(|var| [var, var + 1])), false);
         let (mut timetable, mut log) = (Timetable::new(options), Vec::new());
-        while let (conflicts @ ..=1000, phase) = timetable.next() {
+        for conflicts in 0..=1000 {
             kernel.stats.search.conflicts = conflicts;
-            if timetable.begin(phase, &kernel, conflicts * ticks).is_some() {
-                timetable.end(phase, &kernel);
-                log.push((conflicts, &phase.name()[..3]));
+            for phase in Phase::ALL {
+                let [at_conflicts, at_ticks] = timetable.due_at(phase, kernel.size());
+                let is_due = conflicts >= at_conflicts || conflicts * ticks >= at_ticks;
+                if is_due && timetable.begin(phase, &kernel, conflicts * ticks).is_some() {
+                    timetable.end(phase, &kernel);
+                    log.push((conflicts, &phase.name()[..3]));
+                }
             }
         }
         log
@@ -143,7 +154,11 @@ mod tests {
             first_phases(&options, 50),
             [early, [(400, "pro"), (800, "eli"), (816, "pro")]].concat()
         );
-        assert_eq!(first_phases(&options, 1), [&early[..], &[(910, "pro")]].concat());
+        assert_eq!(first_phases(&options, 1), [(0, "pre"), (710, "pro"), (804, "eli")]);
+        assert_eq!(
+            first_phases(&options, 1_000_000)[..4],
+            [(0, "pre"), (30, "pro"), (30, "eli"), (150, "pro")]
+        );
         let once = SimplifyOptions { inprocess: false, eliminate_delay: 0, ..options };
         assert_eq!(first_phases(&once, 50), [(0, "pre"), (0, "eli")]);
     }

@@ -65,9 +65,7 @@ impl Solver {
             self.go_to_root()?;
             let Solver { kernel, search, options, reporter, call_limits, .. } = self;
             self.engines.take_turn(Turn { kernel, search, options, limits: *call_limits, reporter })
-        } else if let (due_at, phase) = self.simplifier.next_phase()
-            && self.kernel.stats.search.conflicts >= due_at
-        {
+        } else if let Some(phase) = self.simplifier.due(&self.kernel, ticks) {
             self.simplify(phase)
         } else {
             self.run_search()
@@ -84,7 +82,7 @@ impl Solver {
     fn open(&mut self) -> ControlFlow<Answer> {
         let Solver { kernel, search, options, reporter, call_limits, .. } = self;
         self.engines.open(Turn { kernel, search, options, limits: *call_limits, reporter })?;
-        if self.simplifier.next_phase() != (0, Phase::Preprocess) {
+        if self.simplifier.due(&self.kernel, 0) != Some(Phase::Preprocess) {
             return Continue(());
         }
         self.go_to_root()?;
@@ -143,13 +141,12 @@ impl Solver {
 
     fn run_search(&mut self) -> ControlFlow<Answer> {
         let limit = self.call_limits.conflicts.unwrap_or(u64::MAX);
+        let [phase_conflicts, phase_ticks] = self.simplifier.horizon(&self.kernel);
+        let next_callback = self.reporter.next_callback(self.search.spent());
         let horizon = Horizon {
-            conflicts: limit.min(self.reporter.next_row()).min(self.simplifier.next_phase().0),
+            conflicts: limit.min(self.reporter.next_row()).min(phase_conflicts),
             decisions: self.call_limits.decisions.unwrap_or(u64::MAX),
-            ticks: self
-                .other_turns()
-                .into_iter()
-                .fold(self.reporter.next_callback(self.search.spent()), u64::min),
+            ticks: self.other_turns().into_iter().fold(next_callback.min(phase_ticks), u64::min),
         };
         let pause = self.search.run(&mut self.kernel, horizon);
         self.reporter.export(&self.kernel, &self.search.take_exported());

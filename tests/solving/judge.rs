@@ -18,8 +18,9 @@ pub fn random_settings(seed: u64) -> Settings {
     let flip_percent = [5, 20, 50][rng.usize(..3)];
     let mut settings = Settings::new();
     for row in Options::table() {
-        let is_period =
-            ["interval", "unit", "levels", "delay", "slack"].iter().any(|end| row.name.ends_with(end));
+        let is_period = ["interval", "unit", "levels", "delay", "slack"]
+            .iter()
+            .any(|end| row.name.ends_with(end));
         let flips = rng.usize(..100) < flip_percent;
         let value = match row.domain {
             // The other engines have tests of their own, and would answer before search starts.
