@@ -17,6 +17,13 @@ use environment::{Environments, Reach};
 /// The most ticks for one question.
 const MAX_TICKS: u64 = 200_000;
 
+/// Each equivalence earns this many more ticks: a miter that is giving way should be finished
+/// before elimination removes the variables that would have matched.
+const REWARD: u64 = 50_000;
+
+/// Rewards stretch a run to at most this many times its ticks.
+const MAX_STRETCH: u64 = 50;
+
 /// What lasts from one run of sweeping to the next.
 #[derive(Debug, Default)]
 pub(super) struct SweepAgenda {
@@ -38,6 +45,7 @@ struct Sweeper<'a> {
     /// Representatives of classes that have just grown. More is likely to be found near them.
     merged: Vec<Var>,
     limit: u64,
+    hard_limit: u64,
 }
 
 /// Sweeps until `limit` ticks, or the end of the cycle. Returns how many variables it visited.
@@ -60,13 +68,15 @@ pub(super) fn sweep(
         candidates: Candidates::default(),
         logged: None,
         merged: Vec::new(),
+        hard_limit: limit
+            .saturating_add(limit.saturating_sub(kernel.ticks()).saturating_mul(MAX_STRETCH)),
         environments,
         kernel,
         rng,
         limit,
     };
     let mut visited = 0;
-    while sweeper.kernel.is_within(limit) {
+    while sweeper.kernel.is_within(sweeper.limit) {
         let is_promising = !sweeper.merged.is_empty();
         let Some(var) = sweeper.merged.pop().or_else(|| agenda.remaining.pop().map(Lit::var))
         else {
@@ -158,6 +168,7 @@ impl Sweeper<'_> {
         self.classes.merge(self.kernel, first, second);
         let representative = first.min(second).var();
         self.merged.extend((self.merged.last() != Some(&representative)).then_some(representative));
+        self.limit = self.limit.saturating_add(REWARD).min(self.hard_limit);
         self.kernel.stats.simplify.sweep_equivalences += 1;
     }
 
