@@ -42,6 +42,7 @@ pub mod local;
 pub mod lookahead;
 #[doc(hidden)]
 pub mod options;
+mod parallel;
 #[doc(hidden)]
 pub mod platform;
 #[doc(hidden)]

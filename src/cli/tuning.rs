@@ -13,7 +13,8 @@ pub(super) const SEARCH_HEADING: &str = "Search";
 const TUNING_HEADING: &str = "Tuning (--no-NAME turns a switch off or sets a number to 0)";
 
 /// The options that `-h` shows.
-const PROMINENT: [&str; 6] = ["seed", "decide", "restart", "engine", "branch", "walker"];
+const PROMINENT: [&str; 8] =
+    ["seed", "decide", "restart", "engine", "branch", "walker", "threads", "deterministic"];
 
 /// Options that have left the table. Scripts that still pass them get a warning, not an error.
 pub(super) const RETIRED: &[&str] = &[];

@@ -49,6 +49,7 @@ impl Kernel {
                 self.proof.add(&[lit]);
                 self.trail.set_reason(lit.var(), Reason::None);
             }
+            self.offer(&[lit]);
             self.variables.deactivate(lit.var());
             self.stats.search.fixed += 1;
         }

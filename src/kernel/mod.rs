@@ -16,6 +16,7 @@ mod propagate;
 mod queue;
 mod reconstruction;
 mod restore;
+mod share;
 mod trail;
 mod variables;
 mod watches;
@@ -36,6 +37,7 @@ use crate::stats::Stats;
 use numbering::Numbering;
 use reconstruction::Reconstruction;
 use restore::Restorations;
+use share::Outbox;
 
 /// A clause of either representation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +91,7 @@ pub(crate) struct Kernel {
     pub(crate) recent: Vec<Clause>,
     reconstruction: Reconstruction,
     restorations: Restorations,
+    outbox: Outbox,
     counts: Counts,
     linkage: Linkage,
     /// No learned clause lies before this place.

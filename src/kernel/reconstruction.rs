@@ -10,7 +10,7 @@ use super::numbering::introduced_index;
 use crate::formula::{Cnf, Lit, Model, Var};
 
 /// The removed clauses, in external numbering.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Reconstruction {
     /// For each clause its witness, then the differences from that to its other literals, as
     /// seven-bit groups. Neighbours in a formula have close numbers, so most take a byte or two.

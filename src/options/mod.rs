@@ -1,6 +1,7 @@
 //! Every option of the solver: one table of names, defaults, ranges and help, in a file a group.
 
 mod engines;
+mod parallel;
 mod presets;
 mod search;
 mod simplify;
@@ -8,6 +9,7 @@ mod structure;
 mod table;
 
 pub use engines::*;
+pub use parallel::*;
 pub use presets::Preset;
 pub use search::*;
 pub use simplify::*;
@@ -49,6 +51,9 @@ pub struct Options {
     /// The choice of engine, and the engines other than clause learning.
     #[doc(hidden)]
     pub engines: EngineOptions,
+    /// Solving on several threads.
+    #[doc(hidden)]
+    pub parallel: ParallelOptions,
 }
 
 impl Options {
@@ -60,6 +65,7 @@ impl Options {
         SimplifyOptions::describe(&mut rows);
         StructureOptions::describe(&mut rows);
         EngineOptions::describe(&mut rows);
+        ParallelOptions::describe(&mut rows);
         rows
     }
 
@@ -70,6 +76,7 @@ impl Options {
             .or_else(|| self.simplify.set(&field, value))
             .or_else(|| self.structure.set(&field, value))
             .or_else(|| self.engines.set(&field, value))
+            .or_else(|| self.parallel.set(&field, value))
             .ok_or_else(|| OptionError::Unknown(name.to_owned()))?
             .map_err(|domain| OptionError::Invalid {
                 name: name.to_owned(),

@@ -7,7 +7,7 @@
 use std::io;
 
 use super::{Constraint, ConstraintId, Cut, Derivation, Image};
-use crate::formula::{Lit, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 /// An auxiliary variable's index is its name plus this, far above any variable of the solver.
 const AUXILIARY: usize = 1 << 30;
@@ -46,6 +46,11 @@ pub trait ProofWriter: Send {
     /// Deletes constraints that [`ProofWriter::derive`] added.
     fn delete_constraints(&mut self, _ids: &[ConstraintId]) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// Puts the steps so far ahead of whatever other solvers add to the same proof later.
+    fn publish(&mut self) -> io::Result<()> {
+        Ok(())
     }
 
     /// Ends the proof and flushes it.
@@ -184,6 +189,29 @@ impl Proof {
         if !ids.is_empty() {
             self.write(|writer, _| writer.delete_constraints(ids));
         }
+    }
+
+    /// Adds the clauses of `cnf`, which are in the user's numbering and implied.
+    pub(crate) fn add_named(&mut self, cnf: &Cnf) {
+        self.write(|writer, _| cnf.clauses().try_for_each(|clause| writer.add_implied(clause)));
+    }
+
+    /// The lowest name that is still fresh.
+    pub(crate) fn unused_name(&self) -> usize {
+        self.unused_name
+    }
+
+    /// Puts another writer in front of the present one, if there is one.
+    pub(crate) fn wrap_writer(
+        &mut self,
+        wrap: impl FnOnce(Box<dyn ProofWriter>) -> Box<dyn ProofWriter>,
+    ) {
+        self.writer = self.writer.take().map(wrap);
+    }
+
+    /// See [`ProofWriter::publish`].
+    pub(crate) fn publish(&mut self) {
+        self.write(|writer, _| writer.publish());
     }
 
     /// Whether a write has failed, so that solving on is pointless.

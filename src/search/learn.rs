@@ -8,6 +8,9 @@ use crate::kernel::{Clause, Kernel, Origin};
 /// How many of the newest learned clauses a new one is checked to subsume.
 const EAGER_WINDOW: usize = 4;
 
+/// Learned clauses up to this glue are offered to other threads.
+const MAX_SHARED_GLUE: u8 = 2;
+
 impl Search {
     /// Learns from `conflict`, or refutes the formula.
     pub(super) fn handle_conflict(&mut self, kernel: &mut Kernel, conflict: Clause) {
@@ -53,6 +56,9 @@ impl Search {
         let glue = u8::try_from(glue).unwrap_or(u8::MAX);
         let origin = Origin::Learned { glue, usage: self.tiers.initial_usage() };
         let clause = kernel.derive(&self.analyzer.clause, origin);
+        if glue <= MAX_SHARED_GLUE {
+            kernel.offer(&self.analyzer.clause);
+        }
         kernel.trail.imply(asserted, asserting_level, clause.as_reason_of(asserted));
         self.remember_learned(kernel, clause);
     }

@@ -35,7 +35,7 @@ use timetable::Timetable;
 use vivify::{Selection, Vivifier};
 
 /// A hash of a clause that ignores the order of its literals.
-fn fingerprint(lits: &[Lit]) -> u64 {
+pub(crate) fn fingerprint(lits: &[Lit]) -> u64 {
     fingerprint_of(lits.iter().copied())
 }
 
@@ -52,6 +52,9 @@ pub(crate) struct Situation {
     pub(crate) tiers: [u8; 2],
     /// Whether variables may be removed and added.
     pub(crate) may_change_variables: bool,
+    /// Whether the formula is about to be copied for other solvers, which know only the user's
+    /// variables.
+    pub(crate) is_to_be_shared: bool,
 }
 
 /// What lasts from one phase to the next.
@@ -81,7 +84,12 @@ impl Simplifier {
             options: options.clone(),
             timetable: Timetable::new(options),
             rng: Rng::with_seed(seed),
-            situation: Situation { search_ticks: 0, tiers: [0; 2], may_change_variables: false },
+            situation: Situation {
+                search_ticks: 0,
+                tiers: [0; 2],
+                may_change_variables: false,
+                is_to_be_shared: false,
+            },
             earned: 0,
             bound: 0,
             backbone_candidates: Vec::new(),
@@ -278,8 +286,9 @@ impl Simplifier {
     }
 
     fn factor(&mut self, kernel: &mut Kernel) {
-        let is_allowed =
-            self.situation.may_change_variables && kernel.proof.supports(Reasoning::Extension);
+        let is_allowed = self.situation.may_change_variables
+            && !self.situation.is_to_be_shared
+            && kernel.proof.supports(Reasoning::Extension);
         // On a large formula it waits until elimination has had some rounds.
         let is_small = kernel.variables.active().max(1).ilog10()
             <= 4 + self.timetable.runs(Phase::Eliminate) as u32;

@@ -25,6 +25,7 @@ pub(super) fn substitute(kernel: &mut Kernel) -> bool {
     let rename = |lit: Lit| representatives[lit.var()] ^ lit.is_negative();
     for &var in &replaced {
         for clause in implications(var.positive(), representatives[var]) {
+            kernel.offer(&clause);
             kernel.remember(clause[0], Clause::Binary(clause));
         }
     }

@@ -102,10 +102,15 @@ impl Solver {
     /// Goes on from the trail as it is, and leaves it as the answer found it.
     pub(super) fn resume(&mut self) -> Result<Answer, SolveError> {
         let answer = self.run_schedule();
+        self.check_proof().map(|()| answer)
+    }
+
+    pub(super) fn check_proof(&mut self) -> Result<(), SolveError> {
         if self.kernel.proof.has_failed() {
-            self.finish_proof().map_err(SolveError::Proof)?;
+            self.finish_proof().map_err(SolveError::Proof)
+        } else {
+            Ok(())
         }
-        Ok(answer)
     }
 
     pub(super) fn end_call(&mut self) {

@@ -7,6 +7,7 @@ mod enumerate;
 mod report;
 mod schedule;
 mod structure;
+mod team;
 
 use std::io::{self, Write};
 
@@ -23,6 +24,7 @@ use engines::Engines;
 pub use enumerate::Models;
 use report::Reporter;
 use structure::Structure;
+use team::Membership;
 
 /// What a solver found out.
 #[derive(Clone, Debug)]
@@ -48,6 +50,12 @@ pub enum SolveError {
     /// The engine chosen answers one question, without assumptions.
     #[error("this engine takes no assumptions, lists no models and answers only once")]
     NotIncremental,
+    /// The proof's format cannot take steps from several threads.
+    #[error("a VeriPB proof needs one thread; DRAT and LRAT go with any number")]
+    ProofNeedsOneThread,
+    /// The system refused a thread.
+    #[error("cannot start a thread: {0}")]
+    Thread(#[source] io::Error),
 }
 
 /// Amounts of work at which a call gives up.
@@ -101,6 +109,7 @@ pub struct Solver {
     structure: Structure,
     engines: Engines,
     reporter: Reporter,
+    membership: Option<Membership>,
     stage: Stage,
     /// Whether the engines have yet to see the current call.
     is_opening: bool,
@@ -133,6 +142,7 @@ impl Solver {
             structure: Structure::default(),
             engines: Engines::default(),
             reporter: Reporter::default(),
+            membership: None,
             stage: Stage::Fresh,
             is_opening: false,
             limits: Limits::default(),
@@ -216,11 +226,12 @@ impl Solver {
     }
 
     /// Decides the formula, with the promise that no call will follow. As a solver's only call it
-    /// can be much faster than [`Solver::solve`], since it may break symmetries, and under a proof
-    /// add variables.
+    /// can be much faster than [`Solver::solve`], since it may break symmetries, use the
+    /// threads that the options ask for, and under a proof add variables.
     pub fn solve_last(&mut self) -> Result<Answer, SolveError> {
+        let threads = if self.stage == Stage::Fresh { self.threads() } else { 1 };
         self.begin_last_call()?;
-        let answer = self.answer_call();
+        let answer = if threads > 1 { self.answer_as_team(threads) } else { self.answer_call() };
         self.stage = Stage::Spent;
         answer
     }

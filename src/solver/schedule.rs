@@ -36,50 +36,76 @@ impl Solver {
         }
     }
 
+    /// Does what comes before the first search, so that other threads need not repeat it.
+    pub(super) fn prepare_for_team(&mut self) -> ControlFlow<Answer> {
+        self.check_start()?;
+        if !self.hints.is_empty() {
+            self.follow_hints()?;
+        }
+        self.open()?;
+        if self.other_turns()[0] == 0 {
+            self.reason_on_structure()?;
+        }
+        if self.simplifier.due(&self.kernel, 0) == Some(Phase::Preprocess) {
+            self.simplify(Phase::Preprocess, true)?;
+        }
+        self.go_to_root()
+    }
+
     /// Runs the first task that is due.
     fn step(&mut self) -> ControlFlow<Answer> {
-        // Local search by itself never refutes, not even what loading has.
-        if !(self.is_opening
-            && self.options.engines.engine == Engine::Local
-            && self.kernel.is_refuted())
-        {
-            self.check_end()?;
-        }
+        self.check_start()?;
         let ticks = self.search.spent();
-        let [structure_at, engines_at] = self.other_turns();
+        let [structure_at, engines_at, exchange_at] = self.other_turns();
         if !self.hints.is_empty() {
             self.follow_hints()
-        } else if std::mem::take(&mut self.is_opening) {
+        } else if self.is_opening {
             self.open()
         } else if ticks >= structure_at {
-            self.go_to_root()?;
-            let Solver { kernel, search, options, reporter, call_limits, .. } = self;
-            self.structure.take_turn(Turn {
-                kernel,
-                search,
-                options,
-                limits: *call_limits,
-                reporter,
-            })
+            self.reason_on_structure()
         } else if ticks >= engines_at {
-            self.go_to_root()?;
-            let Solver { kernel, search, options, reporter, call_limits, .. } = self;
-            self.engines.take_turn(Turn { kernel, search, options, limits: *call_limits, reporter })
+            self.run_engines()
+        } else if ticks >= exchange_at {
+            self.exchange()
         } else if let Some(phase) = self.simplifier.due(&self.kernel, ticks) {
-            self.simplify(phase)
+            self.simplify(phase, false)
         } else {
             self.run_search()
         }
     }
 
-    /// The ticks of search at which structural reasoning and the other engines are due.
-    fn other_turns(&self) -> [u64; 2] {
-        let due_at = [self.structure.due_at(&self.options), self.engines.due_at(&self.options)];
-        if self.stage == Stage::OneQuestion { due_at } else { [u64::MAX; 2] }
+    /// As `check_end`, but local search by itself never refutes, not even what loading has.
+    fn check_start(&mut self) -> ControlFlow<Answer> {
+        let only_walks = self.is_opening && self.options.engines.engine == Engine::Local;
+        if only_walks && self.kernel.is_refuted() { Continue(()) } else { self.check_end() }
+    }
+
+    fn reason_on_structure(&mut self) -> ControlFlow<Answer> {
+        self.go_to_root()?;
+        let Solver { kernel, search, options, reporter, call_limits, .. } = self;
+        self.structure.take_turn(Turn { kernel, search, options, limits: *call_limits, reporter })
+    }
+
+    fn run_engines(&mut self) -> ControlFlow<Answer> {
+        self.go_to_root()?;
+        let Solver { kernel, search, options, reporter, call_limits, .. } = self;
+        self.engines.take_turn(Turn { kernel, search, options, limits: *call_limits, reporter })?;
+        // Their turns can follow each other with no search between, and others may be waiting.
+        self.exchange()
+    }
+
+    /// The ticks of search at which structural reasoning, the other engines and the exchange
+    /// with other threads are due.
+    fn other_turns(&self) -> [u64; 3] {
+        let exchange_at = self.membership.as_ref().map_or(u64::MAX, |membership| membership.due_at);
+        let due_at =
+            [self.structure.due_at(&self.options), self.engines.due_at(&self.options), exchange_at];
+        if self.stage == Stage::OneQuestion { due_at } else { [u64::MAX; 3] }
     }
 
     /// Shows the engines the formula before anything has changed it, then tries the cheap guesses.
     fn open(&mut self) -> ControlFlow<Answer> {
+        self.is_opening = false;
         let Solver { kernel, search, options, reporter, call_limits, .. } = self;
         self.engines.open(Turn { kernel, search, options, limits: *call_limits, reporter })?;
         if self.simplifier.due(&self.kernel, 0) != Some(Phase::Preprocess) {
@@ -99,12 +125,13 @@ impl Solver {
             .map_or(Continue(()), |model| Break(Answer::Satisfiable(model)))
     }
 
-    fn simplify(&mut self, phase: Phase) -> ControlFlow<Answer> {
+    fn simplify(&mut self, phase: Phase, is_to_be_shared: bool) -> ControlFlow<Answer> {
         self.go_to_root()?;
         let size_before = self.kernel.size();
         let situation = Situation {
             search_ticks: self.search.spent(),
             tiers: self.search.tier_limits(),
+            is_to_be_shared,
             may_change_variables: self.stage != Stage::OneQuestion
                 || !self.engines.pins_variables(),
         };
@@ -169,7 +196,7 @@ impl Solver {
         Continue(())
     }
 
-    fn go_to_root(&mut self) -> ControlFlow<Answer> {
+    pub(super) fn go_to_root(&mut self) -> ControlFlow<Answer> {
         self.search.return_to_root(&mut self.kernel);
         self.check_end()
     }

@@ -1,12 +1,14 @@
 //! Counters, and time and work per pass. Nothing here steers the search by time.
 
 mod engines;
+mod parallel;
 mod profile;
 mod search;
 mod simplify;
 mod structure;
 
 pub use engines::EngineStats;
+pub use parallel::ParallelStats;
 pub use profile::{PassCost, Profile, Timer};
 pub use search::SearchStats;
 pub use simplify::SimplifyStats;
@@ -41,6 +43,8 @@ pub struct Stats {
     pub structure: StructureStats,
     /// The engines other than clause learning.
     pub engines: EngineStats,
+    /// Solving on several threads.
+    pub parallel: ParallelStats,
     /// Time and work per pass.
     pub profile: Profile,
 }
@@ -52,6 +56,7 @@ impl Stats {
             .chain(self.simplify.list())
             .chain(self.structure.list())
             .chain(self.engines.list())
+            .chain(self.parallel.list())
     }
 }
 

@@ -6,3 +6,4 @@ mod formulas;
 mod judge;
 mod properties;
 mod techniques;
+mod threads;

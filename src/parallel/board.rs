@@ -1,0 +1,153 @@
+//! The exchange between threads: an inbox for each, under one lock that is taken only between
+//! stretches of search.
+//!
+//! In lockstep, a member waits at its nth exchange until all have reached theirs, and takes just
+//! what they had sent by then. Its search then depends on nothing that the scheduler does.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::Exchange;
+use crate::budget::Stop;
+use crate::formula::Cnf;
+
+/// An inbox keeps this many parcels from each other member. Older ones are dropped.
+const PARCELS_A_SENDER: usize = 8;
+
+/// How often the user's stop flag is passed on.
+const POLL: Duration = Duration::from_millis(5);
+
+struct Parcel {
+    round: u64,
+    sender: usize,
+    clauses: Arc<Cnf>,
+}
+
+#[derive(Default)]
+struct Seat {
+    inbox: VecDeque<Parcel>,
+    /// The exchanges begun.
+    rounds: u64,
+    has_left: bool,
+}
+
+/// What all members share.
+pub(crate) struct Board {
+    seats: Mutex<Vec<Seat>>,
+    changed: Condvar,
+    is_lockstep: bool,
+    /// Ends every member's search.
+    pub(crate) stop: Stop,
+}
+
+struct Member {
+    board: Arc<Board>,
+    index: usize,
+}
+
+impl Board {
+    pub(crate) fn new(members: usize, is_lockstep: bool) -> Arc<Board> {
+        let seats = Mutex::new((0..members).map(|_| Seat::default()).collect());
+        Arc::new(Board { seats, changed: Condvar::new(), is_lockstep, stop: Stop::default() })
+    }
+
+    /// The link of member `index`. Dropping it, for whatever reason, ends the team's work, so a
+    /// member that fails cannot leave the others waiting.
+    pub(crate) fn link(self: &Arc<Board>, index: usize) -> Box<dyn Exchange> {
+        Box::new(Member { board: Arc::clone(self), index })
+    }
+
+    /// Waits until every member has left, and meanwhile passes on a request to `outer`.
+    pub(crate) fn supervise(&self, outer: &Stop) {
+        let mut seats = self.lock();
+        while !seats.iter().all(|seat| seat.has_left) {
+            if outer.requested() {
+                self.stop.request();
+            }
+            seats =
+                self.changed.wait_timeout(seats, POLL).unwrap_or_else(PoisonError::into_inner).0;
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Vec<Seat>> {
+        self.seats.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Exchange for Member {
+    fn exchange(&mut self, outgoing: Cnf) -> Option<Cnf> {
+        let Member { board, index } = &*self;
+        let (mut seats, clauses) = (board.lock(), Arc::new(outgoing));
+        let (round, room) = (seats[*index].rounds, PARCELS_A_SENDER * seats.len());
+        seats[*index].rounds += 1;
+        for (_, seat) in seats.iter_mut().enumerate().filter(|(other, _)| other != index) {
+            seat.inbox.drain(..(seat.inbox.len() + 1).saturating_sub(room));
+            seat.inbox.push_back(Parcel { round, sender: *index, clauses: Arc::clone(&clauses) });
+        }
+        if board.is_lockstep {
+            board.changed.notify_all();
+            let is_behind = |seat: &Seat| seat.rounds <= round;
+            let must_wait =
+                |seats: &mut Vec<Seat>| seats.iter().any(|seat| is_behind(seat) && !seat.has_left);
+            seats =
+                board.changed.wait_while(seats, must_wait).unwrap_or_else(PoisonError::into_inner);
+            if seats.iter().any(is_behind) {
+                return None;
+            }
+        }
+        let inbox = std::mem::take(&mut seats[*index].inbox).into_iter();
+        let (mut ready, early): (Vec<Parcel>, Vec<Parcel>) =
+            inbox.partition(|parcel| !board.is_lockstep || parcel.round <= round);
+        seats[*index].inbox = early.into();
+        drop(seats);
+        ready.sort_by_key(|parcel| parcel.sender);
+        let mut incoming = Cnf::default();
+        ready
+            .iter()
+            .flat_map(|parcel| parcel.clauses.clauses())
+            .for_each(|clause| incoming.add_clause(clause));
+        Some(incoming)
+    }
+}
+
+impl Drop for Member {
+    fn drop(&mut self) {
+        self.board.lock()[self.index].has_left = true;
+        // In lockstep the others finish their round, since one of them may have the first claim.
+        if !self.board.is_lockstep {
+            self.board.stop.request();
+        }
+        self.board.changed.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inbox_is_bounded_and_keeps_the_newest() {
+        let board = Board::new(2, false);
+        let [mut sender, mut receiver] = [0, 1].map(|index| board.link(index));
+        for number in 1..=100 {
+            assert!(sender.exchange(Cnf::from_dimacs([[number]])).unwrap().is_empty());
+        }
+        assert_eq!(
+            receiver.exchange(Cnf::default()).unwrap(),
+            Cnf::from_dimacs((85..=100).map(|number| [number]))
+        );
+    }
+
+    #[test]
+    fn a_member_that_fails_releases_those_waiting_for_it() {
+        let board = Board::new(2, true);
+        let [failing, mut waiting] = [0, 1].map(|index| board.link(index));
+        let failure = std::thread::spawn(move || {
+            let _link = failing;
+            panic!("a member fails");
+        });
+        assert_eq!(waiting.exchange(Cnf::default()), None);
+        assert!(failure.join().is_err());
+    }
+}

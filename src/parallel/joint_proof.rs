@@ -1,0 +1,128 @@
+//! One clausal proof from several solvers.
+//!
+//! A checker counts copies of a clause, so members that each add, use and delete their own copies
+//! can interleave their steps in any way. A clause that is passed on has one more copy, which
+//! stays for good and is written before the clause is sent. Fresh variables are dealt out in turn,
+//! so that a redundant clause meets only its own member's.
+
+use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::formula::{Cnf, Lit, Var};
+use crate::proof::{ProofWriter, Reasoning};
+
+/// A member takes the lock once it has this many literals to write.
+const BATCH: usize = 1 << 15;
+
+struct Output {
+    writer: Box<dyn ProofWriter>,
+    /// Nothing may follow the empty clause.
+    is_refuted: bool,
+}
+
+/// The proof, for handing out writers.
+#[derive(Clone)]
+pub(crate) struct JointProof {
+    output: Arc<Mutex<Output>>,
+    members: usize,
+    /// The names from here on are fresh.
+    first_fresh: usize,
+    has_extension: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Implied,
+    Redundant,
+    Deleted,
+}
+
+struct MemberWriter {
+    proof: JointProof,
+    index: usize,
+    steps: Vec<Step>,
+    clauses: Cnf,
+    renamed: Vec<Lit>,
+}
+
+impl JointProof {
+    pub(crate) fn new(
+        writer: Box<dyn ProofWriter>,
+        members: usize,
+        first_fresh: usize,
+    ) -> JointProof {
+        let has_extension = writer.supports(Reasoning::Extension);
+        let output = Arc::new(Mutex::new(Output { writer, is_refuted: false }));
+        JointProof { output, members, first_fresh, has_extension }
+    }
+
+    /// The writer of member `index`. Finishing that of member 0 finishes the proof.
+    pub(crate) fn writer(&self, index: usize) -> Box<dyn ProofWriter> {
+        Box::new(MemberWriter {
+            proof: self.clone(),
+            index,
+            steps: Vec::new(),
+            clauses: Cnf::default(),
+            renamed: Vec::new(),
+        })
+    }
+}
+
+impl MemberWriter {
+    fn step(&mut self, step: Step, clause: &[Lit]) -> io::Result<()> {
+        let JointProof { members, first_fresh, .. } = self.proof;
+        self.renamed.clear();
+        self.renamed.extend(clause.iter().map(|&lit| {
+            match lit.var().index().checked_sub(first_fresh) {
+                Some(nth) => {
+                    Var::new(first_fresh + nth * members + self.index).lit(lit.is_positive())
+                }
+                None => lit,
+            }
+        }));
+        self.steps.push(step);
+        self.clauses.add_clause(&self.renamed);
+        if self.clauses.literals().len() < BATCH { Ok(()) } else { self.publish() }
+    }
+}
+
+impl ProofWriter for MemberWriter {
+    fn supports(&self, reasoning: Reasoning) -> bool {
+        reasoning == Reasoning::Extension && self.proof.has_extension
+    }
+
+    fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()> {
+        self.step(Step::Implied, clause)
+    }
+
+    fn add_redundant(&mut self, clause: &[Lit]) -> io::Result<()> {
+        self.step(Step::Redundant, clause)
+    }
+
+    fn delete(&mut self, clause: &[Lit]) -> io::Result<()> {
+        self.step(Step::Deleted, clause)
+    }
+
+    fn publish(&mut self) -> io::Result<()> {
+        let mut output = self.proof.output.lock().unwrap_or_else(PoisonError::into_inner);
+        for (step, clause) in self.steps.drain(..).zip(self.clauses.clauses()) {
+            match step {
+                _ if output.is_refuted => break,
+                Step::Implied => output.writer.add_implied(clause)?,
+                Step::Redundant => output.writer.add_redundant(clause)?,
+                Step::Deleted => output.writer.delete(clause)?,
+            }
+            output.is_refuted = clause.is_empty();
+        }
+        self.clauses.clear();
+        Ok(())
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.publish()?;
+        if self.index == 0 {
+            self.proof.output.lock().unwrap_or_else(PoisonError::into_inner).writer.finish()?;
+        }
+        Ok(())
+    }
+}

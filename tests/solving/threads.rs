@@ -1,0 +1,89 @@
+//! Teams of 2 to 16 threads with tiny buffers, with every model and proof step checked.
+
+use std::io::sink;
+
+use satsolve::formula::{Cnf, Var};
+use satsolve::proof::VeripbWriter;
+use satsolve::{Answer, Options, SolveError, Solver, Stop, generate};
+
+use crate::campaign::seeds;
+use crate::formulas::structured;
+use crate::judge::{options_from, random_settings, solve_checked};
+
+fn team(threads: u64, mut options: Options) -> Options {
+    options.set("threads", &threads.to_string()).unwrap();
+    options
+}
+
+#[test]
+fn teams_give_certified_answers() {
+    let mut totals = [0; 3];
+    for seed in seeds().step_by(3) {
+        let mut options =
+            team([2, 2, 3, 4, 7, 16][seed as usize / 3 % 6], options_from(&random_settings(seed)));
+        options.set("share-buffer", ["3", "40", "1000"][seed as usize / 7 % 3]).unwrap();
+        options.set("deterministic", ["true", "false"][seed as usize / 11 % 2]).unwrap();
+        let stats = solve_checked(&structured(seed), options).1.parallel;
+        for (total, count) in
+            totals.iter_mut().zip([stats.exported, stats.imported, stats.helper_answers])
+        {
+            *total += count;
+        }
+    }
+    assert!(totals.iter().all(|&total| total > 10), "{totals:?}");
+}
+
+fn solve(cnf: &Cnf, options: Options) -> (Answer, Solver) {
+    let mut solver = Solver::new(options);
+    solver.add_formula(cnf);
+    (solver.solve_last().unwrap(), solver)
+}
+
+#[test]
+fn deterministic_runs_repeat_model_and_counters() {
+    let cnf = generate::planted(220, 940, 3, 1).unwrap();
+    let mut options = team(4, Options::default());
+    for (name, value) in [
+        ("deterministic", "true"),
+        ("engine", "cdcl"),
+        ("share-interval", "5000"),
+        ("walk", "false"),
+    ] {
+        options.set(name, value).unwrap();
+    }
+    let runs = [(); 5].map(|()| {
+        let (Answer::Satisfiable(model), solver) = solve(&cnf, options.clone()) else {
+            panic!("it is planted")
+        };
+        assert!(solver.stats().parallel.imported > 0);
+        (
+            Var::first(220).map(|var| model.value(var)).collect::<Vec<_>>(),
+            solver.counters().collect::<Vec<_>>(),
+        )
+    });
+    assert!(runs.iter().all(|run| *run == runs[0]));
+}
+
+#[test]
+fn a_stop_request_ends_every_thread() {
+    for deterministic in ["true", "false"] {
+        let mut options = team(3, Options::default());
+        options.set("deterministic", deterministic).unwrap();
+        let (mut solver, stop) = (Solver::new(options), Stop::default());
+        solver.set_stop(stop.clone());
+        solver.add_formula(&generate::uniform(2000, 9000, 3, 0).unwrap());
+        let stopper = std::thread::spawn(move || {
+            std::thread::sleep(std::time::Duration::from_millis(400));
+            stop.request();
+        });
+        assert!(matches!(solver.solve_last(), Ok(Answer::Unknown)));
+        stopper.join().unwrap();
+    }
+}
+
+#[test]
+fn veripb_is_refused() {
+    let mut solver =
+        Solver::with_writer(team(2, Options::default()), Box::new(VeripbWriter::new(sink())));
+    assert!(matches!(solver.solve_last(), Err(SolveError::ProofNeedsOneThread)));
+}
