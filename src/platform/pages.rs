@@ -9,11 +9,15 @@ use std::ptr;
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// The smallest block that gets a mapping. It wastes at most half of a huge page.
-const LARGE: usize = HUGE_PAGE / 2;
+/// The smallest block that gets a mapping.
+const LARGE: usize = HUGE_PAGE;
 
 /// The alignment that every mapping has.
 const PAGE: usize = 4096;
+
+/// Mappings are a multiple of this long, and so of any ordinary page. The tail after the last
+/// whole huge page gets ordinary ones, which spares each of a solver's many arrays a megabyte.
+const GRAIN: usize = 64 << 10;
 
 /// Maps large blocks and leaves the others to the system's allocator. A block's layout alone
 /// tells which kind it is.
@@ -22,7 +26,7 @@ pub struct HugePages;
 /// The length of the mapping for a block, if it has one.
 #[inline]
 fn mapped_length(size: usize, align: usize) -> Option<usize> {
-    (size >= LARGE && align <= PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
+    (size >= LARGE && align <= PAGE).then(|| size.next_multiple_of(GRAIN))
 }
 
 /// `length` zero bytes on a huge-page boundary, or null.
@@ -43,6 +47,30 @@ fn map(length: usize) -> *mut u8 {
         libc::munmap(block.byte_add(length), HUGE_PAGE - before);
         libc::madvise(block, length, libc::MADV_HUGEPAGE);
         block.cast()
+    }
+}
+
+/// Resizes a mapping without copying, or returns null and leaves it as it was. It grows into a
+/// place from `map`, since one that the kernel picks may lie across the huge pages' boundaries.
+///
+/// # Safety
+/// `block` must be a whole mapping of length `old`.
+unsafe fn remap(block: *mut u8, old: usize, new: usize) -> *mut u8 {
+    // SAFETY: the caller's promise covers `block`, and `place` is a whole mapping of our own.
+    unsafe {
+        if new < old {
+            libc::munmap(block.add(new).cast(), old - new);
+            return block;
+        }
+        let place = map(new);
+        let flags = libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED;
+        if !place.is_null()
+            && libc::mremap(block.cast(), old, new, flags, place) == libc::MAP_FAILED
+        {
+            libc::munmap(place.cast(), new);
+            return ptr::null_mut();
+        }
+        place
     }
 }
 
@@ -82,13 +110,8 @@ unsafe impl GlobalAlloc for HugePages {
             // SAFETY: the block came from `System` with this layout.
             (None, None) => unsafe { System.realloc(block, layout, size) },
             (Some(old), Some(new)) if old == new => block,
-            (Some(old), Some(new)) => {
-                // The advice moves along. Since Linux 6.7 so does the alignment; before, the
-                // kernel has to put the moved huge pages together again in the background.
-                // SAFETY: the block is a whole mapping of length `old`, and stays so on failure.
-                let moved = unsafe { libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE) };
-                if moved == libc::MAP_FAILED { ptr::null_mut() } else { moved.cast() }
-            }
+            // SAFETY: the block is a whole mapping of length `old`.
+            (Some(old), Some(new)) => unsafe { remap(block, old, new) },
             // SAFETY: the caller promises that `size` makes a valid layout. The blocks are
             // distinct, and both hold the bytes copied.
             _ => unsafe {
@@ -121,6 +144,7 @@ mod tests {
                 block.add(last).write(next as u8 | 1);
                 block = HugePages.realloc(block, layout(size), next);
                 assert_eq!(block.add(last).read(), next as u8 | 1);
+                assert!(next < LARGE || block.addr() % HUGE_PAGE == 0);
                 size = next;
                 block.add(size - 1).write(0);
             }
