@@ -38,7 +38,7 @@ impl Structure {
 
     /// Takes a turn, and breaks with the answer if that ends the run.
     pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> ControlFlow<Answer> {
-        let Turn { kernel, search, options, reporter, .. } = turn;
+        let Turn { kernel, search, options, limits, reporter, .. } = turn;
         let (is_first, searched) = (self.due_at == 0, search.spent());
         let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.size() as u64);
         self.due_at = searched + wait.max(WAIT_GROWTH * searched);
@@ -56,6 +56,8 @@ impl Structure {
             stop,
             seed,
         );
+        context.max_leaves =
+            limits.conflicts.into_iter().chain(limits.decisions).min().unwrap_or(u64::MAX);
         if is_first && let Some(notice) = context.format_notice() {
             reporter.tell(Report::Notice(&notice));
         }

@@ -56,6 +56,8 @@ pub(crate) struct Context<'a> {
     stats: &'a mut StructureStats,
     stop: &'a Stop,
     rng: fastrand::Rng,
+    /// The most leaves that an exhaustive search may expect, by the user's limit on conflicts.
+    pub(crate) max_leaves: u64,
     /// Clauses for the solver, which the proof has already.
     pub(crate) added: Cnf,
     /// Lines that say what was found.
@@ -71,7 +73,8 @@ impl<'a> Context<'a> {
         seed: u64,
     ) -> Context<'a> {
         let rng = fastrand::Rng::with_seed(seed);
-        Context { options, proof, stats, stop, rng, added: Cnf::default(), details: Vec::new() }
+        let (added, details) = (Cnf::default(), Vec::new());
+        Context { options, proof, stats, stop, rng, max_leaves: u64::MAX, added, details }
     }
 
     /// Reasons about a formula of which the proof holds nothing else but root units and what they
