@@ -42,7 +42,8 @@ pub mod local;
 pub mod lookahead;
 #[doc(hidden)]
 pub mod options;
-mod parallel;
+#[doc(hidden)]
+pub mod parallel;
 #[doc(hidden)]
 pub mod platform;
 #[doc(hidden)]

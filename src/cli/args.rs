@@ -9,16 +9,14 @@ use std::time::Duration;
 use clap::{ArgAction, Args, Command, FromArgMatches, Subcommand, ValueEnum};
 use satsolve::options::{OptionInfo, Options, Preset};
 
-use super::{certify, check, console, generate, questions, reading, tuning};
-
-const EXIT_CODES: &str =
-    "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error, 2 wrong usage.";
+use super::{certify, check, console, generate, manual, questions, reading, tuning};
 
 /// What the user asked for.
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 pub(super) enum Invocation {
     Solve(SolveArgs, Options),
     Tool(Tool),
+    Manual(manual::Args),
 }
 
 #[derive(Subcommand)]
@@ -55,6 +53,9 @@ pub(super) struct SolveArgs {
     /// Write the simplified formula
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
+    /// Work together with the other ranks of an MPI job
+    #[arg(long, help_heading = tuning::SEARCH_HEADING)]
+    pub(super) mpi: bool,
 
     #[command(flatten, next_help_heading = "Input")]
     pub(super) reading: reading::Args,
@@ -148,12 +149,12 @@ fn solve_command(table: &[OptionInfo]) -> Command {
     tuning::augment(command, table, tuning::RETIRED)
 }
 
-fn full_command() -> Command {
-    Tool::augment_subcommands(solve_command(&Options::table()))
+pub(super) fn full_command() -> Command {
+    let command = solve_command(&Options::table()).next_help_heading(None);
+    manual::with_closing_words(Tool::augment_subcommands(manual::Args::augment_args(command)))
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .long_about(None)
-        .after_help(EXIT_CODES)
         .args_conflicts_with_subcommands(true)
 }
 
@@ -170,13 +171,27 @@ fn interpret(words: &[OsString]) -> Result<Invocation, clap::Error> {
     let is_tool = Tool::has_subcommand(first) || first == "help";
     let table = tuning::mentioned(words);
     let lean = if is_tool { None } else { solve_command(&table).try_get_matches_from(words).ok() };
-    let matches = &lean.unwrap_or_else(|| full_command().get_matches_from(words));
+    let is_lean = lean.is_some();
+    let matches = &lean.unwrap_or_else(|| {
+        let wants_short_help = !is_tool && words.iter().any(|word| word == "-h");
+        let command =
+            if wants_short_help { manual::abridged(full_command()) } else { full_command() };
+        command.get_matches_from(words)
+    });
     if matches.subcommand().is_some() {
         return Tool::from_arg_matches(matches).map(Invocation::Tool);
     }
+    if !is_lean {
+        let args = manual::Args::from_arg_matches(matches)?;
+        if args.is_wanted() {
+            return Ok(Invocation::Manual(args));
+        }
+    }
     let args = SolveArgs::from_arg_matches(matches)?;
     if args.input.is_none() && io::stdin().is_terminal() {
-        full_command().arg_required_else_help(true).get_matches_from(["satsolve"]);
+        manual::abridged(full_command())
+            .arg_required_else_help(true)
+            .get_matches_from(["satsolve"]);
     }
     let mut options = args.presets.options();
     tuning::apply(matches, &table, &mut options)?;
@@ -194,7 +209,7 @@ mod tests {
         let words: Vec<OsString> = line.split(' ').map(OsString::from).collect();
         match interpret(&words).unwrap() {
             Invocation::Solve(_, options) => options,
-            Invocation::Tool(_) => panic!("'{line}' names no subcommand"),
+            _ => panic!("'{line}' asks to solve"),
         }
     }
 

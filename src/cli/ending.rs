@@ -20,7 +20,7 @@ use super::args::SolveArgs;
 use super::error::FAILURE;
 use super::listing::Listing;
 use super::outputs::Outputs;
-use super::{Error, console, memory, report};
+use super::{Error, cluster, console, memory, report};
 
 const SATISFIABLE: u8 = 10;
 
@@ -242,7 +242,10 @@ impl Ending {
     fn exit(&self, code: u8) -> ! {
         match self.0.signals.caught() {
             Some(signal) => signal.raise(),
-            None => process::exit(code.into()),
+            None => {
+                cluster::leave();
+                process::exit(code.into())
+            }
         }
     }
 }

@@ -3,12 +3,14 @@
 mod args;
 mod certify;
 mod check;
+mod cluster;
 mod console;
 mod ending;
 mod error;
 mod generate;
 mod guard;
 mod listing;
+mod manual;
 pub(crate) mod memory;
 mod outputs;
 mod progress;
@@ -32,6 +34,7 @@ pub(crate) fn main() -> ExitCode {
     satsolve::platform::signals::survive_file_size_limit();
     let result = match args::parse() {
         Invocation::Solve(args, options) => solve::run(&args, options, start),
+        Invocation::Manual(args) => manual::run(&args, args::full_command()),
         Invocation::Tool(tool) => {
             console::start_log(0);
             match tool {

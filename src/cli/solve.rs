@@ -14,11 +14,14 @@ use super::args::SolveArgs;
 use super::certify::Certifier;
 use super::ending::{Outcome, Reason, Run};
 use super::outputs::Output;
-use super::{Error, console, guard, memory, questions, report, watchdog};
+use super::{Error, cluster, console, guard, memory, questions, report, watchdog};
 
 /// Solves the formula that `args` name, and exits.
 pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
     console::start_log(args.verbose);
+    if let Err(error) = cluster::join(args, &options) {
+        std::process::exit(error.report().into());
+    }
     let run = Run::begin(args, start);
     let Err(error) = attempt(run, args, options);
     run.claim().fail(&error)
@@ -41,6 +44,7 @@ fn attempt(run: &'static Run, args: &SolveArgs, options: Options) -> Result<Infa
     solver.set_stop(run.stop.clone());
     solver.set_limits(Limits::new(args.limits.conflicts, args.limits.decisions));
     solver.set_observer(Box::new(observer(run)));
+    cluster::attach(&mut solver);
     let answer = questions::ask(run, args, &formula, &name, &mut solver)?;
     run.remember(solver.stats());
     solver.finish_proof().map_err(|error| proof_error(args, &error))?;

@@ -12,7 +12,7 @@ pub(super) const SEARCH_HEADING: &str = "Search";
 
 const TUNING_HEADING: &str = "Tuning (--no-NAME turns a switch off or sets a number to 0)";
 
-/// The options that `-h` shows.
+/// The options that choose a method, and do not just tune one.
 const PROMINENT: [&str; 8] =
     ["seed", "decide", "restart", "engine", "branch", "walker", "threads", "deterministic"];
 

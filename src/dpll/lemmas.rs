@@ -20,6 +20,11 @@ pub(crate) struct Lemmas {
 }
 
 impl Lemmas {
+    /// The negated decisions.
+    pub(crate) fn path(&self) -> &[Lit] {
+        &self.path
+    }
+
     /// Opens the subtree below `decision`.
     pub(crate) fn decide(&mut self, decision: Lit) {
         self.path.push(!decision);

@@ -34,12 +34,14 @@ pub(crate) trait Strategy {
 #[derive(Clone, Debug)]
 pub(crate) enum Outcome {
     Satisfiable(Model),
-    /// Unit propagation now implies the empty clause in the proof.
+    /// Unit propagation now implies the empty clause in the proof, or the negation of the cube.
     Unsatisfiable,
 }
 
 /// A branching on the current path.
 struct Branch {
+    /// The literal of the first side.
+    lit: Lit,
     /// The length of the trail at the branching.
     assigned: usize,
     /// Where the literals of the second side start among the pending ones, until it is entered.
@@ -83,13 +85,7 @@ impl<S: Strategy> Tree<S> {
         is_at_limit: impl Fn(&EngineStats) -> bool,
     ) -> Option<Outcome> {
         while !budget.exhausted() && !proof.has_failed() && !is_at_limit(stats) {
-            let (ancestor, memo) = &self.saved[self.path.len().min(self.saved_depth)];
-            let verdict = self.node.reduce(Some(ancestor), budget).unwrap_or_else(|| {
-                let mut log =
-                    Log { lemmas: &mut self.lemmas, proof, stats, budget, stop: &self.stop };
-                self.strategy.visit(&mut self.node, memo, &mut log)
-            });
-            match verdict {
+            match self.visit(budget, proof, stats) {
                 Verdict::Satisfied => {
                     let model: Model = self.node.trail.lits().iter().copied().collect();
                     debug_assert_eq!(model.first_falsified(&self.node.cnf), None);
@@ -111,6 +107,44 @@ impl<S: Strategy> Tree<S> {
         None
     }
 
+    /// The paths to the leaves of the tree cut off at `depth`, in the order of search. Every
+    /// assignment extends exactly one of these cubes.
+    pub(crate) fn into_cubes(mut self, depth: usize, budget: &mut Budget) -> Cnf {
+        let (proof, stats) = (&mut Proof::default(), &mut EngineStats::default());
+        let mut cubes = Cnf::default();
+        loop {
+            let is_leaf = self.path.len() == depth || budget.exhausted();
+            match if is_leaf { Verdict::Refuted } else { self.visit(budget, proof, stats) } {
+                Verdict::Revisit => {}
+                Verdict::Branch(lit) => self.branch(lit),
+                Verdict::Satisfied | Verdict::Refuted => {
+                    let sides = self.path.iter().map(|step| step.lit ^ step.second.is_none());
+                    cubes.add_clause(&sides.collect::<Vec<Lit>>());
+                    if !self.backtrack(proof) {
+                        return cubes;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Starts afresh, on the assignments that extend `cube`.
+    pub(crate) fn enter_cube(&mut self, cube: impl Iterator<Item = Lit>, proof: &mut Proof) {
+        while self.lemmas.retract(proof).is_some() {}
+        self.path.clear();
+        self.pending.clear();
+        self.node.trail.truncate(0);
+        for lit in cube {
+            self.lemmas.decide(lit);
+            self.node.trail.assign_if_free(lit);
+        }
+    }
+
+    /// After [`Outcome::Unsatisfiable`]: puts the negation of the cube in the proof, for good.
+    pub(crate) fn close_cube(&self, proof: &mut Proof) {
+        proof.add(self.lemmas.path());
+    }
+
     /// The share of the tree that is closed, taking the two sides of a branching as equal.
     pub(crate) fn closed_share(&self) -> f64 {
         let closed = |share, branch: &Branch| (share + f64::from(branch.second.is_none())) / 2.0;
@@ -123,10 +157,24 @@ impl<S: Strategy> Tree<S> {
         self.node.cnf
     }
 
+    #[inline]
+    fn visit(
+        &mut self,
+        budget: &mut Budget,
+        proof: &mut Proof,
+        stats: &mut EngineStats,
+    ) -> Verdict {
+        let (ancestor, memo) = &self.saved[self.path.len().min(self.saved_depth)];
+        self.node.reduce(Some(ancestor), budget).unwrap_or_else(|| {
+            let mut log = Log { lemmas: &mut self.lemmas, proof, stats, budget, stop: &self.stop };
+            self.strategy.visit(&mut self.node, memo, &mut log)
+        })
+    }
+
     fn branch(&mut self, lit: Lit) {
         debug_assert!(self.node.trail.is_free(lit.var()));
         let (assigned, second) = (self.node.trail.lits().len(), self.pending.len());
-        self.path.push(Branch { assigned, second: Some(second) });
+        self.path.push(Branch { lit, assigned, second: Some(second) });
         self.lemmas.decide(lit);
         self.strategy.consequences(&self.node, !lit, &mut self.pending);
         let first = self.pending.len();

@@ -8,9 +8,8 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::Exchange;
+use super::{Exchange, Mark, Parcel};
 use crate::budget::Stop;
-use crate::formula::Cnf;
 
 /// An inbox keeps this many parcels from each other member. Older ones are dropped.
 const PARCELS_A_SENDER: usize = 8;
@@ -18,18 +17,29 @@ const PARCELS_A_SENDER: usize = 8;
 /// How often the user's stop flag is passed on.
 const POLL: Duration = Duration::from_millis(5);
 
-struct Parcel {
+struct Post {
     round: u64,
     sender: usize,
-    clauses: Arc<Cnf>,
+    parcel: Arc<Parcel>,
 }
 
 #[derive(Default)]
 struct Seat {
-    inbox: VecDeque<Parcel>,
+    inbox: VecDeque<Post>,
+    /// The marks of dropped parcels. Clauses may be lost, but these may not.
+    rescued: Vec<Mark>,
     /// The exchanges begun.
     rounds: u64,
     has_left: bool,
+}
+
+impl Seat {
+    fn deliver(&mut self, post: Post, room: usize) {
+        for dropped in self.inbox.drain(..(self.inbox.len() + 1).saturating_sub(room)) {
+            self.rescued.extend(&dropped.parcel.marks);
+        }
+        self.inbox.push_back(post);
+    }
 }
 
 /// What all members share.
@@ -70,20 +80,26 @@ impl Board {
         }
     }
 
+    /// Waits until the team's work is over, for `period` at most. Not for a team in lockstep.
+    pub(super) fn await_end(&self, period: Duration) {
+        drop(self.changed.wait_timeout_while(self.lock(), period, |_| !self.stop.requested()));
+    }
+
     fn lock(&self) -> MutexGuard<'_, Vec<Seat>> {
         self.seats.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Exchange for Member {
-    fn exchange(&mut self, outgoing: Cnf) -> Option<Cnf> {
+    fn exchange(&mut self, outgoing: Parcel) -> Option<Parcel> {
         let Member { board, index } = &*self;
-        let (mut seats, clauses) = (board.lock(), Arc::new(outgoing));
+        let (mut seats, parcel) = (board.lock(), Arc::new(outgoing));
         let (round, room) = (seats[*index].rounds, PARCELS_A_SENDER * seats.len());
         seats[*index].rounds += 1;
-        for (_, seat) in seats.iter_mut().enumerate().filter(|(other, _)| other != index) {
-            seat.inbox.drain(..(seat.inbox.len() + 1).saturating_sub(room));
-            seat.inbox.push_back(Parcel { round, sender: *index, clauses: Arc::clone(&clauses) });
+        for (other, seat) in seats.iter_mut().enumerate() {
+            if other != *index && !parcel.is_empty() {
+                seat.deliver(Post { round, sender: *index, parcel: Arc::clone(&parcel) }, room);
+            }
         }
         if board.is_lockstep {
             board.changed.notify_all();
@@ -97,16 +113,14 @@ impl Exchange for Member {
             }
         }
         let inbox = std::mem::take(&mut seats[*index].inbox).into_iter();
-        let (mut ready, early): (Vec<Parcel>, Vec<Parcel>) =
-            inbox.partition(|parcel| !board.is_lockstep || parcel.round <= round);
+        let (mut ready, early): (Vec<Post>, Vec<Post>) =
+            inbox.partition(|post| !board.is_lockstep || post.round <= round);
         seats[*index].inbox = early.into();
+        let marks = std::mem::take(&mut seats[*index].rescued);
         drop(seats);
-        ready.sort_by_key(|parcel| parcel.sender);
-        let mut incoming = Cnf::default();
-        ready
-            .iter()
-            .flat_map(|parcel| parcel.clauses.clauses())
-            .for_each(|clause| incoming.add_clause(clause));
+        ready.sort_by_key(|post| post.sender);
+        let mut incoming = Parcel { marks, ..Parcel::default() };
+        ready.iter().for_each(|post| incoming.append(&post.parcel));
         Some(incoming)
     }
 }
@@ -125,18 +139,20 @@ impl Drop for Member {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formula::Cnf;
 
     #[test]
-    fn an_inbox_is_bounded_and_keeps_the_newest() {
+    fn an_inbox_keeps_the_newest_clauses_and_every_mark() {
         let board = Board::new(2, false);
         let [mut sender, mut receiver] = [0, 1].map(|index| board.link(index));
         for number in 1..=100 {
-            assert!(sender.exchange(Cnf::from_dimacs([[number]])).unwrap().is_empty());
+            let parcel =
+                Parcel { clauses: Cnf::from_dimacs([[number]]), marks: vec![Mark(number as u32)] };
+            assert!(sender.exchange(parcel).unwrap().is_empty());
         }
-        assert_eq!(
-            receiver.exchange(Cnf::default()).unwrap(),
-            Cnf::from_dimacs((85..=100).map(|number| [number]))
-        );
+        let Parcel { clauses, marks } = receiver.exchange(Parcel::default()).unwrap();
+        assert_eq!(clauses, Cnf::from_dimacs((85..=100).map(|number| [number])));
+        assert_eq!(marks, (1..=100).map(Mark).collect::<Vec<_>>());
     }
 
     #[test]
@@ -147,7 +163,7 @@ mod tests {
             let _link = failing;
             panic!("a member fails");
         });
-        assert_eq!(waiting.exchange(Cnf::default()), None);
+        assert!(waiting.exchange(Parcel::default()).is_none());
         assert!(failure.join().is_err());
     }
 }

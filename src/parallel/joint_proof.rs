@@ -4,10 +4,13 @@
 //! can interleave their steps in any way. A clause that is passed on has one more copy, which
 //! stays for good and is written before the clause is sent. Fresh variables are dealt out in turn,
 //! so that a redundant clause meets only its own member's.
+//!
+//! In another process, the joint proof is a transcript, which the leader's replays.
 
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::wire::{Reader, Words, garbled};
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::{ProofWriter, Reasoning};
 
@@ -20,6 +23,20 @@ struct Output {
     is_refuted: bool,
 }
 
+impl Output {
+    fn write(&mut self, step: Step, clause: &[Lit]) -> io::Result<()> {
+        if self.is_refuted {
+            return Ok(());
+        }
+        self.is_refuted = clause.is_empty();
+        match step {
+            Step::Implied => self.writer.add_implied(clause),
+            Step::Redundant => self.writer.add_redundant(clause),
+            Step::Deleted => self.writer.delete(clause),
+        }
+    }
+}
+
 /// The proof, for handing out writers.
 #[derive(Clone)]
 pub(crate) struct JointProof {
@@ -27,7 +44,7 @@ pub(crate) struct JointProof {
     members: usize,
     /// The names from here on are fresh.
     first_fresh: usize,
-    has_extension: bool,
+    pub(super) has_extension: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +82,23 @@ impl JointProof {
             clauses: Cnf::default(),
             renamed: Vec::new(),
         })
+    }
+
+    /// Writes the steps of a [`Transcript`].
+    pub(super) fn replay(&self, steps: &[u32]) -> io::Result<()> {
+        let (mut reader, mut output) = (Reader::new(steps), self.lock());
+        let mut clause = Vec::new();
+        while !reader.is_empty() {
+            let kinds = [Step::Implied, Step::Redundant, Step::Deleted];
+            let step = *kinds.get(reader.number()?).ok_or_else(garbled)?;
+            reader.clause(&mut clause)?;
+            output.write(step, &clause)?;
+        }
+        Ok(())
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Output> {
+        self.output.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -104,15 +138,9 @@ impl ProofWriter for MemberWriter {
     }
 
     fn publish(&mut self) -> io::Result<()> {
-        let mut output = self.proof.output.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut output = self.proof.lock();
         for (step, clause) in self.steps.drain(..).zip(self.clauses.clauses()) {
-            match step {
-                _ if output.is_refuted => break,
-                Step::Implied => output.writer.add_implied(clause)?,
-                Step::Redundant => output.writer.add_redundant(clause)?,
-                Step::Deleted => output.writer.delete(clause)?,
-            }
-            output.is_refuted = clause.is_empty();
+            output.write(step, clause)?;
         }
         self.clauses.clear();
         Ok(())
@@ -121,8 +149,55 @@ impl ProofWriter for MemberWriter {
     fn finish(&mut self) -> io::Result<()> {
         self.publish()?;
         if self.index == 0 {
-            self.proof.output.lock().unwrap_or_else(PoisonError::into_inner).writer.finish()?;
+            self.proof.lock().writer.finish()?;
         }
+        Ok(())
+    }
+}
+
+/// Steps on their way to the leader's process. Clones share them.
+#[derive(Clone)]
+pub(super) struct Transcript {
+    steps: Arc<Mutex<Words>>,
+    has_extension: bool,
+}
+
+impl Transcript {
+    pub(super) fn new(has_extension: bool) -> Transcript {
+        Transcript { steps: Arc::default(), has_extension }
+    }
+
+    /// The steps since the last call.
+    pub(super) fn take(&self) -> Words {
+        std::mem::take(&mut self.steps.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn step(&self, step: Step, clause: &[Lit]) -> io::Result<()> {
+        let mut steps = self.steps.lock().unwrap_or_else(PoisonError::into_inner);
+        steps.number(step as usize);
+        steps.clause(clause);
+        Ok(())
+    }
+}
+
+impl ProofWriter for Transcript {
+    fn supports(&self, reasoning: Reasoning) -> bool {
+        reasoning == Reasoning::Extension && self.has_extension
+    }
+
+    fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()> {
+        self.step(Step::Implied, clause)
+    }
+
+    fn add_redundant(&mut self, clause: &[Lit]) -> io::Result<()> {
+        self.step(Step::Redundant, clause)
+    }
+
+    fn delete(&mut self, clause: &[Lit]) -> io::Result<()> {
+        self.step(Step::Deleted, clause)
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
         Ok(())
     }
 }

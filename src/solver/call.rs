@@ -5,6 +5,7 @@ use super::report::{Learner, Terminator};
 use super::{Answer, Limits, SolveError, Solver};
 use crate::formula::{Cnf, Lit, Var};
 use crate::options::Engine;
+use crate::stats::Stats;
 
 /// Where a solver is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,10 +73,11 @@ impl Solver {
         self.kernel.proof.set_open_ended(true);
         self.is_opening = is_plain;
         self.failed.clear();
-        let stats = &self.kernel.stats.search;
+        let Stats { search, engines, .. } = &self.kernel.stats;
+        let after = |limit: Option<u64>, used: u64| limit.map(|limit| limit.saturating_add(used));
         self.call_limits = Limits {
-            conflicts: self.limits.conflicts.map(|limit| limit.saturating_add(stats.conflicts)),
-            decisions: self.limits.decisions.map(|limit| limit.saturating_add(stats.decisions)),
+            conflicts: after(self.limits.conflicts, search.conflicts + engines.tree_leaves),
+            decisions: after(self.limits.decisions, search.decisions + engines.tree_branches),
         };
         let projected = projection.unwrap_or_default().iter().map(|var| var.positive());
         let frozen: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();

@@ -17,6 +17,7 @@ use walkers::Walkers;
 use super::schedule::Turn;
 use super::{Answer, Limits};
 use crate::budget::Budget;
+use crate::formula::Cnf;
 use crate::kernel::Kernel;
 use crate::options::{Engine, Options};
 use crate::stats::{EngineStats, Report, SearchStats};
@@ -31,6 +32,14 @@ const SEARCH_WEIGHT: u64 = 256;
 
 /// On a random formula clause learning waits at least for this unit.
 const HEAD_START_UNIT: u64 = 20_000;
+
+/// Members who share a tree talk only between rounds, so their unit stops growing here.
+const MAX_TEAM_UNIT: u64 = HEAD_START_UNIT;
+
+/// A tree is split this many levels deeper than it takes to give each member a cube, so that the
+/// last cube is a small part of a member's work.
+const EXTRA_DEPTH: u32 = 6;
+const MAX_DEPTH: u32 = 16;
 
 /// On a structured formula local search waits for this many ticks of search, at least and for
 /// each clause, so that setting it up costs next to nothing.
@@ -83,8 +92,23 @@ impl Engines {
 
     /// The ticks of search at which the next turn is due. Zero asks for one before any
     /// simplification or learning.
-    pub(super) fn due_at(&self, _options: &Options) -> u64 {
+    pub(super) fn due_at(&self) -> u64 {
         self.rounds.as_ref().map_or(u64::MAX, |rounds| rounds.due_at)
+    }
+
+    /// Whether the engines mean to have the formula to themselves for a while.
+    pub(super) fn take_the_lead(&self) -> bool {
+        self.rounds.as_ref().is_some_and(|rounds| rounds.shape == Shape::Random)
+    }
+
+    /// Cubes for a team of `members` to share, or none if look-ahead is not to run or has one leaf.
+    pub(super) fn split(&self, kernel: &mut Kernel, options: &Options, members: usize) -> Cnf {
+        if !self.rounds.as_ref().is_some_and(|rounds| rounds.wants_refuter) {
+            return Cnf::default();
+        }
+        let depth = (members.next_power_of_two().ilog2() + EXTRA_DEPTH).min(MAX_DEPTH);
+        let cubes = refuter::split(kernel, &options.engines, depth as usize);
+        if cubes.len() > 1 { cubes } else { Cnf::default() }
     }
 
     /// Whether the formula must stay as it is numbered and defined, because a snapshot of it is
@@ -167,6 +191,9 @@ impl Rounds {
         let wait = if goes_on && !has_limit { 0 } else { self.unit * SEARCH_WEIGHT };
         self.due_at = if is_busy { turn.search.spent() + wait } else { u64::MAX };
         self.unit += self.unit * GROWTH_PERCENT / 100;
+        if self.refuter.is_some() && turn.ledger.is_some() {
+            self.unit = self.unit.min(MAX_TEAM_UNIT);
+        }
         Continue(())
     }
 }

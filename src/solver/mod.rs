@@ -2,8 +2,10 @@
 //! everything else.
 
 mod call;
+mod cluster;
 mod engines;
 mod enumerate;
+mod member;
 mod report;
 mod schedule;
 mod structure;
@@ -15,6 +17,7 @@ use crate::budget::Stop;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::{Kernel, introduced_index};
 use crate::options::Options;
+use crate::parallel::Network;
 use crate::proof::{DratWriter, Proof, ProofWriter};
 use crate::search::Search;
 use crate::simplify::Simplifier;
@@ -22,9 +25,9 @@ use crate::stats::{Report, Stats};
 use call::Stage;
 use engines::Engines;
 pub use enumerate::Models;
+use member::Membership;
 use report::Reporter;
 use structure::Structure;
-use team::Membership;
 
 /// What a solver found out.
 #[derive(Clone, Debug)]
@@ -56,6 +59,10 @@ pub enum SolveError {
     /// The system refused a thread.
     #[error("cannot start a thread: {0}")]
     Thread(#[source] io::Error),
+    /// Another process of the job failed or fell silent.
+    #[doc(hidden)]
+    #[error("{0}")]
+    Cluster(#[source] io::Error),
 }
 
 /// Amounts of work at which a call gives up.
@@ -110,6 +117,8 @@ pub struct Solver {
     engines: Engines,
     reporter: Reporter,
     membership: Option<Membership>,
+    /// The other processes that the last call may use.
+    network: Option<Box<dyn Network>>,
     stage: Stage,
     /// Whether the engines have yet to see the current call.
     is_opening: bool,
@@ -143,6 +152,7 @@ impl Solver {
             engines: Engines::default(),
             reporter: Reporter::default(),
             membership: None,
+            network: None,
             stage: Stage::Fresh,
             is_opening: false,
             limits: Limits::default(),
@@ -229,9 +239,9 @@ impl Solver {
     /// can be much faster than [`Solver::solve`], since it may break symmetries, use the
     /// threads that the options ask for, and under a proof add variables.
     pub fn solve_last(&mut self) -> Result<Answer, SolveError> {
-        let threads = if self.stage == Stage::Fresh { self.threads() } else { 1 };
+        let has_team = self.stage == Stage::Fresh && (self.threads() > 1 || self.network.is_some());
         self.begin_last_call()?;
-        let answer = if threads > 1 { self.answer_as_team(threads) } else { self.answer_call() };
+        let answer = if has_team { self.answer_as_team() } else { self.answer_call() };
         self.stage = Stage::Spent;
         answer
     }

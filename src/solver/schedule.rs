@@ -4,11 +4,14 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::call::Stage;
+use super::engines::Engines;
 use super::report::Reporter;
+use super::structure::Structure;
 use super::{Answer, Limits, Solver};
 use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
-use crate::options::{Engine, Options};
+use crate::options::Options;
+use crate::parallel::Ledger;
 use crate::search::{Horizon, Pause, Search};
 use crate::simplify::{Phase, Situation, follow_hints};
 use crate::stats::Report;
@@ -25,89 +28,107 @@ pub(super) struct Turn<'a> {
     pub(super) options: &'a Options,
     pub(super) limits: Limits,
     pub(super) reporter: &'a mut Reporter,
+    /// In a team that shares look-ahead's tree, who has which cube.
+    pub(super) ledger: Option<&'a mut Ledger>,
+}
+
+/// What the schedule chooses from, most urgent first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Task {
+    Hints,
+    Opening,
+    Structure,
+    Engines,
+    Exchange,
+    Simplify(Phase),
+    Search,
 }
 
 impl Solver {
     pub(super) fn run_schedule(&mut self) -> Answer {
         loop {
-            if let Break(answer) = self.step() {
+            if let Break(answer) = self.perform(self.due(), false) {
                 return answer;
             }
         }
     }
 
-    /// Does what comes before the first search, so that other threads need not repeat it.
+    /// Does what comes before the long haul, so that the other members need not repeat it.
     pub(super) fn prepare_for_team(&mut self) -> ControlFlow<Answer> {
-        self.check_start()?;
-        if !self.hints.is_empty() {
-            self.follow_hints()?;
+        loop {
+            match self.due() {
+                Task::Engines if self.engines.take_the_lead() => return self.go_to_root(),
+                Task::Search => return self.go_to_root(),
+                task => self.perform(task, true)?,
+            }
         }
-        self.open()?;
-        if self.other_turns()[0] == 0 {
-            self.reason_on_structure()?;
-        }
-        if self.simplifier.due(&self.kernel, 0) == Some(Phase::Preprocess) {
-            self.simplify(Phase::Preprocess, true)?;
-        }
-        self.go_to_root()
     }
 
-    /// Runs the first task that is due.
-    fn step(&mut self) -> ControlFlow<Answer> {
-        self.check_start()?;
+    fn due(&self) -> Task {
         let ticks = self.search.spent();
         let [structure_at, engines_at, exchange_at] = self.other_turns();
         if !self.hints.is_empty() {
-            self.follow_hints()
+            Task::Hints
         } else if self.is_opening {
-            self.open()
+            Task::Opening
         } else if ticks >= structure_at {
-            self.reason_on_structure()
+            Task::Structure
         } else if ticks >= engines_at {
-            self.run_engines()
+            Task::Engines
         } else if ticks >= exchange_at {
-            self.exchange()
-        } else if let Some(phase) = self.simplifier.due(&self.kernel, ticks) {
-            self.simplify(phase, false)
+            Task::Exchange
         } else {
-            self.run_search()
+            self.simplifier.due(&self.kernel, ticks).map_or(Task::Search, Task::Simplify)
         }
     }
 
-    /// As `check_end`, but local search by itself never refutes, not even what loading has.
-    fn check_start(&mut self) -> ControlFlow<Answer> {
-        let only_walks = self.is_opening && self.options.engines.engine == Engine::Local;
-        if only_walks && self.kernel.is_refuted() { Continue(()) } else { self.check_end() }
+    fn perform(&mut self, task: Task, is_to_be_shared: bool) -> ControlFlow<Answer> {
+        // What a refuted formula means is for the opening to say: local search never refutes.
+        if task != Task::Opening || !self.kernel.is_refuted() {
+            self.check_end()?;
+        }
+        match task {
+            Task::Hints => self.follow_hints(),
+            Task::Opening => self.open(),
+            Task::Structure => {
+                self.go_to_root()?;
+                let (structure, _, turn) = self.lend();
+                structure.take_turn(turn)
+            }
+            Task::Engines => {
+                self.go_to_root()?;
+                let (_, engines, turn) = self.lend();
+                engines.take_turn(turn)?;
+                // Their turns can follow each other with no search between, and others may wait.
+                self.exchange()
+            }
+            Task::Exchange => self.exchange(),
+            Task::Simplify(phase) => self.simplify(phase, is_to_be_shared),
+            Task::Search => self.run_search(),
+        }
     }
 
-    fn reason_on_structure(&mut self) -> ControlFlow<Answer> {
-        self.go_to_root()?;
-        let Solver { kernel, search, options, reporter, call_limits, .. } = self;
-        self.structure.take_turn(Turn { kernel, search, options, limits: *call_limits, reporter })
-    }
-
-    fn run_engines(&mut self) -> ControlFlow<Answer> {
-        self.go_to_root()?;
-        let Solver { kernel, search, options, reporter, call_limits, .. } = self;
-        self.engines.take_turn(Turn { kernel, search, options, limits: *call_limits, reporter })?;
-        // Their turns can follow each other with no search between, and others may be waiting.
-        self.exchange()
+    /// The methods that take turns, and what they work with.
+    fn lend(&mut self) -> (&mut Structure, &mut Engines, Turn<'_>) {
+        let Solver { kernel, search, options, reporter, membership, .. } = self;
+        let ledger = membership.as_mut().and_then(|membership| membership.ledger.as_mut());
+        let turn = Turn { kernel, search, options, limits: self.call_limits, reporter, ledger };
+        (&mut self.structure, &mut self.engines, turn)
     }
 
     /// The ticks of search at which structural reasoning, the other engines and the exchange
-    /// with other threads are due.
+    /// with the team are due.
     fn other_turns(&self) -> [u64; 3] {
         let exchange_at = self.membership.as_ref().map_or(u64::MAX, |membership| membership.due_at);
-        let due_at =
-            [self.structure.due_at(&self.options), self.engines.due_at(&self.options), exchange_at];
+        let due_at = [self.structure.due_at(&self.options), self.engines.due_at(), exchange_at];
         if self.stage == Stage::OneQuestion { due_at } else { [u64::MAX; 3] }
     }
 
     /// Shows the engines the formula before anything has changed it, then tries the cheap guesses.
     fn open(&mut self) -> ControlFlow<Answer> {
         self.is_opening = false;
-        let Solver { kernel, search, options, reporter, call_limits, .. } = self;
-        self.engines.open(Turn { kernel, search, options, limits: *call_limits, reporter })?;
+        let (_, engines, turn) = self.lend();
+        engines.open(turn)?;
         if self.simplifier.due(&self.kernel, 0) != Some(Phase::Preprocess) {
             return Continue(());
         }
@@ -167,12 +188,16 @@ impl Solver {
     }
 
     fn run_search(&mut self) -> ControlFlow<Answer> {
-        let limit = self.call_limits.conflicts.unwrap_or(u64::MAX);
+        // The trees' leaves and branchings count towards the limits too.
+        let less =
+            |limit: Option<u64>, used: u64| limit.map_or(u64::MAX, |n| n.saturating_sub(used));
+        let trees = &self.kernel.stats.engines;
+        let limit = less(self.call_limits.conflicts, trees.tree_leaves);
         let [phase_conflicts, phase_ticks] = self.simplifier.horizon(&self.kernel);
         let next_callback = self.reporter.next_callback(self.search.spent());
         let horizon = Horizon {
             conflicts: limit.min(self.reporter.next_row()).min(phase_conflicts),
-            decisions: self.call_limits.decisions.unwrap_or(u64::MAX),
+            decisions: less(self.call_limits.decisions, trees.tree_branches),
             ticks: self.other_turns().into_iter().fold(next_callback.min(phase_ticks), u64::min),
         };
         let pause = self.search.run(&mut self.kernel, horizon);

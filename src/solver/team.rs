@@ -1,45 +1,55 @@
-//! Solves on several threads: a portfolio of solvers that differ in mode, phases and seed, and
-//! pass each other units, equivalences and clauses of low glue.
+//! Solves on several threads: a portfolio of solvers that differ in mode, phases and seed.
 //!
 //! The user's solver leads. It simplifies once, hands the others a copy of what is left, and then
-//! searches on as one of them. Only the leader has look-ahead and structural reasoning.
+//! searches on as one of them. Only the leader reasons on structure. Where look-ahead would run,
+//! it splits that tree into cubes for all.
 
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::thread::{self, Builder};
+use std::ops::ControlFlow::{Break, Continue};
+use std::sync::Arc;
+use std::thread::{self, Builder, ScopedJoinHandle};
 
-use rustc_hash::FxHashSet;
-
+use super::member::Membership;
 use super::{Answer, SolveError, Solver};
-use crate::formula::Cnf;
-use crate::kernel::Origin;
+use crate::formula::Model;
 use crate::options::{Modes, Options, Preset};
-use crate::parallel::{Board, Exchange, JointProof};
+use crate::parallel::{Board, Briefing, Finding, JointProof, Ledger, Relay, Seats};
 use crate::proof::{Proof, Reasoning};
-use crate::simplify::fingerprint;
 
-/// The filter for duplicates starts afresh at this many clauses.
-const MAX_REMEMBERED: usize = 1 << 18;
+/// What one process's threads start from.
+pub(super) struct Team<'a> {
+    pub(super) briefing: Briefing,
+    pub(super) seats: Seats,
+    pub(super) proof: Option<JointProof>,
+    /// The link to other processes.
+    pub(super) relay: Option<&'a mut Relay>,
+}
 
-/// A clause received counts as one of the second tier that has just been used.
-const RECEIVED: Origin = Origin::Learned { glue: 3, usage: 31 };
+/// How one process's threads ended.
+pub(super) enum Outcome {
+    Leader(Answer),
+    Helper(Finding),
+}
 
-/// A solver's place in a team.
-pub(super) struct Membership {
-    link: Box<dyn Exchange>,
-    /// In ticks of search.
-    pub(super) due_at: u64,
-    /// Fingerprints of the clauses sent and received.
-    seen: FxHashSet<u64>,
+impl Outcome {
+    /// The answer for the user, where `extend` completes a model of the briefing's formula.
+    pub(super) fn answer(self, extend: impl FnOnce(&Model) -> Model) -> Answer {
+        match self {
+            Outcome::Leader(answer) => answer,
+            Outcome::Helper(Finding::Model(model)) => Answer::Satisfiable(extend(&model)),
+            Outcome::Helper(Finding::Refutation) => Answer::Unsatisfiable,
+            Outcome::Helper(Finding::Nothing | Finding::Failure) => Answer::Unknown,
+        }
+    }
 }
 
 /// The options of member `index`, which is not the leader.
-fn diversified(leader: &Options, index: usize) -> Options {
+fn diversified(leader: &Options, index: usize, has_cubes: bool) -> Options {
     let mut options = leader.clone();
     options.parallel.threads = 1;
     options.search.seed = leader.search.seed.wrapping_add(index as u64);
     options.search.phase ^= index % 8 >= 4 || index == 1;
     (options.structure.structure, options.engines.lookahead, options.simplify.preprocess) =
-        (false, false, false);
+        (false, has_cubes, false);
     match index % 4 {
         1 => options.search.modes = Modes::Stable,
         2 => options.apply(Preset::Unsat),
@@ -58,128 +68,108 @@ impl Solver {
         }
     }
 
-    /// Answers the last call with `members` threads.
-    pub(super) fn answer_as_team(&mut self, members: usize) -> Result<Answer, SolveError> {
+    /// Answers the last call as the leader of all threads and processes.
+    pub(super) fn answer_as_team(&mut self) -> Result<Answer, SolveError> {
         if self.kernel.proof.is_active() && self.kernel.proof.supports(Reasoning::Arithmetic) {
             return Err(SolveError::ProofNeedsOneThread);
         }
-        let answer = match self.prepare_for_team() {
-            Break(answer) => Ok(answer),
-            Continue(()) => self.run_team(members),
+        let answer = match (self.prepare_for_team(), self.network.take()) {
+            (Break(answer), _) => Ok(answer),
+            (Continue(()), Some(network)) => self.lead_ranks(Relay::new(network)),
+            (Continue(()), None) => {
+                let seats = Seats { here: 0..self.threads(), total: self.threads() };
+                let (extend, team) = (self.kernel.model_extender(), self.found_team(seats));
+                self.run_team(team).map(|outcome| outcome.answer(extend))
+            }
         };
         self.end_call();
         self.check_proof().and(answer)
     }
 
-    fn run_team(&mut self, members: usize) -> Result<Answer, SolveError> {
-        let (formula, extend) = (self.simplified(), self.kernel.model_extender());
-        let first_fresh = self.kernel.proof.unused_name();
-        let mut joint = None;
+    /// Writes the briefing, and turns this solver's proof into the team's.
+    pub(super) fn found_team<'a>(&mut self, seats: Seats) -> Team<'a> {
+        let briefing = Briefing {
+            formula: self.simplified(),
+            cubes: self.engines.split(&mut self.kernel, &self.options, seats.total),
+            first_fresh: self.kernel.proof.unused_name(),
+        };
         // Each member's copy of the formula is in the proof before the leader can change its own.
-        (1..members).for_each(|_| self.kernel.proof.add_named(&formula));
+        (1..seats.total).for_each(|_| self.kernel.proof.add_named(&briefing.formula));
+        let mut proof = None;
         self.kernel.proof.wrap_writer(|writer| {
-            joint.insert(JointProof::new(writer, members, first_fresh)).writer(0)
+            proof.insert(JointProof::new(writer, seats.total, briefing.first_fresh)).writer(0)
         });
-        let board = Board::new(members, self.options.parallel.deterministic);
-        let outer = std::mem::replace(&mut self.kernel.stop, board.stop.clone());
-        let mut helpers: Vec<Solver> = (1..members)
-            .map(|index| {
-                let mut helper = Solver::new(diversified(&self.options, index));
-                helper.kernel.proof = joint
-                    .as_ref()
-                    .map_or_else(Proof::default, |joint| Proof::new(joint.writer(index), 0));
-                helper.kernel.proof.reserve_names(first_fresh);
-                (helper.kernel.stop, helper.limits) = (board.stop.clone(), self.limits);
-                helper
-            })
-            .collect();
+        Team { briefing, seats, proof, relay: None }
+    }
 
-        let answers: Vec<Result<Answer, SolveError>> = thread::scope(|scope| {
-            let solvers = [&mut *self].into_iter().chain(&mut helpers).enumerate();
+    /// Runs this process's members to their end. This solver is one of them if it is the leader.
+    pub(super) fn run_team(&mut self, team: Team<'_>) -> Result<Outcome, SolveError> {
+        let is_lockstep = self.options.parallel.deterministic && team.relay.is_none();
+        let threads = team.seats.here.len();
+        let board = Board::new(threads + usize::from(team.relay.is_some()), is_lockstep);
+        let outer = std::mem::replace(&mut self.kernel.stop, board.stop.clone());
+        let others = team.seats.here.clone().filter(|&index| index > 0);
+        let mut helpers: Vec<Solver> = others.map(|index| self.helper(index, &team)).collect();
+
+        let Team { briefing, seats, relay, .. } = team;
+        let (formula, cubes) = (Arc::new(briefing.formula), Arc::new(briefing.cubes));
+        let literals = self.options.parallel.share_buffer as usize;
+        let (answers, relayed) = thread::scope(|scope| {
+            let leader = seats.here.contains(&0).then_some(&mut *self);
+            let members = seats.here.clone().zip(leader.into_iter().chain(&mut helpers));
             let spawn = |(index, solver): (usize, _)| {
-                let (link, formula) = (board.link(index), (index > 0).then_some(&formula));
-                Builder::new()
-                    .spawn_scoped(scope, move || Solver::run_as_member(solver, link, formula))
+                let ledger = (!cubes.is_empty())
+                    .then(|| Ledger::new(Arc::clone(&cubes), index, seats.total));
+                let membership = Membership::new(board.link(index - seats.here.start), ledger);
+                let formula = (index > 0).then(|| Arc::clone(&formula));
+                let run = move || Solver::run_as_member(solver, membership, formula);
+                Builder::new().spawn_scoped(scope, run).map_err(SolveError::Thread)
             };
-            let threads: Vec<_> = solvers.map(spawn).collect();
+            let running: Vec<Result<ScopedJoinHandle<'_, _>, SolveError>> =
+                members.map(spawn).collect();
+            // The last helper to load the formula frees it.
+            drop(formula);
+            let relayed = relay
+                .map_or(Ok(()), |relay| relay.run(&board, board.link(threads), &outer, literals));
             board.supervise(&outer);
-            let join = |thread: thread::ScopedJoinHandle<'_, _>| {
+            let join = |thread: ScopedJoinHandle<'_, _>| {
                 thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             };
-            threads
-                .into_iter()
-                .map(|thread| thread.map_err(SolveError::Thread).and_then(join))
-                .collect()
+            let answers: Vec<Result<Answer, SolveError>> =
+                running.into_iter().map(|thread| thread.and_then(join)).collect();
+            (answers, relayed)
         });
         self.kernel.stop = outer;
-        helpers.iter().for_each(|helper| {
-            self.kernel.stats.parallel.helper_conflicts += helper.kernel.stats.search.conflicts
-        });
-
+        relayed.map_err(SolveError::Cluster)?;
         let answers = answers.into_iter().collect::<Result<Vec<Answer>, SolveError>>()?;
-        let first =
-            answers.into_iter().enumerate().find(|(_, answer)| !matches!(answer, Answer::Unknown));
-        self.kernel.stats.parallel.helper_answers += u64::from(matches!(first, Some((1.., _))));
-        Ok(match first {
-            Some((1.., Answer::Satisfiable(model))) => Answer::Satisfiable(extend(&model)),
-            Some((_, answer)) => answer,
-            None => Answer::Unknown,
-        })
+        let outcome = first_outcome(seats.here.zip(answers));
+        let stats = &mut self.kernel.stats.parallel;
+        stats.helper_conflicts +=
+            helpers.iter().map(|h| h.kernel.stats.search.conflicts).sum::<u64>();
+        stats.helper_answers +=
+            u64::from(matches!(outcome, Outcome::Helper(Finding::Model(_) | Finding::Refutation)));
+        Ok(outcome)
     }
 
-    /// A helper brings the `formula` that it has yet to load.
-    fn run_as_member(
-        &mut self,
-        link: Box<dyn Exchange>,
-        formula: Option<&Cnf>,
-    ) -> Result<Answer, SolveError> {
-        // The link goes when this function ends in any way, which tells the others.
-        struct Leave<'a>(&'a mut Solver);
-        impl Drop for Leave<'_> {
-            fn drop(&mut self) {
-                self.0.membership = None;
-            }
+    /// Member `index`, without its clauses.
+    fn helper(&self, index: usize, team: &Team<'_>) -> Solver {
+        let has_cubes = !team.briefing.cubes.is_empty();
+        let mut helper = Solver::new(diversified(&self.options, index, has_cubes));
+        if let Some(proof) = &team.proof {
+            helper.kernel.proof = Proof::new(proof.writer(index), 0);
         }
-        self.membership = Some(Membership { link, due_at: 1, seen: FxHashSet::default() });
-        let Leave(solver) = &mut Leave(self);
-        if let Some(formula) = formula {
-            solver.add_formula(formula);
-            solver.begin_last_call()?;
-        }
-        solver.kernel.open_outbox(solver.options.parallel.share_buffer as usize);
-        let answer = solver.run_schedule();
-        solver.kernel.proof.publish();
-        solver.check_proof().map(|()| answer)
-    }
-
-    /// Sends what has been offered, and takes in what is new of the others' clauses.
-    pub(super) fn exchange(&mut self) -> ControlFlow<Answer> {
-        let Some(Membership { link, due_at, seen }) = &mut self.membership else {
-            return Continue(());
-        };
-        // Receiving means a restart, whose cost grows with the formula.
-        let interval = self.options.parallel.share_interval;
-        *due_at =
-            self.search.spent() + interval.saturating_mul(1 + self.kernel.size() as u64 / 200_000);
-        if seen.len() > MAX_REMEMBERED {
-            seen.clear();
-        }
-        let outgoing = unseen(&self.kernel.empty_outbox(), seen);
-        let Some(incoming) = link.exchange(outgoing) else { return Break(Answer::Unknown) };
-        let incoming = unseen(&incoming, seen);
-        if !incoming.is_empty() {
-            self.go_to_root()?;
-            incoming.clauses().for_each(|clause| self.kernel.receive(clause, RECEIVED));
-        }
-        Continue(())
+        helper.kernel.proof.reserve_names(team.briefing.first_fresh);
+        (helper.kernel.stop, helper.limits) = (self.kernel.stop.clone(), self.limits);
+        helper
     }
 }
 
-fn unseen(clauses: &Cnf, seen: &mut FxHashSet<u64>) -> Cnf {
-    let mut new = Cnf::default();
-    clauses
-        .clauses()
-        .filter(|clause| seen.insert(fingerprint(clause)))
-        .for_each(|clause| new.add_clause(clause));
-    new
+/// The answer of the first member who has one.
+fn first_outcome(mut answers: impl Iterator<Item = (usize, Answer)>) -> Outcome {
+    match answers.find(|(_, answer)| !matches!(answer, Answer::Unknown)) {
+        Some((0, answer)) => Outcome::Leader(answer),
+        Some((_, Answer::Satisfiable(model))) => Outcome::Helper(Finding::Model(model)),
+        Some(_) => Outcome::Helper(Finding::Refutation),
+        None => Outcome::Helper(Finding::Nothing),
+    }
 }

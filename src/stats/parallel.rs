@@ -11,5 +11,13 @@ super::counters! {
         helper_conflicts,
         /// Answers that another thread found.
         helper_answers,
+        /// Cubes of look-ahead's tree that this thread refuted.
+        cubes_closed,
+        /// Exchanges with other processes.
+        relay_rounds,
+        /// Bytes of clauses and cube marks sent to other processes.
+        relay_bytes_sent,
+        /// Bytes of clauses and cube marks received from other processes.
+        relay_bytes_received,
     }
 }

@@ -36,6 +36,44 @@ fn only_the_long_help_lists_every_tuning_option() {
 }
 
 #[test]
+fn the_short_help_fits_one_screen_and_its_examples_run() {
+    let folder = Folder::new();
+    let help = folder.run("-h").stdout;
+    assert!(help.lines().count() <= 24 && help.lines().all(|line| line.len() <= 80), "{help}");
+    for name in ["f.cnf", "f.cnf.xz"] {
+        folder.write(name, folder.bytes("unsat.cnf"));
+    }
+    let examples =
+        help.lines().filter_map(|line| line.strip_prefix("  satsolve ")?.split("  ").next());
+    let codes: Vec<_> = examples.map(|args| folder.run(args).status.code().unwrap()).collect();
+    assert_eq!(codes, [20, 20, 0, 0]);
+}
+
+#[test]
+fn completions_and_the_man_page_know_options_and_subcommands() {
+    let folder = Folder::new();
+    for args in ["--completions bash", "--completions zsh", "--completions fish", "--man"] {
+        let ended = folder.run(args);
+        assert!(ended.status.success(), "{ended:?}");
+        let text = ended.stdout.replace("\\-", "-");
+        assert!(
+            ["sweep-effort", "lrat-out", "generate"].iter().all(|word| text.contains(word)),
+            "{args}"
+        );
+    }
+    folder.run("--man sat.cnf").exits(2);
+}
+
+#[test]
+fn mpi_is_refused_with_a_reason() {
+    let folder = Folder::new();
+    folder.run("--mpi --deterministic sat.cnf").exits(1).complains("--threads alone");
+    if cfg!(not(feature = "mpi")) {
+        folder.run("--mpi sat.cnf").exits(1).complains("--features mpi");
+    }
+}
+
+#[test]
 fn every_tuning_option_takes_its_default() {
     let spelled =
         Options::table().into_iter().map(|row| format!("--{}={} ", row.name, row.default));

@@ -1,10 +1,12 @@
 //! Who gets the turns under `--engine=auto`.
 
+use satsolve::Stop;
 use satsolve::check::{Strictness, check_every_lemma};
 use satsolve::formula::{Cnf, Lit};
 use satsolve::generate;
 use satsolve::proof::DratWriter;
 use satsolve::solver::{Answer, Limits, Solver};
+use satsolve::stats::Report;
 
 use crate::{options, solve};
 
@@ -51,6 +53,46 @@ fn limits_count_look_ahead_and_clause_learning_together() {
     assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
     let stats = solver.stats();
     assert_eq!((stats.engines.tree_leaves, stats.search.conflicts), (3, 0));
+}
+
+#[test]
+fn clause_learning_gets_only_the_conflicts_that_look_ahead_leaves() {
+    for limit in [300, 1000, 3000] {
+        let mut solver = Solver::new(options("local=false"));
+        solver.add_formula(&generate::uniform(400, 1800, 3, 1).unwrap());
+        solver.set_limits(Limits::new(Some(limit), None));
+        assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
+        let stats = solver.stats();
+        assert!(
+            (limit..limit + 20).contains(&(stats.engines.tree_leaves + stats.search.conflicts))
+        );
+    }
+}
+
+#[test]
+fn look_ahead_gives_up_a_hopeless_tree_and_leaves_a_sound_proof() {
+    let cnf = generate::uniform(3000, 13_500, 3, 1).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let writer = DratWriter::new(file.reopen().unwrap(), true);
+    let (mut solver, stop) =
+        (Solver::with_writer(options("local=false"), Box::new(writer)), Stop::default());
+    solver.set_stop(stop.clone());
+    let mut has_given_up = false;
+    // Variables are pinned while look-ahead runs, so elimination shows that they are free again.
+    solver.set_observer(Box::new(move |report| match report {
+        Report::Detail(text) => has_given_up |= text == "look-ahead gives up",
+        Report::Progress(_, stats) if has_given_up && stats.simplify.eliminated > 0 => {
+            stop.request()
+        }
+        _ => {}
+    }));
+    solver.add_formula(&cnf);
+    solver.set_limits(Limits::new(Some(100_000), None));
+    assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
+    assert!(solver.stats().simplify.eliminated > 0 && solver.stats().engines.tree_leaves > 0);
+    solver.finish_proof().unwrap();
+    let proof = std::fs::read(file.path()).unwrap();
+    assert!(!check_every_lemma(&cnf, &proof, Strictness::Strict).unwrap().refuted);
 }
 
 #[test]

@@ -71,20 +71,29 @@ impl Write for SharedBytes {
 
 /// Solves `clauses`, and panics unless every proof step holds and the answer is certified.
 pub fn solve_checked(clauses: &[Vec<i32>], options: Options) -> (bool, Stats) {
-    let cnf = Cnf::from_dimacs(clauses);
+    solve_checked_with(&Cnf::from_dimacs(clauses), options, |_| ())
+}
+
+/// As `solve_checked`, with a solver that `prepare` has seen first.
+pub fn solve_checked_with(
+    cnf: &Cnf,
+    options: Options,
+    prepare: impl FnOnce(&mut Solver),
+) -> (bool, Stats) {
     let proof = SharedBytes::default();
     let mut solver = Solver::with_proof(options, ProofFormat::BinaryDrat, proof.clone());
-    solver.add_formula(&cnf);
+    prepare(&mut solver);
+    solver.add_formula(cnf);
     let is_satisfiable = match solver.solve_last().unwrap() {
         Answer::Satisfiable(model) => {
-            assert_eq!(model.first_falsified(&cnf), None, "wrong model");
+            assert_eq!(model.first_falsified(cnf), None, "wrong model");
             true
         }
         Answer::Unsatisfiable => false,
         Answer::Unknown => panic!("no answer without a limit"),
     };
     solver.finish_proof().unwrap();
-    let summary = check_every_lemma(&cnf, &proof.bytes(), Strictness::Strict).unwrap();
+    let summary = check_every_lemma(cnf, &proof.bytes(), Strictness::Strict).unwrap();
     assert_eq!(summary.refuted, !is_satisfiable);
     (is_satisfiable, solver.stats().clone())
 }

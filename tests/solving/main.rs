@@ -5,5 +5,6 @@ mod campaign;
 mod formulas;
 mod judge;
 mod properties;
+mod ranks;
 mod techniques;
 mod threads;

@@ -8,7 +8,7 @@ use satsolve::{Answer, Options, SolveError, Solver, Stop, generate};
 
 use crate::campaign::seeds;
 use crate::formulas::structured;
-use crate::judge::{options_from, random_settings, solve_checked};
+use crate::judge::{options_from, random_settings, solve_checked, solve_checked_with};
 
 fn team(threads: u64, mut options: Options) -> Options {
     options.set("threads", &threads.to_string()).unwrap();
@@ -29,6 +29,20 @@ fn teams_give_certified_answers() {
         {
             *total += count;
         }
+    }
+    assert!(totals.iter().all(|&total| total > 10), "{totals:?}");
+}
+
+#[test]
+fn a_team_shares_the_tree_of_a_random_formula() {
+    let mut totals = [0; 2];
+    for seed in 0..24 {
+        let mut options = team([2, 3, 5, 16][seed as usize % 4], Options::default());
+        options.set("deterministic", ["true", "false"][seed as usize / 4 % 2]).unwrap();
+        options.set("local", "false").unwrap();
+        let cnf = generate::uniform(150, 640, 3, seed).unwrap();
+        let (is_satisfiable, stats) = solve_checked_with(&cnf, options, |_| ());
+        totals[usize::from(is_satisfiable)] += stats.parallel.cubes_closed;
     }
     assert!(totals.iter().all(|&total| total > 10), "{totals:?}");
 }

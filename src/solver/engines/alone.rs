@@ -18,7 +18,7 @@ fn slices() -> impl Iterator<Item = u64> {
 
 /// Local search. A flip counts as both a decision and a conflict.
 pub(super) fn walk(turn: Turn<'_>) -> Answer {
-    let Turn { kernel, search, options, limits, reporter } = turn;
+    let Turn { kernel, search, options, limits, reporter, .. } = turn;
     search.return_to_root(kernel);
     if kernel.is_refuted() {
         reporter.tell(Report::Notice("local search cannot refute; try another engine"));

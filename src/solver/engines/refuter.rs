@@ -1,12 +1,17 @@
 //! Look-ahead's turns beside clause learning, and the estimate of how far it has to go.
+//!
+//! In a team it works through the cubes that it claims from the ledger, one tree after another.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{Answer, Turn, book, is_at_limit};
+use crate::budget::Budget;
 use crate::dpll::{Outcome, Strategy, Tree};
-use crate::formula::Cnf;
+use crate::formula::{Cnf, Lit};
 use crate::kernel::Kernel;
 use crate::lookahead::Lookahead;
+use crate::options::EngineOptions;
+use crate::parallel::{CubeId, Ledger};
 use crate::stats::Report;
 
 /// Beyond these sizes no tree gets closed.
@@ -16,6 +21,9 @@ const MAX_LITERALS: usize = 2_000_000;
 /// Look-ahead's weight in a round, and its weight while the end is far.
 const WEIGHT: u64 = 512;
 const FAR_WEIGHT: u64 = 128;
+
+/// The ticks that splitting the tree may take for each cube wanted.
+const TICKS_A_CUBE: u64 = 100_000;
 
 /// How the search is going, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +52,10 @@ impl Prospect {
 
 pub(super) struct Refuter {
     tree: Tree<Lookahead>,
+    /// In a team, the cube that the tree lies below.
+    cube: Option<CubeId>,
     spent: u64,
+    reported_at: u64,
     prospect: Prospect,
 }
 
@@ -61,7 +72,9 @@ impl Refuter {
         let strategy = Lookahead::new(cnf.variables(), &turn.options.engines);
         Refuter {
             tree: Tree::new(cnf, strategy, &turn.kernel.stop),
+            cube: None,
             spent: 0,
+            reported_at: 0,
             prospect: Prospect::Near,
         }
     }
@@ -73,17 +86,61 @@ impl Refuter {
     pub(super) fn take_turn(&mut self, unit: u64, turn: &mut Turn<'_>) -> ControlFlow<Answer> {
         turn.kernel.stats.engines.lookahead_turns += 1;
         let ticks = unit * if self.prospect == Prospect::Far { FAR_WEIGHT } else { WEIGHT };
-        let before = self.tree.closed_share();
-        grow(&mut self.tree, "look-ahead", ticks, turn)?;
-        // Only this turn's pace counts, so that a search stuck in one subtree loses its claim.
-        let closed = self.tree.closed_share();
-        let left = ticks as f64 * (1.0 - closed) / (closed - before);
         self.spent += ticks;
+        let (closed, pace) = if let Some(ledger) = turn.ledger.take() {
+            self.conquer(ticks, ledger, turn)?;
+            let begun = self.cube.map_or(0.0, |cube| ledger.share_of(cube));
+            let closed = ledger.closed_share() + begun * self.tree.closed_share();
+            turn.ledger = Some(ledger);
+            // A team's turns are too short to tell a pace from one.
+            (closed, closed / self.spent as f64)
+        } else {
+            let before = self.tree.closed_share();
+            grow(&mut self.tree, "look-ahead", ticks, turn)?;
+            // Only this turn's pace counts, so that a search stuck in one subtree loses its claim.
+            (self.tree.closed_share(), (self.tree.closed_share() - before) / ticks as f64)
+        };
+        let left = (1.0 - closed) / pace;
         self.prospect = Prospect::new(self.spent, left);
-        let line =
-            format!("look-ahead has closed {closed:.2e} of its tree, about {left:.0e} ticks left");
-        turn.reporter.tell(Report::Detail(&line));
+        if self.spent > self.reported_at + self.reported_at / 4 {
+            self.reported_at = self.spent;
+            turn.reporter.tell(Report::Detail(&format!(
+                "look-ahead has closed {closed:.2e} of its tree, about {left:.0e} ticks left"
+            )));
+        }
         Continue(())
+    }
+
+    /// Spends `ticks` on cubes, or fewer if that closes the last.
+    fn conquer(
+        &mut self,
+        mut ticks: u64,
+        ledger: &mut Ledger,
+        turn: &mut Turn<'_>,
+    ) -> ControlFlow<Answer> {
+        while ticks > 0 {
+            self.cube = self.cube.filter(|&cube| !ledger.is_closed(cube));
+            let Some(cube) = self.cube.or_else(|| self.claim(ledger, turn.kernel)) else { break };
+            let (is_closed, spent) = advance(&mut self.tree, "look-ahead", ticks, turn)?;
+            ticks = ticks.saturating_sub(spent);
+            if is_closed {
+                self.tree.close_cube(&mut turn.kernel.proof);
+                turn.kernel.stats.parallel.cubes_closed += 1;
+                ledger.close(cube);
+                self.cube = None;
+            }
+        }
+        Continue(())
+    }
+
+    fn claim(&mut self, ledger: &mut Ledger, kernel: &mut Kernel) -> Option<CubeId> {
+        let cube = ledger.claim()?;
+        // A variable that this member lacks is in no clause, so the refutation can do without it.
+        let lits: Vec<Lit> =
+            ledger.lits(cube).iter().filter_map(|&lit| kernel.internal(lit)).collect();
+        self.tree.enter_cube(lits.into_iter(), &mut kernel.proof);
+        self.cube = Some(cube);
+        self.cube
     }
 
     /// Takes the copies and the lemmas out of the proof.
@@ -93,37 +150,64 @@ impl Refuter {
     }
 }
 
-/// Grows `tree` for `ticks`, and breaks if the run is over. The kernel's variables must be as
-/// they were when the tree was begun.
+/// The cubes, in the user's numbering, at the leaves of look-ahead's tree cut off at `depth`.
+pub(super) fn split(kernel: &mut Kernel, options: &EngineOptions, depth: usize) -> Cnf {
+    let cnf = kernel.snapshot();
+    let strategy = Lookahead::new(cnf.variables(), options);
+    let tree = Tree::new(cnf, strategy, &kernel.stop);
+    let work = |_: &mut Kernel, budget: &mut Budget| tree.into_cubes(depth, budget);
+    let mut cubes = Cnf::default();
+    for cube in book(kernel, "split", TICKS_A_CUBE << depth, work).clauses() {
+        let external = cube.iter().map(|&lit| kernel.numbering.external(lit));
+        cubes.add_clause(&external.collect::<Vec<Lit>>());
+    }
+    cubes
+}
+
+/// Grows the whole formula's `tree` for `ticks`, and breaks if the run is over.
 pub(super) fn grow<S: Strategy>(
     tree: &mut Tree<S>,
     name: &'static str,
     ticks: u64,
     turn: &mut Turn<'_>,
 ) -> ControlFlow<Answer> {
+    let (is_closed, _) = advance(tree, name, ticks, turn)?;
+    if !is_closed {
+        return Continue(());
+    }
+    turn.kernel.refute();
+    Break(Answer::Unsatisfiable)
+}
+
+/// Grows `tree` for `ticks`, and breaks at a model or a limit. Otherwise gives whether the tree is
+/// closed, and the ticks spent. The kernel's variables must be as when the tree was begun.
+fn advance<S: Strategy>(
+    tree: &mut Tree<S>,
+    name: &'static str,
+    ticks: u64,
+    turn: &mut Turn<'_>,
+) -> ControlFlow<Answer, (bool, u64)> {
     let limits = turn.limits;
-    let outcome = book(turn.kernel, name, ticks, |kernel, budget| {
+    let (outcome, spent) = book(turn.kernel, name, ticks, |kernel, budget| {
         let search = &kernel.stats.search;
-        tree.run(budget, &mut kernel.proof, &mut kernel.stats.engines, |stats| {
+        let outcome = tree.run(budget, &mut kernel.proof, &mut kernel.stats.engines, |stats| {
             is_at_limit(limits, search, stats)
-        })
+        });
+        (outcome, budget.spent())
     });
     let kernel = &mut *turn.kernel;
     match outcome {
         Some(Outcome::Satisfiable(model)) => {
             Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))))
         }
-        Some(Outcome::Unsatisfiable) => {
-            kernel.refute();
-            Break(Answer::Unsatisfiable)
-        }
+        Some(Outcome::Unsatisfiable) => Continue((true, spent)),
         None if kernel.must_stop()
             || kernel.proof.has_failed()
             || is_at_limit(limits, &kernel.stats.search, &kernel.stats.engines) =>
         {
             Break(Answer::Unknown)
         }
-        None => Continue(()),
+        None => Continue((false, spent)),
     }
 }
 

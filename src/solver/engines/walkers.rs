@@ -70,6 +70,8 @@ pub(super) struct Walkers {
     /// The values of the fixed ones.
     fixed: Model,
     share: Share,
+    /// The fewest false clauses so far.
+    best: usize,
 }
 
 impl Walkers {
@@ -82,6 +84,7 @@ impl Walkers {
             names: kernel.variables.iter_active().map(name).collect(),
             fixed: kernel.extend_model(|_| false),
             share: Share::new(shape),
+            best: usize::MAX,
         }
     }
 
@@ -128,7 +131,10 @@ impl Walkers {
             best = best.min(assignment.best_unsatisfied());
         }
         self.share.note(best);
-        reporter.tell(Report::Detail(&format!("local search leaves at best {best} clauses false")));
+        if best < std::mem::replace(&mut self.best, best) {
+            let line = format!("local search leaves at best {best} clauses false");
+            reporter.tell(Report::Detail(&line));
+        }
         Continue(())
     }
 }
