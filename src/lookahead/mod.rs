@@ -19,7 +19,7 @@ use crate::formula::{Lit, Var};
 use crate::options::EngineOptions;
 
 /// What is left of the double look-ahead's trigger after each node.
-const TRIGGER_DECAY: f32 = 0.95;
+const TRIGGER_DECAY: f32 = 0.9;
 
 /// Added to each measure, so that a product still ranks by one side where the other is zero.
 const LEAST_MEASURE: f32 = 1e-3;
@@ -91,13 +91,9 @@ impl Lookahead {
         }
     }
 
-    /// A second round pays only on 3-SAT, where it is cheap beside the look-ahead.
     fn weigh(&mut self, node: &Node, log: &mut Log) {
-        let is_short = node.residual.by_length().all(|(length, _)| length <= 3);
-        for _ in 0..1 + u32::from(is_short) {
-            log.budget.spend(ticks(2 * node.residual.literal_count()));
-            self.weights.refine(&node.residual);
-        }
+        log.budget.spend(ticks(2 * node.residual.literal_count()));
+        self.weights.refine(&node.residual);
     }
 
     /// Starts the probes, on the most promising variables if there are too many.

@@ -9,15 +9,16 @@
 //! all lanes follows without any probe.
 
 use super::lanes::{Lane, Lanes};
-use super::sweep::{self, Survey};
+use super::sweep::{self, Reach, Survey};
 use super::weights::Weights;
 use crate::dpll::{Log, Residual};
 use crate::formula::{Lit, Var};
 use crate::kernel::LitMap;
 
 /// A look-ahead ends after this many sweeps without a failed probe, though long chains of
-/// implications may not be through.
-const QUIET_SWEEPS: u32 = 5;
+/// implications may not be through. A double look-ahead mostly succeeds, so it tries for longer.
+const QUIET_SWEEPS: u32 = 2;
+const QUIET_SWEEPS_BELOW: u32 = 5;
 
 /// The most variables that one node probes.
 pub(super) const MAX_CANDIDATES: usize = Lane::PAIRS - 1;
@@ -34,12 +35,22 @@ pub(super) struct Probes {
     used: Lanes,
     /// The lanes whose probe is refuted.
     failed: Lanes,
+    /// The quiet sweeps that end this look-ahead.
+    patience: u32,
+    /// Scratch space, with room for every literal.
+    common: Vec<Lit>,
 }
 
 impl Probes {
     pub(super) fn new(variables: usize) -> Probes {
-        let truth = LitMap::new(variables, Lanes::NONE);
-        Probes { truth, candidates: Vec::new(), used: Lanes::NONE, failed: Lanes::NONE }
+        Probes {
+            truth: LitMap::new(variables, Lanes::NONE),
+            candidates: Vec::new(),
+            used: Lanes::NONE,
+            failed: Lanes::NONE,
+            patience: QUIET_SWEEPS,
+            common: vec![Lit::default(); 2 * variables],
+        }
     }
 
     pub(super) fn candidates(&self) -> &[Var] {
@@ -81,6 +92,7 @@ impl Probes {
             self.truth[lit] = if lanes.has(lane) { Lanes::ALL } else { *lanes };
         }
         self.candidates.clone_from(&outer.candidates);
+        self.patience = QUIET_SWEEPS_BELOW;
         (self.used, self.failed) = (outer.used, outer.failed | Lanes::only(lane.partner()));
     }
 
@@ -96,11 +108,13 @@ impl Probes {
             self.spread(residual, log);
         }
         let mut before = Lanes::NONE;
-        let mut quiet_sweeps = 0;
+        let (mut quiet_sweeps, mut reach) = (0, Reach::Ternary);
         loop {
             let alive = self.used & !self.failed;
-            let Survey { clashes, checksum } = sweep::sweep(&mut self.truth, residual, alive);
-            log.budget.spend(sweep::cost(residual));
+            let Survey { clashes, checksum } =
+                sweep::sweep(&mut self.truth, residual, alive, reach);
+            log.budget.spend(sweep::cost(residual, reach));
+            reach = reach.other();
             quiet_sweeps += 1;
             if !(clashes & alive).is_empty() {
                 if !self.fail(clashes & alive, log) {
@@ -108,7 +122,7 @@ impl Probes {
                 }
                 self.spread(residual, log);
                 quiet_sweeps = 0;
-            } else if checksum == before || quiet_sweeps == QUIET_SWEEPS || log.stop.requested() {
+            } else if checksum == before || quiet_sweeps == self.patience || log.stop.requested() {
                 return true;
             }
             before = checksum;
@@ -132,17 +146,13 @@ impl Probes {
     /// Makes true in all lanes what is true in every lane of some variable that has not
     /// failed.
     fn spread(&mut self, residual: &Residual, log: &mut Log) {
-        for var in residual.free() {
-            for lit in var.lits() {
-                let lanes = self.truth[lit];
-                let witnesses = (lanes | self.failed).paired();
-                if !witnesses.is_empty() && lanes != Lanes::ALL {
-                    if (witnesses & self.failed).is_empty() {
-                        self.justify(lit, witnesses, log);
-                    }
-                    self.truth[lit] = Lanes::ALL;
-                }
+        let found = sweep::find_common(&self.truth, residual, self.failed, &mut self.common);
+        for &lit in &self.common[..found] {
+            let witnesses = (self.truth[lit] | self.failed).paired();
+            if (witnesses & self.failed).is_empty() {
+                self.justify(lit, witnesses, log);
             }
+            self.truth[lit] = Lanes::ALL;
         }
     }
 

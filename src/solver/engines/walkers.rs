@@ -14,7 +14,7 @@ use crate::options::Walker;
 use crate::stats::Report;
 
 /// The walkers' weight in a round while look-ahead is about to finish, and while it is likely to.
-const NEAR_WEIGHT: u64 = 96;
+const NEAR_WEIGHT: u64 = 56;
 const IN_REACH_WEIGHT: u64 = 384;
 
 /// The walk with the best count so far gets this many times the ticks of each other one.
