@@ -89,6 +89,8 @@ pub(crate) struct Kernel {
     /// Learned clauses that search wants to find again, oldest first. Collection keeps the
     /// references valid and drops those to garbage.
     pub(crate) recent: Vec<Clause>,
+    /// Scratch space of propagation.
+    sifted: Vec<Watch>,
     reconstruction: Reconstruction,
     restorations: Restorations,
     outbox: Outbox,

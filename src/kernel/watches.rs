@@ -62,6 +62,44 @@ impl Census<'_> {
     }
 }
 
+/// Puts the watches that [`Watches::sift`] took out of a list back, there or elsewhere. The list is
+/// whole again once this is dropped.
+pub(super) struct Keeper<'a> {
+    watches: &'a mut Watches,
+    lit: Lit,
+    /// The list's next free slot.
+    end: usize,
+}
+
+impl Keeper<'_> {
+    /// To be called at most once for each watch taken out, so that there is room.
+    #[inline(always)]
+    pub(super) fn keep(&mut self, watch: Watch) {
+        debug_assert!(self.end < self.watches.slots(self.lit).end);
+        *self.watches.slot(self.end) = watch;
+        self.end += 1;
+    }
+
+    /// Lists `watch` under another literal.
+    #[inline(always)]
+    pub(super) fn hand_over(&mut self, lit: Lit, watch: Watch) {
+        debug_assert_ne!(lit, self.lit);
+        self.watches.push(lit, watch);
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, lit: Lit) {
+        self.watches.prefetch(lit);
+    }
+}
+
+impl Drop for Keeper<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.watches.truncate(self.lit, self.end);
+    }
+}
+
 impl Watches {
     pub(super) fn resize(&mut self, variables: usize) {
         self.blocks.resize(variables, Block::default());
@@ -112,13 +150,13 @@ impl Watches {
 
     /// The slots of `lit`'s long watches, which stay put while other lists grow.
     #[inline(always)]
-    pub(super) fn slots(&self, lit: Lit) -> Range<usize> {
+    fn slots(&self, lit: Lit) -> Range<usize> {
         self.blocks[lit].long()
     }
 
     /// The watch in a slot from `slots`.
     #[inline(always)]
-    pub(super) fn slot(&mut self, index: usize) -> &mut Watch {
+    fn slot(&mut self, index: usize) -> &mut Watch {
         debug_assert!(index < self.pool.len());
         // SAFETY: `slots` lie in the pool by the module's invariant, and only `rebuild` shrinks it.
         unsafe { self.pool.get_unchecked_mut(index) }
@@ -126,7 +164,7 @@ impl Watches {
 
     /// Drops the watches of `lit` from the slot `end` on.
     #[inline(always)]
-    pub(super) fn truncate(&mut self, lit: Lit, end: usize) {
+    fn truncate(&mut self, lit: Lit, end: usize) {
         debug_assert!(self.slots(lit).start <= end && end <= self.slots(lit).end);
         self.blocks[lit].end = end as u32;
     }
@@ -134,6 +172,44 @@ impl Watches {
     #[inline(always)]
     pub(crate) fn prefetch(&self, lit: Lit) {
         prefetch(self.pool.as_ptr().wrapping_add(self.blocks[lit].start as usize));
+    }
+
+    /// Fetches the first cache lines of the long watches of `lit`.
+    #[inline(always)]
+    pub(super) fn prefetch_long(&self, lit: Lit) {
+        let first = self.pool.as_ptr().wrapping_add(self.slots(lit).start);
+        [0, 8, 16].into_iter().for_each(|offset| prefetch(first.wrapping_add(offset)));
+    }
+
+    /// The size of the entries under `lit`, in four-byte words.
+    #[inline(always)]
+    pub(super) fn words(&self, lit: Lit) -> usize {
+        2 * (self.blocks[lit].end - self.blocks[lit].start) as usize
+    }
+
+    /// Takes the long watches of `lit` that `stays` refuses out of the list and into `room`.
+    #[inline(always)]
+    pub(super) fn sift<'a>(
+        &mut self,
+        lit: Lit,
+        room: &'a mut Vec<Watch>,
+        stays: impl Fn(Watch) -> bool,
+    ) -> (Keeper<'_>, &'a [Watch]) {
+        let slots = self.slots(lit);
+        if room.len() < slots.len() {
+            room.resize(2 * slots.len(), Watch::default());
+        }
+        let (room, mut end, mut taken) = (room.as_mut_slice(), slots.start, 0);
+        for index in slots {
+            let watch = *self.slot(index);
+            *self.slot(end) = watch;
+            // SAFETY: `taken` counts some of the slots before this one, and `room` has a place for
+            // every slot.
+            unsafe { *room.get_unchecked_mut(taken) = watch };
+            let stays = usize::from(stays(watch));
+            (end, taken) = (end + stays, taken + 1 - stays);
+        }
+        (Keeper { watches: self, lit, end }, &room[..taken])
     }
 
     #[inline(always)]
