@@ -21,6 +21,8 @@ option_group! {
         counting: bool = true;
         /// Turn the constraints of a sum without slack into equalities
         counting_tight: bool = true;
+        /// Sum cardinality equations modulo small primes
+        counting_residues: bool = true;
         /// Break symmetries, which removes some models
         symmetry: bool = true;
     }

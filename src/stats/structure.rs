@@ -35,6 +35,8 @@ super::counters! {
         counting_refutations,
         /// Constraints turned into equalities.
         tight_constraints,
+        /// Refutations by a sum of equations modulo a prime.
+        residue_refutations,
         /// Symmetries found and checked.
         symmetries,
         /// Literals fixed by symmetry.

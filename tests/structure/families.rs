@@ -3,6 +3,9 @@
 use fastrand::Rng;
 use satsolve::formula::Cnf;
 
+/// The number of families that `random` draws from.
+pub const FAMILIES: u64 = 14;
+
 /// How an at-most-k constraint is written.
 #[derive(Clone, Copy)]
 pub enum Encoding {
@@ -171,6 +174,56 @@ impl Builder {
         self
     }
 
+    /// Each pigeon has five holes to choose from, so that some holes have only two takers.
+    pub fn choosy_pigeons(&mut self, pigeons: usize, holes: usize) -> &mut Builder {
+        let mut takers = vec![Vec::new(); holes];
+        for _ in 0..pigeons {
+            let sits = self.fresh(5);
+            let choices = self.rng.choose_multiple(0..holes, 5);
+            choices.into_iter().zip(&sits).for_each(|(hole, &var)| takers[hole].push(var));
+            self.clauses.push(sits);
+        }
+        takers.iter().for_each(|takers| self.at_most(1, takers, Encoding::Direct));
+        self
+    }
+
+    fn exactly(&mut self, count: usize, lits: &[i32]) {
+        self.at_most(count, lits, Encoding::Direct);
+        self.at_most(lits.len() - count, &negated(lits), Encoding::Direct);
+    }
+
+    /// Exactly `count` edges at each vertex, which needs an even total.
+    pub fn factor(&mut self, vertices: usize, count: usize) -> &mut Builder {
+        self.four_regular(vertices).iter().for_each(|edges| self.exactly(count, edges));
+        self
+    }
+
+    /// Half of the edges at each vertex, in a graph with one edge cut in two if `odd`.
+    pub fn even_colouring(&mut self, vertices: usize, odd: bool) -> &mut Builder {
+        let mut incident = self.four_regular(vertices);
+        if odd {
+            let half = self.fresh(1)[0];
+            let other = std::mem::replace(&mut incident[0][0], half);
+            incident.push(vec![half, other]);
+        }
+        incident.iter().for_each(|edges| self.exactly(edges.len() / 2, edges));
+        self
+    }
+
+    /// An exact cover by some triples, six through each element.
+    pub fn triples(&mut self, elements: usize) -> &mut Builder {
+        let mut covering = vec![Vec::new(); elements];
+        let mut order: Vec<usize> = (0..elements).collect();
+        for _ in 0..2 {
+            self.rng.shuffle(&mut order);
+            for (at, triple) in self.fresh(elements).into_iter().enumerate() {
+                (at..at + 3).for_each(|at| covering[order[at % elements]].push(triple));
+            }
+        }
+        covering.iter().for_each(|triples| self.exactly(1, triples));
+        self
+    }
+
     /// Dominoes on a board of even size without two corners, which are opposite if `mutilated`.
     pub fn chessboard(&mut self, size: usize, mutilated: bool) -> &mut Builder {
         let removed = [0, if mutilated { size * size - 1 } else { size - 1 }];
@@ -277,7 +330,7 @@ pub fn random(seed: u64) -> Cnf {
     let mut rng = builder.rng.fork();
     let (size, flag) = (rng.usize(3..6), rng.bool());
     let encoding = if rng.bool() { Encoding::Direct } else { Encoding::Sequential };
-    match seed % 11 {
+    match seed % FAMILIES {
         0 => builder.tseitin(size + 2, flag),
         1 => builder.ring_with_products(size, flag),
         2 => builder.linear(4 * size, rng.usize(2 * size..4 * size + 2), 4),
@@ -289,6 +342,9 @@ pub fn random(seed: u64) -> Cnf {
         8 => builder.clique_colouring(size + 1, 3 + usize::from(flag), 3),
         9 if size == 3 => builder.blocking_set(rng.usize(3..6)),
         9 => builder.chessboard(4, flag),
+        10 => builder.factor(2 * size + usize::from(flag), 1),
+        11 => builder.even_colouring(size + 3, flag),
+        12 => builder.triples(3 * size + usize::from(flag)),
         _ => builder.symmetric(4 * size, rng.usize(4..16)),
     };
     if rng.bool() {

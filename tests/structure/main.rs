@@ -80,19 +80,19 @@ fn answers_agree_with_plain_clause_learning() {
     let switches: [&[&str]; 4] =
         [&[], &["counting", "parity-decode"], &["parity"], &["parity-decode", "parity-enumerate"]];
     let mut satisfiable = 0;
-    for seed in 0..330 {
+    for seed in 0..420 {
         let (cnf, name) = (families::random(seed), format!("seed {seed}"));
         let mut plain = Options::default();
         plain.apply(Preset::Plain);
         let expected = decide(&cnf, Solver::new(plain), &name).0;
-        let options = options(switches[seed as usize % 4]);
+        let options = options(switches[(seed / families::FAMILIES) as usize % 4]);
         assert_eq!(decide(&cnf, Solver::new(options.clone()), &name).0, expected, "{name}");
-        if seed % 11 < 5 {
+        if seed % families::FAMILIES < 5 {
             assert_eq!(decide_with_drat(&cnf, options, &name).0, expected, "{name}");
         }
         satisfiable += u64::from(expected);
     }
-    assert!((80..250).contains(&satisfiable), "{satisfiable} satisfiable formulas");
+    assert!((100..320).contains(&satisfiable), "{satisfiable} satisfiable formulas");
 }
 
 #[test]
@@ -105,6 +105,7 @@ fn each_switch_keeps_its_reasoning_off() {
         ("gauss", "long-xors"),
         ("counting", "pigeons"),
         ("counting-tight", "blocking-set"),
+        ("counting-residues", "odd-matching"),
         ("symmetry", "clique-colouring"),
     ];
     for (switch, name) in switches {

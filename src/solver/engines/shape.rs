@@ -6,9 +6,10 @@
 
 use std::fmt;
 
+use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Cnf, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 /// About this many pairs of variables are counted.
 const SAMPLE: u64 = 30_000;
@@ -26,7 +27,8 @@ const MAX_SKEW: f64 = 0.5;
 pub(super) enum Shape {
     /// No gates, few binary clauses, and balanced signs.
     Random,
-    /// No gates, but many binary clauses or one-sided variables, as in colouring.
+    /// No gates, but many binary clauses, one-sided variables or clauses over the same variables,
+    /// as in colouring.
     Combinatorial,
     /// Gates or other constraints of several clauses.
     Structured,
@@ -37,7 +39,7 @@ impl Shape {
         let binaries = cnf.clauses().filter(|clause| clause.len() == 2).count();
         if overlap(cnf) > MAX_OVERLAP {
             Shape::Structured
-        } else if 4 * binaries > cnf.len() || skew(cnf) > MAX_SKEW {
+        } else if 4 * binaries > cnf.len() || skew(cnf) > MAX_SKEW || has_twins(cnf) {
             Shape::Combinatorial
         } else {
             Shape::Random
@@ -63,6 +65,18 @@ fn skew(cnf: &Cnf) -> f64 {
     }
     surplus.iter().map(|surplus| f64::from(surplus.abs())).sum::<f64>()
         / cnf.literals().len() as f64
+}
+
+/// Whether most clauses have the variables of another. In a small dense formula all pairs of
+/// variables meet anyway, so [`overlap`] cannot see that.
+fn has_twins(cnf: &Cnf) -> bool {
+    // A sum of hashes ignores the order, and puts twins in the sample together.
+    let hash = |lit: &Lit| Rng::with_seed(lit.var().index() as u64).u64(..);
+    let sums = cnf.clauses().map(|clause| clause.iter().map(hash).fold(0, u64::wrapping_add));
+    let share = (cnf.len() as u64 / SAMPLE + 1).next_power_of_two();
+    let mut sample: Vec<u64> = sums.filter(|sum| sum & (share - 1) == 0).collect();
+    sample.sort_unstable();
+    2 * sample.chunk_by(u64::eq).filter(|twins| twins.len() == 1).count() < sample.len()
 }
 
 /// One minus the ratio of the different pairs of variables that meet in a clause to the number
@@ -100,6 +114,16 @@ fn overlap(cnf: &Cnf) -> f64 {
 mod tests {
     use super::*;
     use crate::generate;
+
+    #[test]
+    fn a_dense_formula_with_each_clause_both_ways_is_not_random() {
+        let mut cnf = generate::uniform(30, 3000, 6, 0).unwrap();
+        assert_eq!(Shape::of(&cnf), Shape::Random);
+        for clause in cnf.clone().clauses() {
+            cnf.add_clause(&clause.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
+        }
+        assert_eq!(Shape::of(&cnf), Shape::Combinatorial);
+    }
 
     #[test]
     fn generated_families_get_their_shapes() {

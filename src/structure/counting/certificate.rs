@@ -12,6 +12,8 @@ pub(super) struct Sum<'a> {
     terms: Vec<(u64, &'a Cardinality)>,
     /// The most that any assignment makes of the left side, less the degree.
     slack: i128,
+    /// The coefficients of each variable's negative and positive literal.
+    coefficients: FxHashMap<Var, [i128; 2]>,
 }
 
 impl<'a> Sum<'a> {
@@ -28,11 +30,18 @@ impl<'a> Sum<'a> {
             }
         }
         let most: i128 = coefficients.values().map(|&[down, up]| down.max(up)).sum();
-        Sum { terms, slack: most - degree }
+        Sum { terms, slack: most - degree, coefficients }
     }
 
     pub(super) fn is_contradictory(&self) -> bool {
         self.slack < 0
+    }
+
+    /// Whether `modulus` divides every coefficient but not the degree, once opposite literals have
+    /// cancelled.
+    pub(super) fn leaves_residue(&self, modulus: u8) -> bool {
+        let divides = |number: i128| number % i128::from(modulus) == 0;
+        self.coefficients.values().all(|&[down, up]| divides(up - down)) && !divides(self.slack)
     }
 
     /// The terms, with their positions, that cannot have a true literal to spare.

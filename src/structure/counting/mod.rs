@@ -8,6 +8,7 @@
 mod certificate;
 mod cliques;
 mod relaxation;
+mod residues;
 mod subsets;
 
 use rustc_hash::FxHashSet;
@@ -115,10 +116,13 @@ pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
         let sample = cnf.clauses().step_by(cnf.len() / 256 + 1);
         let is_central =
             3 * sample.clone().filter(|clause| store.implies(clause)).count() > sample.len();
-        let mut budget =
-            context.budget(if is_central { CENTRAL_FACTOR * recovery } else { recovery / 4 });
+        let ticks = if is_central { CENTRAL_FACTOR * recovery } else { recovery / 4 };
+        let mut budget = context.budget(ticks);
         step = relax(cnf, &mut store, &mut graph, is_central, context, &mut budget);
         context.charge(&budget);
+        if step.is_ok() && context.options.counting_residues {
+            step = residues::refute(cnf, &store, &graph, context, ticks);
+        }
     }
     step
 }
@@ -151,7 +155,7 @@ fn relax(
     let mut point = vec![0.5; cnf.variables()];
     let mut parts = Vec::new();
     for _ in 0..ROUNDS {
-        parts = connected_parts(cnf, store, budget);
+        parts = connected_parts(cnf, store, is_central, budget);
         for part in &parts {
             match Relaxation::new(part, &point, budget).solve(budget) {
                 Solution::Feasible(values) => {
@@ -186,11 +190,18 @@ fn refute(sum: &Sum, context: &mut Context) -> Step {
 }
 
 /// The recovered constraints and the clauses that bear on them, in independent parts, smallest
-/// first. A clause with two variables outside all constraints holds with those at one half.
-fn connected_parts(cnf: &Cnf, store: &Store, budget: &mut Budget) -> Vec<Vec<Cardinality>> {
+/// first. A clause with two variables outside all constraints rarely matters, as it holds with
+/// those at one half, so it is left out unless the constraints are central.
+fn connected_parts(
+    cnf: &Cnf,
+    store: &Store,
+    is_central: bool,
+    budget: &mut Budget,
+) -> Vec<Vec<Cardinality>> {
     budget.spend(2 * cnf.literals().len() as u64);
-    let bears =
-        |clause: &&[Lit]| clause.iter().filter(|&&lit| !store.mentions(lit)).nth(1).is_none();
+    let bears = |clause: &&[Lit]| {
+        is_central || clause.iter().filter(|&&lit| !store.mentions(lit)).nth(1).is_none()
+    };
     let clauses = cnf.clauses().filter(bears).filter(|clause| !store.implies(clause));
     let mut all = store.constraints.clone();
     all.extend(clauses.map(|clause| Cardinality::new(clause.to_vec(), clause.len())));

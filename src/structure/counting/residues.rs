@@ -1,0 +1,144 @@
+//! Counting modulo a small prime, which refutes what the linear relaxation cannot: that an odd
+//! number of vertices has a perfect matching, or that ten things fall into groups of three.
+//!
+//! A constraint and its reverse make an equation. Gaussian elimination looks for a sum of equations
+//! whose coefficients the prime divides, and whose right side it does not. Dividing and rounding up
+//! in both directions then gives a contradiction (Caprara and Fischetti, "{0, 1/2}-Chvátal-Gomory
+//! Cuts").
+
+use rustc_hash::FxHashMap;
+
+use super::certificate::Sum;
+use super::cliques::PairGraph;
+use super::{Cardinality, Store};
+use crate::budget::Budget;
+use crate::formula::{Cnf, Lit, Var};
+use crate::proof::Cut;
+use crate::structure::{Context, Step, Verdict};
+
+const PRIMES: [u8; 4] = [2, 3, 5, 7];
+
+/// The entries of a row that make one tick.
+const ENTRIES_A_TICK: usize = 32;
+
+/// That at least and at most so many of some literals are true.
+type Equation = [Cardinality; 2];
+
+/// Refutes the formula if a sum of its equations fails modulo one of the primes.
+pub(super) fn refute(
+    cnf: &Cnf,
+    store: &Store,
+    graph: &PairGraph,
+    context: &mut Context,
+    ticks: u64,
+) -> Step {
+    let found = context.with_budget(ticks, |budget| {
+        let mut equations = equations(cnf, store, graph, budget);
+        let columns = peel(&mut equations, budget);
+        let solve = |prime: u8| Some((prime, multipliers(&equations, &columns, prime, budget)?));
+        let (prime, multipliers) = PRIMES.into_iter().find_map(solve)?;
+        Some((equations, prime, multipliers))
+    });
+    let Some((equations, prime, multipliers)) = found else { return Ok(()) };
+    let mut cuts = Vec::new();
+    for side in 0..2 {
+        let terms = multipliers.iter().zip(&equations);
+        let sum = Sum::new(terms.map(|(&factor, equation)| (factor.into(), &equation[side])));
+        let ids = sum.leaves_residue(prime).then(|| sum.prove_terms(context.proof, context.stop));
+        let Some(ids) = ids.flatten() else { return Ok(()) };
+        cuts.extend([Cut::Id(sum.prove(&ids, None, context.proof)), Cut::Divide(prime.into())]);
+    }
+    cuts.push(Cut::Add);
+    context.proof.derive_by_cuts(&cuts);
+    context.stats.residue_refutations += 1;
+    let count = multipliers.iter().filter(|&&factor| factor > 0).count();
+    context.detail(format!("counting: a sum of {count} equations fails modulo {prime}"));
+    Err(Verdict::Refuted)
+}
+
+/// The clauses whose literals exclude each other, and the longer constraints stored both ways.
+fn equations(cnf: &Cnf, store: &Store, graph: &PairGraph, budget: &mut Budget) -> Vec<Equation> {
+    let negated = |lits: &[Lit]| lits.iter().map(|&lit| !lit).collect::<Vec<Lit>>();
+    let mut equations = Vec::new();
+    for clause in cnf.clauses().filter(|clause| clause.len() > 1) {
+        let mut excludes = |a: Lit, b: Lit| {
+            budget.spend(1);
+            !budget.exhausted() && graph.has_edge(!a, !b)
+        };
+        if (1..clause.len()).all(|at| clause[..at].iter().all(|&lit| excludes(lit, clause[at]))) {
+            let at_least = Cardinality::new(clause.to_vec(), clause.len());
+            // Both clauses of an equivalence come here.
+            if clause.len() > 2 || at_least.lits[0].is_positive() {
+                equations.push([at_least, Cardinality::new(negated(clause), 2)]);
+            }
+        }
+    }
+    for at_least in store.constraints.iter().filter(|c| c.width > 2 && c.lits[0].is_positive()) {
+        let at_most = Cardinality::new(negated(&at_least.lits), at_least.degree() + 1);
+        if store.containing(at_most.lits[0]).any(|stored| *stored == at_most) {
+            equations.push([at_least.clone(), at_most]);
+        }
+    }
+    equations
+}
+
+/// Drops the equations with a variable that no other could cancel, and numbers the variables of
+/// the rest.
+fn peel(equations: &mut Vec<Equation>, budget: &mut Budget) -> FxHashMap<Var, usize> {
+    loop {
+        let mut counts: FxHashMap<Var, usize> = FxHashMap::default();
+        for lit in equations.iter().flat_map(|equation| &equation[0].lits) {
+            *counts.entry(lit.var()).or_default() += 1;
+            budget.spend(2);
+        }
+        let before = equations.len();
+        equations.retain(|equation| equation[0].lits.iter().all(|lit| counts[&lit.var()] > 1));
+        if equations.len() == before || budget.exhausted() {
+            return counts.into_keys().zip(0..).collect();
+        }
+    }
+}
+
+/// A multiplier for each equation, such that modulo `prime` their sum is zero on the left only.
+fn multipliers(
+    equations: &[Equation],
+    columns: &FxHashMap<Var, usize>,
+    prime: u8,
+    budget: &mut Budget,
+) -> Option<Vec<u8>> {
+    // A row has the coefficients, the right side, and then how often it holds each equation.
+    let (right, width) = (columns.len(), columns.len() + 1 + equations.len());
+    let mut basis: Vec<(usize, Vec<u8>)> = Vec::new();
+    for (index, [at_least, _]) in equations.iter().enumerate() {
+        budget.spend((basis.len() + width / 4) as u64);
+        if budget.exhausted() {
+            return None;
+        }
+        let mut row = vec![0; width];
+        let mut degree = at_least.degree() as i64;
+        for lit in &at_least.lits {
+            row[columns[&lit.var()]] = if lit.is_positive() { 1 } else { prime - 1 };
+            degree -= i64::from(lit.is_negative());
+        }
+        (row[right], row[right + 1 + index]) = (degree.rem_euclid(prime.into()) as u8, 1);
+        for (pivot, other) in &basis {
+            while row[*pivot] != 0 {
+                add(&mut row, other, prime);
+                budget.spend((1 + width / ENTRIES_A_TICK) as u64);
+            }
+        }
+        match row[..=right].iter().position(|&entry| entry != 0) {
+            Some(pivot) if pivot == right => return Some(row.split_off(right + 1)),
+            Some(pivot) => basis.push((pivot, row)),
+            None => {}
+        }
+    }
+    None
+}
+
+fn add(row: &mut [u8], other: &[u8], prime: u8) {
+    for (entry, &other) in row.iter_mut().zip(other) {
+        // A sum below the prime wraps round to a larger number.
+        *entry = (*entry + other).min((*entry + other).wrapping_sub(prime));
+    }
+}
