@@ -211,8 +211,23 @@ impl Arena {
         Walk { offset: start.0 as usize, end: self.words.len() }
     }
 
-    /// Slides the live clauses from `start` on together, irredundant ones first and each kind in
-    /// its old order. Tells `moved` of every one, and returns where the learned ones begin.
+    /// The last irredundant clause from `start` on, if enough of those lie among the learned ones
+    /// to be worth a copy of these, which moving them ahead takes.
+    fn last_to_move_ahead(&self, start: ClauseRef) -> Option<ClauseRef> {
+        let (mut learned, mut misplaced, mut last) = (0, 0, None);
+        for clause in self.live_from(start) {
+            let header = self.header(clause);
+            if header.is_learned() {
+                learned += header.len();
+            } else if learned > 0 {
+                (misplaced, last) = (misplaced + header.len(), Some(clause));
+            }
+        }
+        last.filter(|_| 8 * misplaced > learned)
+    }
+
+    /// Slides the live clauses from `start` on together, each kind in its old order, and most
+    /// irredundant ones first. Tells `moved` of every one, and returns the first learned one's place.
     pub(super) fn compact(
         &mut self,
         start: ClauseRef,
@@ -221,8 +236,7 @@ impl Arena {
         let span = |arena: &Arena, clause: ClauseRef| {
             clause.0 as usize..clause.0 as usize + HEADER_WORDS + arena.header(clause).len()
         };
-        let last_irredundant =
-            self.live_from(start).filter(|&c| !self.header(c).is_learned()).last();
+        let last_irredundant = self.last_to_move_ahead(start);
         let (mut parked, mut parked_from) = (Vec::new(), Vec::new());
         let mut free = start.0 as usize;
         let mut walk = self.walk_from(start);
@@ -239,7 +253,7 @@ impl Arena {
                 free += words.len();
             }
         }
-        let first_learned = ClauseRef(free as u32);
+        let mut first_learned = (!parked.is_empty()).then_some(ClauseRef(free as u32));
         self.words[free..free + parked.len()].copy_from_slice(&parked);
         for old in parked_from {
             moved(self, old, ClauseRef(free as u32));
@@ -247,6 +261,8 @@ impl Arena {
         }
         while let Some(old) = walk.next(self) {
             let words = span(self, old);
+            first_learned =
+                first_learned.or(self.header(old).is_learned().then_some(ClauseRef(free as u32)));
             self.words.copy_within(words.clone(), free);
             moved(self, old, ClauseRef(free as u32));
             free += words.len();
@@ -255,7 +271,7 @@ impl Arena {
         if self.words.capacity() > 4 * free {
             self.words.shrink_to(2 * free);
         }
-        first_learned
+        first_learned.unwrap_or(self.end())
     }
 }
 

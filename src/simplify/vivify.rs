@@ -18,8 +18,11 @@ pub(super) enum Selection {
     Irredundant,
 }
 
-/// No clause is vivified in fewer ticks, which bounds how many are worth sorting.
-const LEAST_TICKS_A_CLAUSE: u64 = 10;
+/// Hardly a clause of this length is vivified in fewer ticks, which bounds how many are worth
+/// copying and sorting.
+fn least_ticks(len: usize) -> u64 {
+    (len as u64 * len.min(40) as u64 / 2).max(10)
+}
 
 /// What assuming a clause's literals false ran into.
 #[derive(Clone, Copy)]
@@ -73,8 +76,12 @@ impl<'a> Vivifier<'a> {
             clauses
                 .iter()
                 .for_each(|&clause| self.kernel.arena.header_mut(clause).set_vivified(false));
-            let affordable = (limit - self.kernel.ticks()) / LEAST_TICKS_A_CLAUSE + 1;
-            clauses.drain(..clauses.len().saturating_sub(affordable as usize));
+            let mut left = limit - self.kernel.ticks();
+            let exhausts = |&clause: &ClauseRef| {
+                left = left.saturating_sub(least_ticks(self.kernel.arena.header(clause).len()));
+                left == 0
+            };
+            clauses.drain(..clauses.iter().rposition(exhausts).unwrap_or(0));
             let (lits, schedule) = self.schedule(&clauses);
             for (clause, range) in schedule {
                 if !self.kernel.is_within(limit) {
