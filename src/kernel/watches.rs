@@ -7,6 +7,8 @@
 //! Invariant: the blocks `start..limit` are disjoint and inside the pool, and
 //! `start + binaries / 2`, rounded up, is at most `end`, which is at most `limit`.
 
+mod sift;
+
 use std::ops::Range;
 
 use super::arena::ClauseRef;
@@ -59,44 +61,6 @@ impl Census<'_> {
     #[inline]
     pub(super) fn long(&mut self, lit: Lit) {
         self.0[lit].limit += 2;
-    }
-}
-
-/// Puts the watches that [`Watches::sift`] took out of a list back, there or elsewhere. The list is
-/// whole again once this is dropped.
-pub(super) struct Keeper<'a> {
-    watches: &'a mut Watches,
-    lit: Lit,
-    /// The list's next free slot.
-    end: usize,
-}
-
-impl Keeper<'_> {
-    /// To be called at most once for each watch taken out, so that there is room.
-    #[inline(always)]
-    pub(super) fn keep(&mut self, watch: Watch) {
-        debug_assert!(self.end < self.watches.slots(self.lit).end);
-        *self.watches.slot(self.end) = watch;
-        self.end += 1;
-    }
-
-    /// Lists `watch` under another literal.
-    #[inline(always)]
-    pub(super) fn hand_over(&mut self, lit: Lit, watch: Watch) {
-        debug_assert_ne!(lit, self.lit);
-        self.watches.push(lit, watch);
-    }
-
-    #[inline(always)]
-    pub(super) fn prefetch(&self, lit: Lit) {
-        self.watches.prefetch(lit);
-    }
-}
-
-impl Drop for Keeper<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.watches.truncate(self.lit, self.end);
     }
 }
 
@@ -185,31 +149,6 @@ impl Watches {
     #[inline(always)]
     pub(super) fn words(&self, lit: Lit) -> usize {
         2 * (self.blocks[lit].end - self.blocks[lit].start) as usize
-    }
-
-    /// Takes the long watches of `lit` that `stays` refuses out of the list and into `room`.
-    #[inline(always)]
-    pub(super) fn sift<'a>(
-        &mut self,
-        lit: Lit,
-        room: &'a mut Vec<Watch>,
-        stays: impl Fn(Watch) -> bool,
-    ) -> (Keeper<'_>, &'a [Watch]) {
-        let slots = self.slots(lit);
-        if room.len() < slots.len() {
-            room.resize(2 * slots.len(), Watch::default());
-        }
-        let (room, mut end, mut taken) = (room.as_mut_slice(), slots.start, 0);
-        for index in slots {
-            let watch = *self.slot(index);
-            *self.slot(end) = watch;
-            // SAFETY: `taken` counts some of the slots before this one, and `room` has a place for
-            // every slot.
-            unsafe { *room.get_unchecked_mut(taken) = watch };
-            let stays = usize::from(stays(watch));
-            (end, taken) = (end + stays, taken + 1 - stays);
-        }
-        (Keeper { watches: self, lit, end }, &room[..taken])
     }
 
     #[inline(always)]
