@@ -24,6 +24,12 @@ macro_rules! unchecked_map {
                 self.0.resize($per_variable * variables, value);
             }
 
+            /// Becomes a new map, in the old memory.
+            pub(crate) fn reset(&mut self, variables: usize, value: T) {
+                self.0.clear();
+                self.resize(variables, value);
+            }
+
             /// Gives variable `i` the entries of `kept[i]`, which must be increasing.
             pub(crate) fn renumber(&mut self, kept: &[Var]) {
                 for (new, old) in kept.iter().enumerate() {

@@ -38,13 +38,6 @@ impl Classes {
         self.rings[var]
     }
 
-    /// All members of the class of `var`.
-    pub(super) fn members(&self, var: Var) -> impl Iterator<Item = Var> {
-        std::iter::successors(Some(var), move |&member| {
-            Some(self.next(member)).filter(|&next| next != var)
-        })
-    }
-
     /// Joins the classes of two free representatives of different variables. The proof must have
     /// the two [`implications`], which become clauses here, for substitution to find.
     pub(super) fn merge(&mut self, kernel: &mut Kernel, first: Lit, second: Lit) {

@@ -62,6 +62,12 @@ impl Embedded {
         var.lit(lit.is_positive())
     }
 
+    /// Whether the outer variable is among the first `count` imported.
+    #[inline]
+    pub(super) fn is_among_first(&self, var: Var, count: usize) -> bool {
+        self.local[var].is_some_and(|local| local.index() < count)
+    }
+
     pub(super) fn export(&self, lit: Lit) -> Lit {
         self.outer[lit.var().index()].lit(lit.is_positive())
     }

@@ -29,6 +29,8 @@ super::counters! {
         vivify_deleted,
         /// Units found by sweeping.
         sweep_units,
+        /// Neighbourhoods in which random models left sweeping nothing to prove.
+        sweep_sampled_out,
         /// Equivalences found by sweeping.
         sweep_equivalences,
         /// Variables added.

@@ -1,12 +1,19 @@
 //! Collects the irredundant clauses near a variable, with equivalent literals already joined.
 
-use rustc_hash::FxHashSet;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel};
+use crate::kernel::{ClauseRef, Kernel};
 use crate::simplify::classes::Classes;
 use crate::simplify::embedded::Embedded;
 use crate::simplify::fingerprint;
+
+/// A variable with more clauses, such as a reset signal, would fill the environment with unrelated
+/// gates. Unless it is the centre, they are left out.
+const MAX_OCCURRENCES: usize = 100;
+
+/// How many earlier clauses are searched for a duplicate. One that slips through does no harm.
+const COMPARED: usize = 64;
 
 /// How large an environment may grow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +35,8 @@ pub(super) struct Environments {
     /// Where each variable's clauses begin in `clauses`; they end where the next one's begin.
     starts: Vec<u32>,
     clauses: Vec<ClauseRef>,
-    /// Fingerprints of the clauses encoded. A collision only leaves a clause out.
-    encoded: FxHashSet<u64>,
+    /// Fingerprints of the clauses encoded for one class. A collision only leaves a clause out.
+    encoded: Vec<u64>,
     shortened: Cnf,
     lits: Vec<Lit>,
 }
@@ -57,7 +64,7 @@ impl Environments {
         Environments {
             starts,
             clauses,
-            encoded: FxHashSet::default(),
+            encoded: Vec::new(),
             shortened: Cnf::default(),
             lits: Vec::new(),
         }
@@ -78,7 +85,7 @@ impl Environments {
         &self.shortened
     }
 
-    /// Starts `solver` on the clauses around `centre`, breadth first. The centre is its first variable.
+    /// Gives `solver` the clauses around `centre`, breadth first. The centre is its first variable.
     pub(super) fn encode(
         &mut self,
         kernel: &mut Kernel,
@@ -87,74 +94,103 @@ impl Environments {
         centre: Var,
         reach: Reach,
     ) {
-        self.encoded.clear();
         self.shortened.clear();
         solver.clear();
         solver.import(centre.positive());
-        let (mut expanded, mut ticks) = (0, 0);
-        'layers: for _ in 0..reach.depth {
-            for index in std::mem::replace(&mut expanded, solver.variables().len())..expanded {
-                let members: Vec<Var> = classes.members(solver.variables()[index]).collect();
-                for member in members {
-                    let binaries = |lit: Lit| {
-                        kernel
-                            .watches
-                            .binaries(lit)
-                            .iter()
-                            .map(move |&other| Clause::Binary([lit, other]))
-                    };
-                    let mut binaries = member.lits().into_iter().flat_map(binaries);
-                    let mut long = self.long(member);
-                    while let Some(clause) = long
-                        .next()
-                        .map(|i| Clause::Long(self.clauses[i]))
-                        .or_else(|| binaries.next())
-                    {
-                        ticks += 2;
-                        self.encode_clause(kernel, classes, solver, clause);
-                        if solver.variables().len() >= reach.variables
-                            || solver.formula().len() >= reach.clauses
-                        {
-                            break 'layers;
-                        }
-                    }
-                }
-            }
-        }
+        let mut encoder =
+            Encoder { kernel, classes, solver, reach, expanded: 0, has_renamed: false, ticks: 0 };
+        _ = (0..reach.depth).try_for_each(|_| {
+            let layer = encoder.expanded..encoder.solver.variables().len();
+            layer.into_iter().try_for_each(|_| self.expand_next(&mut encoder))
+        });
+        let ticks = encoder.ticks;
         kernel.spend(ticks);
-        solver.start();
     }
 
-    fn encode_clause(
-        &mut self,
-        kernel: &Kernel,
-        classes: &mut Classes,
-        solver: &mut Embedded,
-        clause: Clause,
-    ) {
+    /// Encodes the clauses of the next variable's class, and breaks once the environment is full.
+    fn expand_next(&mut self, encoder: &mut Encoder<'_>) -> ControlFlow<()> {
+        let representative = encoder.solver.variables()[encoder.expanded];
+        self.encoded.clear();
+        encoder.has_renamed = false;
+        let mut member = representative;
+        loop {
+            if encoder.expanded == 0 || self.occurrences(encoder.kernel, member) <= MAX_OCCURRENCES
+            {
+                self.encode_clauses_of(encoder, member)?;
+            }
+            member = encoder.classes.next(member);
+            if member == representative {
+                encoder.expanded += 1;
+                return Continue(());
+            }
+        }
+    }
+
+    fn encode_clauses_of(&mut self, encoder: &mut Encoder<'_>, var: Var) -> ControlFlow<()> {
+        let Kernel { arena, watches, .. } = encoder.kernel;
+        let first_long = self.clauses[self.long(var)].iter().take(MAX_OCCURRENCES);
+        first_long.for_each(|&clause| arena.prefetch(clause));
+        for lit in var.lits() {
+            for &other in watches.binaries(lit) {
+                self.encode_clause(encoder, &[lit, other])?;
+            }
+        }
+        self.long(var).try_for_each(|at| self.encode_clause(encoder, arena.lits(self.clauses[at])))
+    }
+
+    #[inline(always)]
+    fn encode_clause(&mut self, encoder: &mut Encoder<'_>, clause: &[Lit]) -> ControlFlow<()> {
+        let Encoder { kernel, classes, solver, reach, .. } = encoder;
+        encoder.ticks += 1;
         self.lits.clear();
         let mut is_renamed = false;
-        for &lit in clause.lits(&kernel.arena).iter().filter(|&&lit| !kernel.trail.is_false(lit)) {
-            if kernel.trail.is_true(lit) {
-                return;
-            }
+        for &lit in clause.iter().filter(|&&lit| !kernel.trail.is_false(lit)) {
             let representative = classes.find(lit);
+            // A variable that was expanded earlier has brought the clause in, or ruled it out.
+            if kernel.trail.is_true(lit)
+                || solver.is_among_first(representative.var(), encoder.expanded)
+            {
+                return Continue(());
+            }
             is_renamed |= representative != lit;
             self.lits.push(representative);
         }
         let len = self.lits.len();
         if is_renamed {
+            encoder.has_renamed = true;
             self.lits.sort_unstable();
             self.lits.dedup();
             if self.lits.windows(2).any(|pair| pair[0] == !pair[1]) {
-                return;
+                return Continue(());
             }
         }
-        if self.encoded.insert(fingerprint(&self.lits)) {
-            solver.add_clause(&self.lits);
-            if self.lits.len() < len {
-                self.shortened.add_clause(&self.lits);
-            }
+        let fingerprint = fingerprint(&self.lits);
+        if encoder.has_renamed
+            && self.encoded.iter().rev().take(COMPARED).any(|&old| old == fingerprint)
+        {
+            return Continue(());
         }
+        self.encoded.push(fingerprint);
+        solver.add_clause(&self.lits);
+        encoder.ticks += 2;
+        if self.lits.len() < len {
+            self.shortened.add_clause(&self.lits);
+        }
+        let is_full =
+            solver.variables().len() >= reach.variables || solver.formula().len() >= reach.clauses;
+        if is_full { Break(()) } else { Continue(()) }
     }
+}
+
+/// The state of one encoding.
+struct Encoder<'a> {
+    kernel: &'a Kernel,
+    classes: &'a mut Classes,
+    solver: &'a mut Embedded,
+    reach: Reach,
+    /// The solver's variables before this one have had their clauses encoded.
+    expanded: usize,
+    /// Whether joining has changed a clause of the next one, so that two may have become the same.
+    has_renamed: bool,
+    ticks: u64,
 }

@@ -1,9 +1,11 @@
 //! SAT sweeping (Biere, Fazekas, Fleury and Froleyks, "Clausal Equivalence Sweeping"): finds units
-//! and equivalences that the clauses near a variable imply, by giving those to the embedded
-//! solver. It joins the parts of two circuits that compute the same thing in different ways.
+//! and equivalences that the clauses near a variable imply. Random models of those suggest them,
+//! and the embedded solver proves them. It joins the parts of two circuits that compute the same
+//! thing in different ways.
 
 mod candidates;
 mod environment;
+mod sample;
 
 use fastrand::Rng;
 
@@ -13,13 +15,14 @@ use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
 use candidates::{Candidates, Conjecture};
 use environment::{Environments, Reach};
+use sample::Sample;
 
 /// The most ticks for one question.
 const MAX_TICKS: u64 = 200_000;
 
 /// Each equivalence earns this many more ticks: a miter that is giving way should be finished
 /// before elimination removes the variables that would have matched.
-const REWARD: u64 = 50_000;
+const REWARD: u64 = 20_000;
 
 /// Rewards stretch a run to at most this many times its ticks.
 const MAX_STRETCH: u64 = 50;
@@ -39,6 +42,7 @@ struct Sweeper<'a> {
     solver: Embedded,
     classes: Classes,
     environments: Environments,
+    sample: Sample,
     candidates: Candidates,
     /// How many of the solver's lemmas are in the proof, once its formula is.
     logged: Option<usize>,
@@ -65,6 +69,7 @@ pub(super) fn sweep(
     let mut sweeper = Sweeper {
         solver: Embedded::new(variables, false),
         classes: Classes::new(variables),
+        sample: Sample::default(),
         candidates: Candidates::default(),
         logged: None,
         merged: Vec::new(),
@@ -97,13 +102,8 @@ impl Sweeper<'_> {
     /// Settles the conjectures about `centre`, or if `all_pairs` about every variable near it.
     fn sweep_around(&mut self, centre: Var, reach: Reach, all_pairs: bool) {
         self.environments.encode(self.kernel, &mut self.classes, &mut self.solver, centre, reach);
-        match self.ask(&[]) {
-            Some(true) => self.candidates.start(&self.solver, all_pairs),
-            Some(false) => {
-                self.log_lemmas();
-                return self.kernel.refute();
-            }
-            None => return,
+        if !self.make_conjectures(all_pairs) {
+            return;
         }
         while self.kernel.is_within(self.limit)
             && let Some(conjecture) = self.candidates.next()
@@ -120,6 +120,32 @@ impl Sweeper<'_> {
                 .clauses()
                 .for_each(|clause| self.kernel.proof.delete(clause));
         }
+    }
+
+    /// Says whether there are any. Only then has the solver been started.
+    fn make_conjectures(&mut self, all_pairs: bool) -> bool {
+        let variables = self.solver.variables().len();
+        self.kernel.spend(self.sample.draw(self.solver.formula(), variables, self.rng));
+        if self.sample.live() != 0 {
+            self.candidates.start_from(&self.sample, variables, all_pairs);
+            if self.candidates.next().is_none() {
+                self.kernel.stats.simplify.sweep_sampled_out += 1;
+                return false;
+            }
+            self.solver.start();
+            return true;
+        }
+        self.solver.start();
+        let answer = self.ask(&[]);
+        match answer {
+            Some(true) => self.candidates.start(&self.solver, all_pairs),
+            Some(false) => {
+                self.log_lemmas();
+                self.kernel.refute();
+            }
+            None => {}
+        }
+        answer == Some(true)
     }
 
     fn ask(&mut self, assumptions: &[Lit]) -> Option<bool> {
