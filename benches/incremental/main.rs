@@ -48,19 +48,30 @@ fn main() -> Result<()> {
     for (title, numbers) in
         [("model checking", vec![args.bound]), ("queries", vec![args.steps, args.queries])]
     {
-        let run = |driver: &Path| {
-            timed(Command::new(driver).arg(circuit).args(numbers.iter().map(u32::to_string)))
+        let command = |driver: &PathBuf| {
+            let mut command = Command::new(driver);
+            command.arg(circuit).args(numbers.iter().map(u32::to_string));
+            command
         };
-        let ((own, answers), (peer, peer_answers)) = (run(&drivers[0])?, run(&drivers[1])?);
+        compare(title, drivers.each_ref().map(command))?;
+    }
+    Ok(())
+}
+
+/// Runs the two drivers in turn, again and again if they are quick, since short runs are noisy.
+fn compare(title: &str, [mut ours, mut theirs]: [Command; 2]) -> Result<()> {
+    const LEAST_SECONDS: f64 = 10.0;
+    let (mut own, mut peer, mut runs) = (0.0, 0.0, 0.0);
+    while own + peer < LEAST_SECONDS {
+        let ((seconds, answers), (peer_seconds, peer_answers)) =
+            (timed(&mut ours)?, timed(&mut theirs)?);
         if answers != peer_answers || answers.is_empty() {
             return Err(format!("{title}: '{answers}' against CaDiCaL's '{peer_answers}'").into());
         }
-        println!(
-            "{title}: {own:.2} s, CaDiCaL {peer:.2} s, {:.2}x ({})",
-            own / peer,
-            answers.trim()
-        );
+        (own, peer, runs) = (own + seconds, peer + peer_seconds, runs + 1.0);
     }
+    let (own, peer) = (own / runs, peer / runs);
+    println!("{title}: {own:.2} s, CaDiCaL {peer:.2} s, {:.2}x (mean of {runs})", own / peer);
     Ok(())
 }
 

@@ -55,6 +55,8 @@ pub(crate) struct Situation {
     /// Whether the formula is about to be copied for other solvers, which know only the user's
     /// variables.
     pub(crate) is_to_be_shared: bool,
+    /// Whether the next calls are likely to bring eliminated variables straight back.
+    pub(crate) expects_restoring: bool,
 }
 
 /// What lasts from one phase to the next.
@@ -89,6 +91,7 @@ impl Simplifier {
                 tiers: [0; 2],
                 may_change_variables: false,
                 is_to_be_shared: false,
+                expects_restoring: false,
             },
             earned: 0,
             bound: 0,
@@ -303,6 +306,8 @@ impl Simplifier {
     /// Rounds of subsumption and elimination. Once no variable is left to try, the bound rises.
     fn eliminate(&mut self, kernel: &mut Kernel) {
         let size = kernel.size() as u64;
+        let Situation { may_change_variables, expects_restoring, .. } = self.situation;
+        let eliminates = self.options.eliminate && may_change_variables && !expects_restoring;
         let mut is_complete = false;
         for _ in 0..self.options.eliminate_rounds {
             let before = kernel.stats.simplify.eliminated;
@@ -315,8 +320,7 @@ impl Simplifier {
                     subsume::subsume(kernel, limit);
                 });
             }
-            if self.options.eliminate && self.situation.may_change_variables && !kernel.must_stop()
-            {
+            if eliminates && !kernel.must_stop() {
                 let limit = kernel.ticks() + self.share(self.options.eliminate_effort) + 50 * size;
                 let (options, rng) = (&self.options, &mut self.rng);
                 is_complete = kernel.profiled("eliminate", |k| {

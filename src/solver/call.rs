@@ -19,6 +19,25 @@ pub(super) enum Stage {
     Spent,
 }
 
+/// Assumptions on variables that an earlier call knew and was free to eliminate.
+#[derive(Debug, Default)]
+pub(super) struct Strays {
+    count: u64,
+    /// The number of the user's variables at the latest call.
+    known_variables: usize,
+}
+
+impl Strays {
+    /// So few say nothing about the calls to come.
+    const HARMLESS: u64 = 64;
+
+    /// Whether elimination would be undone before search gains from it. Its resolvents would
+    /// stay, and slow down every later call.
+    pub(super) fn outrun(&self, conflicts: u64) -> bool {
+        self.count > conflicts + Self::HARMLESS
+    }
+}
+
 impl Solver {
     /// Has calls ask `terminator` now and then whether to give up.
     pub(crate) fn set_terminator(&mut self, terminator: Option<Terminator>) {
@@ -82,10 +101,22 @@ impl Solver {
         let projected = projection.unwrap_or_default().iter().map(|var| var.positive());
         let frozen: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();
         let internal = self.kernel.import_all(&frozen);
+        self.count_strays(assumptions, &internal);
         internal.iter().for_each(|lit| self.kernel.variables.freeze(lit.var()));
         internal[..assumptions.len()].iter().for_each(|&lit| self.search.assume(lit));
         self.report("load");
         Ok(())
+    }
+
+    fn count_strays(&mut self, assumptions: &[Lit], internal: &[Lit]) {
+        let known = std::mem::replace(&mut self.strays.known_variables, self.user_variables);
+        let variables = &self.kernel.variables;
+        let is_stray = |(external, lit): &(&Lit, &Lit)| {
+            external.var().index() < known
+                && variables.is_active(lit.var())
+                && !variables.is_frozen(lit.var())
+        };
+        self.strays.count += assumptions.iter().zip(internal).filter(is_stray).count() as u64;
     }
 
     pub(super) fn answer_call(&mut self) -> Result<Answer, SolveError> {

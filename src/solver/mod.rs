@@ -22,7 +22,7 @@ use crate::proof::{DratWriter, Proof, ProofWriter};
 use crate::search::Search;
 use crate::simplify::Simplifier;
 use crate::stats::{Report, Stats};
-use call::Stage;
+use call::{Stage, Strays};
 use engines::Engines;
 pub use enumerate::Models;
 use member::Membership;
@@ -131,6 +131,7 @@ pub struct Solver {
     failed: Vec<Lit>,
     /// The number of variables in the user's formula.
     user_variables: usize,
+    strays: Strays,
     /// Whether some clauses were left out, so that no model can be trusted.
     is_partial: bool,
 }
@@ -161,6 +162,7 @@ impl Solver {
             hints: Vec::new(),
             failed: Vec::new(),
             user_variables: 0,
+            strays: Strays::default(),
             is_partial: false,
             options,
         }

@@ -153,6 +153,7 @@ impl Solver {
             search_ticks: self.search.spent(),
             tiers: self.search.tier_limits(),
             is_to_be_shared,
+            expects_restoring: self.strays.outrun(self.kernel.stats.search.conflicts),
             may_change_variables: self.stage != Stage::OneQuestion
                 || !self.engines.pins_variables(),
         };

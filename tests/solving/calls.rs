@@ -185,3 +185,24 @@ fn call_sequences_agree_with_brute_force() {
     };
     assert!(seeds().map(run).sum::<u64>() > seeds().count() as u64);
 }
+
+#[test]
+fn assumptions_all_over_the_formula_hold_elimination_back() {
+    let eliminated_after = |assumed: fn(i32) -> i32| {
+        let mut options = satsolve::Options::default();
+        options.set("eliminate-delay", "1").unwrap();
+        options.set("simplify-delay", "0").unwrap();
+        let mut solver = Solver::new(options);
+        (1..300).for_each(|number| solver.add_clause(&lits(&[-number, number + 1])));
+        for call in 1..=200 {
+            let answer = solver.solve_assuming(&lits(&[assumed(call)])).unwrap();
+            assert!(matches!(answer, Answer::Satisfiable(_)));
+        }
+        // The first conflicts, which make elimination due.
+        solver.add_formula(&satsolve::generate::pigeonhole(4).unwrap());
+        assert!(matches!(solver.solve(), Ok(Answer::Unsatisfiable)));
+        solver.stats().simplify.eliminated
+    };
+    assert!(eliminated_after(|_| 1) > 0);
+    assert_eq!(eliminated_after(|call| call), 0);
+}
