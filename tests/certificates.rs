@@ -126,6 +126,20 @@ fn leans_call_gives_the_answer_first_and_a_proof_by_propagation_alone() {
 }
 
 #[test]
+fn cones_show_nearly_all_lemmas_unless_switched_off() {
+    let folder = Folder::pigeons(7);
+    let out = folder.run("f.cnf lrat --lrat", 20).out;
+    let line = out.lines().find(|line| line.ends_with("within their cones")).unwrap();
+    let counts: Vec<u64> = line.split(' ').filter_map(|word| word.parse().ok()).collect();
+    let [.., checked, _lemmas, _rat, within] = counts[..] else { panic!("{line}") };
+    assert!(checked > 1000 && within > checked * 9 / 10, "{line}");
+    folder.run("check f.cnf lrat", 0);
+
+    assert!(!folder.run("f.cnf lrat --lrat --no-cones", 20).out.contains("cones"));
+    folder.run("check f.cnf lrat", 0);
+}
+
+#[test]
 fn a_compressed_drat_proof_converts_to_lrat_and_a_cut_one_fails() {
     let folder = Folder::pigeons(5);
     folder.run("f.cnf proof --no-binary --plain", 20);

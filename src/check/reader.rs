@@ -32,6 +32,8 @@ pub struct Step {
     pub lits: Vec<Lit>,
     /// In LRAT, the hints of a lemma or the clauses to delete.
     pub ids: Vec<i64>,
+    /// In the solver's own proofs, literals of the variables that probably show the lemma.
+    pub cone: Vec<Lit>,
 }
 
 /// A buffered reader of one certificate.
@@ -49,6 +51,7 @@ pub struct ProofReader<R> {
     /// The line or the offset at which `step` starts.
     step_start: u64,
     step: Step,
+    has_cones: bool,
 }
 
 impl<R: Read> ProofReader<R> {
@@ -65,7 +68,14 @@ impl<R: Read> ProofReader<R> {
             steps: 0,
             step_start: 0,
             step: Step::default(),
+            has_cones: false,
         }
+    }
+
+    /// A reader of binary DRAT in which lists tagged `c` give the cone of the step after them.
+    pub fn with_cones(input: R) -> ProofReader<R> {
+        let format = Format::Drat(Encoding::Binary);
+        ProofReader { has_cones: true, ..ProofReader::with_format(input, format) }
     }
 
     /// A reader that tells the format from the content, for a formula of `clauses` clauses.
@@ -110,6 +120,7 @@ impl<R: Read> ProofReader<R> {
 
     /// Reads the next step, unless the proof has ended.
     pub fn next_step(&mut self) -> Result<Option<&Step>, CheckError> {
+        self.read_cone()?;
         let binary = self.is_binary();
         let Some(first) = (if binary { self.peek()? } else { self.next_word()? }) else {
             return Ok(None);
@@ -121,6 +132,17 @@ impl<R: Read> ProofReader<R> {
         self.step.ids.clear();
         if binary { self.binary_step(first) } else { self.text_step() }?;
         Ok(Some(&self.step))
+    }
+
+    fn read_cone(&mut self) -> Result<(), CheckError> {
+        self.step.cone.clear();
+        while self.has_cones && self.peek()? == Some(b'c') {
+            self.next += 1;
+            while let Some(lit) = self.binary_number().and_then(|number| self.literal(number))? {
+                self.step.cone.push(lit);
+            }
+        }
+        Ok(())
     }
 
     fn is_binary(&self) -> bool {
@@ -193,7 +215,7 @@ impl<R: Read> ProofReader<R> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn binary_number(&mut self) -> Result<i64, CheckError> {
         let mut code = 0;
         for shift in (0..63).step_by(7) {

@@ -19,6 +19,8 @@ pub struct Summary {
     pub checked: u64,
     /// Checked lemmas that unit propagation alone does not imply.
     pub rat: u64,
+    /// The checked lemmas for which the solver's cone sufficed.
+    pub within_cone: u64,
     /// Clauses deleted.
     pub deletions: u64,
     /// Deletions of clauses that were not there, which have no effect.

@@ -27,6 +27,9 @@ pub(super) struct Args {
     /// Write PROOF as LRAT, with unit propagation only and no new variables
     #[arg(long, requires = "proof")]
     lrat: bool,
+    /// Make the LRAT proof without the solver's advice: more slowly, with less room in TMPDIR
+    #[arg(long, requires = "lrat", hide_short_help = true)]
+    no_cones: bool,
     /// Write PROOF for VeriPB 3, which keeps every technique on
     #[arg(long, requires = "proof", conflicts_with = "lrat")]
     veripb: bool,
@@ -94,8 +97,11 @@ impl<'a> Certifier<'a> {
             }
         });
         let Some(scratch) = &self.scratch else { return Ok(direct) };
-        let scratch = scratch.writer();
-        let scratch = Box::new(if self.args.lrat { scratch.without_extension() } else { scratch });
+        let scratch = Box::new(match (self.args.lrat, self.args.no_cones) {
+            (false, _) => scratch.writer(),
+            (true, true) => scratch.writer().without_extension(),
+            (true, false) => scratch.writer().without_extension().with_cones(),
+        });
         Ok(Some(match direct {
             Some(direct) => Box::new(Tee([direct, scratch])),
             None => scratch,

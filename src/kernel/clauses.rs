@@ -153,6 +153,7 @@ impl Kernel {
     /// Replaces a long clause by `lits`: at least two, no more than it had, and implied by unit
     /// propagation. The first two are watched.
     pub(crate) fn rewrite(&mut self, clause: ClauseRef, lits: &[Lit]) -> Clause {
+        self.proof.advise(self.arena.lits(clause).iter().map(|lit| lit.var()));
         if lits.len() == 2 {
             let binary = self.derive(lits, Origin::Irredundant);
             self.delete(clause);

@@ -12,17 +12,23 @@ pub struct DratWriter<W> {
     buffer: StepBuffer<W>,
     binary: bool,
     extension: bool,
+    cones: bool,
 }
 
 impl<W: Write> DratWriter<W> {
     /// A writer of binary or text DRAT to `out`.
     pub fn new(out: W, binary: bool) -> DratWriter<W> {
-        DratWriter { buffer: StepBuffer::new(out), binary, extension: true }
+        DratWriter { buffer: StepBuffer::new(out), binary, extension: true, cones: false }
     }
 
     /// Keeps the proof to unit propagation over the formula's own variables.
     pub fn without_extension(self) -> DratWriter<W> {
         DratWriter { extension: false, ..self }
+    }
+
+    /// Makes a binary proof carry cones, as steps tagged `c`. Only our checker reads those.
+    pub fn with_cones(self) -> DratWriter<W> {
+        DratWriter { cones: self.binary, ..self }
     }
 
     #[inline]
@@ -91,6 +97,14 @@ impl<W: Write + Send> ProofWriter for DratWriter<W> {
 
     fn delete(&mut self, clause: &[Lit]) -> io::Result<()> {
         self.step(b'd', clause)
+    }
+
+    fn takes_cones(&self) -> bool {
+        self.cones
+    }
+
+    fn cone(&mut self, lits: &[Lit]) -> io::Result<()> {
+        self.step(b'c', lits)
     }
 
     fn finish(&mut self) -> io::Result<()> {

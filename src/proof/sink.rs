@@ -38,6 +38,16 @@ pub trait ProofWriter: Send {
     /// Deletes one copy of a clause. Its literals may come in any order, each of them once.
     fn delete(&mut self, clause: &[Lit]) -> io::Result<()>;
 
+    /// Whether the writer has a use for [`ProofWriter::cone`].
+    fn takes_cones(&self) -> bool {
+        false
+    }
+
+    /// Passes on what [`Proof::advise`] was told, with a literal for each variable.
+    fn cone(&mut self, _lits: &[Lit]) -> io::Result<()> {
+        Ok(())
+    }
+
     /// Adds a linear constraint, in formats with [`Reasoning::Arithmetic`].
     fn derive(&mut self, _derivation: Derivation<'_>) -> io::Result<ConstraintId> {
         Err(io::ErrorKind::Unsupported.into())
@@ -69,6 +79,7 @@ pub struct Proof {
     unused_name: usize,
     renamed: Vec<Lit>,
     open_ended: bool,
+    takes_cones: bool,
 }
 
 impl Proof {
@@ -76,6 +87,7 @@ impl Proof {
     /// user.
     pub fn new(writer: Box<dyn ProofWriter>, variables: usize) -> Proof {
         Proof {
+            takes_cones: writer.takes_cones(),
             writer: Some(writer),
             names: Var::first(variables).collect(),
             unused_name: variables,
@@ -131,6 +143,21 @@ impl Proof {
     pub fn renumber(&mut self, kept: &[Var]) {
         if self.is_active() {
             self.names = kept.iter().map(|var| self.names[var.index()]).collect();
+        }
+    }
+
+    /// Whether [`Proof::advise`] has any effect.
+    #[inline]
+    pub(crate) fn takes_cones(&self) -> bool {
+        self.takes_cones
+    }
+
+    /// Adds to the cone of the next step: the variables, besides its own, that unit propagation
+    /// needs in order to show it. It only speeds up our checker, so a guess does no harm.
+    #[inline]
+    pub(crate) fn advise(&mut self, cone: impl IntoIterator<Item = Var>) {
+        if self.takes_cones {
+            self.write_step(cone.into_iter().map(Var::positive), |writer, lits| writer.cone(lits));
         }
     }
 
@@ -207,6 +234,7 @@ impl Proof {
         wrap: impl FnOnce(Box<dyn ProofWriter>) -> Box<dyn ProofWriter>,
     ) {
         self.writer = self.writer.take().map(wrap);
+        self.takes_cones = self.writer.as_ref().is_some_and(|writer| writer.takes_cones());
     }
 
     /// See [`ProofWriter::publish`].
@@ -231,20 +259,20 @@ impl Proof {
     #[inline]
     fn step(&mut self, clause: &[Lit], write: fn(&mut dyn ProofWriter, &[Lit]) -> io::Result<()>) {
         if self.is_active() {
-            self.write_step(clause, write);
+            self.write_step(clause.iter().copied(), write);
         }
     }
 
     #[inline(never)]
     fn write_step(
         &mut self,
-        clause: &[Lit],
+        lits: impl Iterator<Item = Lit>,
         write: fn(&mut dyn ProofWriter, &[Lit]) -> io::Result<()>,
     ) {
         let mut renamed = std::mem::take(&mut self.renamed);
         self.write(|writer, names| {
             renamed.clear();
-            renamed.extend(clause.iter().map(|&lit| names.lit(lit)));
+            renamed.extend(lits.map(|lit| names.lit(lit)));
             write(writer, &renamed)
         });
         self.renamed = renamed;

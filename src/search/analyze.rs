@@ -96,6 +96,7 @@ impl Analyzer {
                     let subsumed = equal.take();
                     if self.resolvent_size() < size && size > 2 && strengthen {
                         let subsumed = subsumed.filter(|_| self.resolvent_size() < size_before);
+                        kernel.proof.advise(self.cone());
                         equal = Some(strengthen_reason(kernel, reason, pivot, subsumed));
                     }
                 }
@@ -192,6 +193,12 @@ impl Analyzer {
             }
         }
         true
+    }
+
+    /// The variables that the clause so far was derived through.
+    pub(super) fn cone(&self) -> impl Iterator<Item = Var> {
+        let implied = self.touched.iter().filter(|&&var| self.marks[var] & IMPLIED != 0);
+        self.seen.iter().chain(implied).copied()
     }
 
     /// Clears the marks for the next conflict.

@@ -41,6 +41,7 @@ impl Search {
         let glue = self.analyzer.minimize(kernel, &self.options);
         kernel.stats.search.learned_literals += self.analyzer.clause.len() as u64;
         self.restarts.note_learned(self.mode.current(), glue, kernel.stats.search.decisions);
+        kernel.proof.advise(self.analyzer.cone());
         self.bump_reason_side(kernel);
         self.bump(kernel, conflict);
         if self.analyzer.clause.len() <= self.export_len {

@@ -89,7 +89,10 @@ fn rewrite_binaries(kernel: &mut Kernel, rename: impl Fn(Lit) -> Lit) {
             _ if kernel.is_refuted() => return,
             [first, second] if first == !second => {}
             [first, second] if first == second => kernel.derive_unit(first),
-            renamed => _ = kernel.derive(&renamed, Origin::Irredundant),
+            renamed => {
+                kernel.proof.advise(clause.map(Lit::var));
+                kernel.derive(&renamed, Origin::Irredundant);
+            }
         }
     }
     outdated.into_iter().for_each(|clause| kernel.note_binary_deleted(clause));

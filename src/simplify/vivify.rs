@@ -38,6 +38,7 @@ pub(super) struct Vivifier<'a> {
     counts: LitMap<u32>,
     is_in_clause: LitMap<bool>,
     is_seen: VarMap<bool>,
+    /// The variables that the last analysis met.
     seen: Vec<Var>,
     /// The literals of the clause that turned out to be needed.
     needed: Vec<Lit>,
@@ -185,6 +186,7 @@ impl<'a> Vivifier<'a> {
         if let Some(subsuming) = subsuming {
             self.kernel.delete_subsumed(clause, subsuming);
         } else if self.needed.len() < header.len() {
+            self.kernel.proof.advise(self.seen.iter().copied());
             self.shorten(clause);
             return true;
         } else if is_superfluous {
@@ -200,6 +202,7 @@ impl<'a> Vivifier<'a> {
     /// clause if it meets one, and whether a learned clause took part.
     fn analyze(&mut self, obstacle: Obstacle) -> (Option<Clause>, bool) {
         self.needed.clear();
+        self.seen.clear();
         let (mut subsuming, mut uses_learned) = (None, false);
         let mut reason = match obstacle {
             Obstacle::Conflict(conflict) => Some(conflict),
@@ -236,7 +239,7 @@ impl<'a> Vivifier<'a> {
             reason = trail.reason_clause(lit);
             self.needed.extend((trail.assignment(var).reason() == Reason::None).then_some(!lit));
         }
-        self.seen.drain(..).for_each(|var| self.is_seen[var] = false);
+        self.seen.iter().for_each(|&var| self.is_seen[var] = false);
         (subsuming, uses_learned)
     }
 

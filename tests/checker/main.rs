@@ -13,7 +13,7 @@ use satsolve::check::{
 use satsolve::formula::Cnf;
 
 use reference::{accepts_lrat, is_satisfiable, judge_drat};
-use steps::{Clause, Drat, Lrat, decode_lrat, encode_drat, encode_lrat};
+use steps::{Clause, Drat, Lrat, decode_lrat, encode_drat, encode_lrat, encode_with_cones};
 
 const ENCODINGS: [Encoding; 2] = [Encoding::Binary, Encoding::Text];
 
@@ -119,6 +119,37 @@ fn backward_checks_of_damaged_drat_reject_only_wrong_steps_and_accept_only_refut
         }
     }
     assert!(accepted > 100 && named > 100, "{accepted} {named}");
+}
+
+#[test]
+fn arbitrary_cones_neither_lose_a_refutation_nor_make_one() {
+    let (mut within, mut beyond, mut rejected) = (0, 0, 0);
+    for (mut rng, formula, mut proof, encoding) in cases(1500) {
+        if rng.bool() {
+            prover::damage_drat(&mut proof, &formula, &mut rng);
+        }
+        let expected = judge_drat(&formula, &proof, false);
+        let bytes = encode_with_cones(&proof, || (1..=20).filter(|_| rng.bool()).collect());
+        let (cnf, reader) = (Cnf::from_dimacs(&formula), ProofReader::with_cones(&bytes[..]));
+        match check::check(&cnf, reader, Mode::Elaborate, &mut Monitor::default()) {
+            Ok(verified) => {
+                within += verified.summary.within_cone;
+                beyond += verified.summary.checked - verified.summary.within_cone;
+                checked_lrat(&formula, verified, encoding);
+            }
+            Err(error) => {
+                rejected += 1;
+                match failing_step(&error) {
+                    Some(step) => assert!(expected.wrong.contains(&step), "{error}\n{proof:?}"),
+                    None => assert!(!expected.refuted, "{error}\n{formula:?}\n{proof:?}"),
+                }
+            }
+        }
+        let outside = ProofReader::with_format(&bytes[..], Format::Drat(Encoding::Binary));
+        let outcome = check::check(&cnf, outside, Mode::Backward, &mut Monitor::default());
+        assert!(!outcome.is_ok_and(|verified| verified.summary.lemmas > 0));
+    }
+    assert!(within > 100 && beyond > 100 && rejected > 100, "{within} {beyond} {rejected}");
 }
 
 #[test]

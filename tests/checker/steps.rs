@@ -46,6 +46,15 @@ pub fn encode_drat(proof: &[Drat], encoding: Encoding) -> Vec<u8> {
     proof.iter().flat_map(step).collect()
 }
 
+/// Binary DRAT with a cone before each step.
+pub fn encode_with_cones(proof: &[Drat], mut cone: impl FnMut() -> Clause) -> Vec<u8> {
+    let step = |step| {
+        let cone = encode(Encoding::Binary, b'c', "", &wide(&cone()));
+        [cone, encode_drat(step, Encoding::Binary)].concat()
+    };
+    proof.chunks(1).flat_map(step).collect()
+}
+
 pub fn encode_lrat(proof: &[Lrat], encoding: Encoding) -> Vec<u8> {
     let step = |step: &Lrat| match step {
         Lrat::Add { id, lits, hints } => {

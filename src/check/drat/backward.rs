@@ -34,7 +34,7 @@ pub(in crate::check) fn check_backward(
         match event {
             Event::Deleted(slot) => checker.propagator.attach(slot),
             Event::Added(lemma) => {
-                checker.undo_lemma(&lemma, monitor)?;
+                checker.undo_lemma(&lemma, &history.cone, monitor)?;
                 done += 1;
             }
         }
@@ -92,7 +92,12 @@ impl Backward {
         }
     }
 
-    fn undo_lemma(&mut self, lemma: &Lemma, monitor: &Monitor<'_>) -> Result<(), CheckError> {
+    fn undo_lemma(
+        &mut self,
+        lemma: &Lemma,
+        cone: &[Var],
+        monitor: &Monitor<'_>,
+    ) -> Result<(), CheckError> {
         self.unfix(lemma.fixed)?;
         self.propagator.detach(lemma.slot);
         let is_needed = self.propagator.store.tier(lemma.slot) == Some(Tier::Core);
@@ -106,7 +111,7 @@ impl Backward {
         lits.extend(
             self.propagator.store.lits(lemma.slot).iter().filter(|&&lit| lit != lemma.pivot),
         );
-        let follows = self.follows(&mut lits, monitor)?;
+        let follows = self.follows(&mut lits, cone, monitor)?;
         let named = lits.iter().map(|&lit| self.numbering.named(lit));
         if !follows {
             return Err(Cause::NotRedundant(named.collect()).at(lemma.position));
@@ -147,9 +152,18 @@ impl Backward {
     }
 
     /// Whether `lemma` is redundant. If it is RAT, its pivot is moved to the front.
-    fn follows(&mut self, lemma: &mut [Lit], monitor: &Monitor<'_>) -> Result<bool, CheckError> {
+    fn follows(
+        &mut self,
+        lemma: &mut [Lit],
+        cone: &[Var],
+        monitor: &Monitor<'_>,
+    ) -> Result<bool, CheckError> {
         self.summary.checked += 1;
-        if self.is_implied(lemma) {
+        if !cone.is_empty() && self.is_implied(lemma, Some(cone)) {
+            self.summary.within_cone += 1;
+            return Ok(true);
+        }
+        if self.is_implied(lemma, None) {
             return Ok(true);
         }
         self.summary.rat += 1;
@@ -178,7 +192,7 @@ impl Backward {
         };
         for slot in slots.into_iter().rev() {
             monitor.poll_stop()?;
-            if !self.is_implied(&resolvent(lemma, pivot, self.propagator.store.lits(slot))) {
+            if !self.is_implied(&resolvent(lemma, pivot, self.propagator.store.lits(slot)), None) {
                 return Ok(false);
             }
             self.hint(Hint::Candidate(self.propagator.store.id(slot)));
@@ -187,9 +201,9 @@ impl Backward {
     }
 
     /// Whether propagation implies `clause`. If so, all that it took becomes needed.
-    fn is_implied(&mut self, clause: &[Lit]) -> bool {
+    fn is_implied(&mut self, clause: &[Lit], cone: Option<&[Var]>) -> bool {
         let fixed = self.propagator.trail.lits().len();
-        let conflict = self.propagator.refute(clause);
+        let conflict = self.propagator.refute(clause, cone);
         match conflict {
             Some(Conflict::Clause(slot)) => self.analyze(slot, clause, fixed),
             Some(Conflict::Satisfied(lit)) => self.need_fixed(lit.var()),

@@ -6,16 +6,11 @@
 
 use std::io::Write;
 
-use super::stack::NumberStack;
+use super::lrat_writer::LratWriter;
+use super::stack::ListStack;
 use super::store::ClauseId;
 use crate::check::{CheckError, Encoding, Monitor, Progress};
 use crate::formula::{Lit, Var};
-
-/// Bytes are handed to the output in blocks of about this size.
-const BLOCK: usize = 1 << 16;
-
-/// Starts an entry that is no step. No hint packs to this.
-const ALIAS: u64 = 3;
 
 /// A clause that a step refers to, before the trimmed proof's ids are known.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +31,7 @@ impl Hint {
         }
     }
 
+    #[inline]
     fn unpack(packed: u64) -> Hint {
         let number = (packed >> 2) as u32;
         match packed & 3 {
@@ -49,11 +45,11 @@ impl Hint {
 /// The needed steps of a DRAT proof with their hints, ready to be written as LRAT.
 #[derive(Debug)]
 pub struct Elaboration {
-    /// The steps, the first on top. Each is its name, then three lists that start with their
-    /// lengths: literals, hints, and the clauses to delete after it.
-    steps: NumberStack,
-    /// The hints of the step in hand, last first.
-    hints: Vec<Hint>,
+    /// The steps, the first on top. Each is four lists: its name, literals, hints, and the clauses
+    /// to delete after it. An alias is one: the name and what it stands for.
+    steps: ListStack,
+    /// The hints of the step in hand, packed and last first.
+    hints: Vec<u64>,
     last_uses: Vec<ClauseId>,
     /// Whether each clause of the formula is needed.
     in_core: Vec<bool>,
@@ -61,7 +57,7 @@ pub struct Elaboration {
 
 impl Elaboration {
     pub(super) fn new() -> Elaboration {
-        let steps = NumberStack::default();
+        let steps = ListStack::default();
         Elaboration { steps, hints: Vec::new(), last_uses: Vec::new(), in_core: Vec::new() }
     }
 
@@ -72,7 +68,7 @@ impl Elaboration {
     /// Puts a hint before those that the step in hand has.
     #[inline]
     pub(super) fn hint(&mut self, hint: Hint) {
-        self.hints.push(hint);
+        self.hints.push(hint.pack());
     }
 
     pub(super) fn forget_hints(&mut self) {
@@ -88,20 +84,24 @@ impl Elaboration {
     pub(super) fn end_step(
         &mut self,
         name: Hint,
-        lits: impl DoubleEndedIterator<Item = Lit> + ExactSizeIterator,
+        lits: impl ExactSizeIterator<Item = Lit> + Clone,
     ) -> Result<(), CheckError> {
-        push_list(&mut self.steps, self.last_uses.drain(..).map(u64::from));
-        push_list(&mut self.steps, self.hints.drain(..).map(Hint::pack));
-        push_list(&mut self.steps, lits.rev().map(|lit| u64::from(lit.code())));
-        self.steps.push(name.pack());
+        self.steps.push(self.last_uses.iter().rev().map(|&id| id.into()));
+        self.steps.push(self.hints.iter().rev().copied());
+        self.steps.push(lits.map(|lit| lit.code().into()));
+        self.push_head(&[name.pack()]);
         self.steps.spill()
     }
 
     /// Ends the step in hand without a lemma: the unit clause `id` stands for `var` from here on.
     pub(super) fn alias(&mut self, var: Var, id: ClauseId) {
+        self.push_head(&[Hint::Unit(var).pack(), Hint::Clause(id).pack()]);
+    }
+
+    fn push_head(&mut self, head: &[u64]) {
+        self.steps.push(head.iter().copied());
         self.hints.clear();
         self.last_uses.clear();
-        [Hint::Unit(var).pack(), id.into(), ALIAS].into_iter().for_each(|n| self.steps.push(n));
     }
 
     /// Writes the proof and flushes `out`, which needs no buffer.
@@ -111,47 +111,35 @@ impl Elaboration {
         encoding: Encoding,
         monitor: &mut Monitor<'_>,
     ) -> Result<(), CheckError> {
-        let mut writer = LratWriter { out, encoding, bytes: Vec::new() };
+        let mut writer = LratWriter::new(out, encoding);
         let mut ids = Ids::new(self.in_core.len());
         let unused = (1..).zip(&self.in_core).filter(|(_, needed)| !**needed);
         let mut deleted: Vec<i64> = unused.map(|(id, _)| id).collect();
         while !self.steps.is_empty() {
             monitor.poll(Progress::Writing((ids.last - ids.inputs as i64).unsigned_abs()))?;
-            let name = match self.steps.pop()? {
-                ALIAS => {
-                    let id = ids.get(Hint::Clause(self.steps.pop_word()?));
-                    ids.set(Hint::unpack(self.steps.pop()?), id);
-                    continue;
-                }
-                name => Hint::unpack(name),
+            let (name, alias) = {
+                let mut head = self.steps.pop()?.map(Hint::unpack);
+                (head.next().expect("a name"), head.next())
             };
+            if let Some(clause) = alias {
+                ids.set(name, ids.get(clause));
+                continue;
+            }
             writer.delete(ids.last, &deleted);
             writer.start_lemma(ids.last + 1);
-            for _ in 0..self.steps.pop()? {
-                writer.number(Lit::from_code(self.steps.pop_word()?).to_dimacs().into());
-            }
+            let lits = self.steps.pop()?.map(|code| Lit::from_code(code as u32));
+            writer.numbers(lits.map(|lit| lit.to_dimacs().into()));
             writer.number(0);
-            for _ in 0..self.steps.pop()? {
-                writer.number(ids.get(Hint::unpack(self.steps.pop()?)));
-            }
+            writer.numbers(self.steps.pop()?.map(|hint| ids.get(Hint::unpack(hint))));
             writer.end_step();
             deleted.clear();
-            for _ in 0..self.steps.pop()? {
-                deleted.push(ids.get(Hint::Clause(self.steps.pop_word()?)));
-            }
+            deleted.extend(self.steps.pop()?.map(|id| ids.get(Hint::Clause(id as ClauseId))));
             ids.last += 1;
             ids.set(name, ids.last);
-            writer.drain_above(BLOCK)?;
+            writer.drain_if_full()?;
         }
-        writer.drain_above(0)?;
-        writer.out.flush().map_err(CheckError::Write)
+        writer.finish()
     }
-}
-
-fn push_list(stack: &mut NumberStack, reversed: impl ExactSizeIterator<Item = u64>) {
-    let len = reversed.len() as u64;
-    reversed.for_each(|number| stack.push(number));
-    stack.push(len);
 }
 
 /// The ids of the trimmed proof.
@@ -190,62 +178,5 @@ impl Ids {
             table.resize(index + 1, 0);
         }
         table[index] = id;
-    }
-}
-
-struct LratWriter<W> {
-    out: W,
-    encoding: Encoding,
-    bytes: Vec<u8>,
-}
-
-impl<W: Write> LratWriter<W> {
-    #[inline]
-    fn number(&mut self, number: i64) {
-        if self.encoding == Encoding::Text {
-            self.bytes.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-            self.bytes.push(b' ');
-            return;
-        }
-        let mut code = 2 * number.unsigned_abs() + u64::from(number < 0);
-        while code >= 0x80 {
-            self.bytes.push(code as u8 | 0x80);
-            code >>= 7;
-        }
-        self.bytes.push(code as u8);
-    }
-
-    fn start_lemma(&mut self, id: i64) {
-        if self.encoding == Encoding::Binary {
-            self.bytes.push(b'a');
-        }
-        self.number(id);
-    }
-
-    fn end_step(&mut self) {
-        self.bytes.extend_from_slice(if self.encoding == Encoding::Text { b"0\n" } else { b"\0" });
-    }
-
-    /// A deletion in text repeats the `last` id.
-    fn delete(&mut self, last: i64, ids: &[i64]) {
-        if ids.is_empty() {
-            return;
-        }
-        if self.encoding == Encoding::Text {
-            self.number(last);
-            self.bytes.extend_from_slice(b"d ");
-        } else {
-            self.bytes.push(b'd');
-        }
-        ids.iter().for_each(|&id| self.number(id));
-        self.end_step();
-    }
-
-    fn drain_above(&mut self, len: usize) -> Result<(), CheckError> {
-        if self.bytes.len() > len {
-            self.out.write_all(&self.bytes).map_err(CheckError::Write)?;
-            self.bytes.clear();
-        }
-        Ok(())
     }
 }

@@ -158,7 +158,7 @@ impl Forward {
     fn is_implied(&mut self, clause: &[Lit]) -> bool {
         let propagator = &mut self.database.propagator;
         let fixed = propagator.trail.lits().len();
-        let conflict = propagator.refute(clause);
+        let conflict = propagator.refute(clause, None);
         propagator.backtrack(fixed);
         conflict.is_some()
     }

@@ -5,13 +5,13 @@ use std::io::Read;
 
 use super::database::Database;
 use super::propagator::Propagator;
-use super::stack::NumberStack;
+use super::stack::ListStack;
 use super::store::{Slot, Store};
 use crate::check::numbering::Numbering;
 use crate::check::{
     Cause, CheckError, Monitor, Position, Progress, ProofReader, StepKind, Summary,
 };
-use crate::formula::{Cnf, Lit};
+use crate::formula::{Cnf, Lit, Var};
 
 /// A lemma as it was added.
 pub(super) struct Lemma {
@@ -30,55 +30,59 @@ pub(super) enum Event {
     Deleted(Slot),
 }
 
-/// The steps so far. Each ends in a tag: 0 for a lemma of a text, 1 for a lemma of a binary
-/// proof, and 2 plus its length for a deleted clause.
+/// What the last list of a step starts with.
+const DELETION: u64 = 0;
+const TEXT_LEMMA: u64 = 1;
+const BINARY_LEMMA: u64 = 2;
+
+/// The steps so far.
 #[derive(Default)]
 pub(super) struct History {
-    stack: NumberStack,
+    stack: ListStack,
     lits: Vec<Lit>,
+    /// The cone of the lemma in hand.
+    pub(super) cone: Vec<Var>,
 }
 
 impl History {
     fn push_lemma(&mut self, lemma: &Lemma) {
-        self.stack.push(lemma.fixed as u64);
-        self.stack.push(lemma.pivot.code());
-        self.stack.push(lemma.slot.0);
-        let position_and_tag: &[u64] = match lemma.position {
-            Position::Line(line) => &[line, 0],
-            Position::Step { number, offset } => &[offset, number, 1],
+        let (kind, place) = match lemma.position {
+            Position::Line(line) => (TEXT_LEMMA, [line, 0]),
+            Position::Step { number, offset } => (BINARY_LEMMA, [number, offset]),
         };
-        position_and_tag.iter().for_each(|&number| self.stack.push(number));
+        self.stack.push(self.cone.iter().map(|var| var.index() as u64));
+        self.stack.push([place[0], place[1], lemma.fixed as u64].into_iter());
+        self.stack.push([kind, lemma.slot.0.into(), lemma.pivot.code().into()].into_iter());
     }
 
     fn push_deletion(&mut self, store: &Store, slot: Slot) {
-        let lits = store.lits(slot);
-        lits.iter().rev().for_each(|lit| self.stack.push(lit.code()));
-        self.stack.push(store.id(slot));
-        self.stack.push(slot.0);
-        self.stack.push(2 + lits.len() as u64);
+        self.stack.push(store.lits(slot).iter().map(|lit| lit.code().into()));
+        self.stack.push([DELETION, slot.0.into(), store.id(slot).into()].into_iter());
     }
 
     /// The last step not yet undone.
     pub(super) fn pop(&mut self, store: &mut Store) -> Result<Option<Event>, CheckError> {
-        let stack = &mut self.stack;
-        if stack.is_empty() {
+        if self.stack.is_empty() {
             return Ok(None);
         }
-        let position = match stack.pop()? {
-            0 => Position::Line(stack.pop()?),
-            1 => Position::Step { number: stack.pop()?, offset: stack.pop()? },
-            tag => {
-                let (slot, id) = (Slot(stack.pop_word()?), stack.pop_word()?);
-                self.lits.clear();
-                for _ in 2..tag {
-                    self.lits.push(Lit::from_code(stack.pop_word()?));
-                }
-                store.restore(slot, id, &self.lits);
-                return Ok(Some(Event::Deleted(slot)));
-            }
+        let [kind, slot, id_or_pivot] = self.stack.pop_array()?;
+        let slot = Slot(slot as u32);
+        if kind == DELETION {
+            self.lits.clear();
+            self.lits.extend(self.stack.pop()?.map(|code| Lit::from_code(code as u32)));
+            store.restore(slot, id_or_pivot as u32, &self.lits);
+            return Ok(Some(Event::Deleted(slot)));
+        }
+        let [number, offset, fixed] = self.stack.pop_array()?;
+        let position = if kind == TEXT_LEMMA {
+            Position::Line(number)
+        } else {
+            Position::Step { number, offset }
         };
-        let (slot, pivot) = (Slot(stack.pop_word()?), Lit::from_code(stack.pop_word()?));
-        Ok(Some(Event::Added(Lemma { slot, pivot, fixed: stack.pop()? as usize, position })))
+        let pivot = Lit::from_code(id_or_pivot as u32);
+        self.cone.clear();
+        self.cone.extend(self.stack.pop()?.map(|index| Var::new(index as usize)));
+        Ok(Some(Event::Added(Lemma { slot, pivot, fixed: fixed as usize, position })))
     }
 }
 
@@ -108,6 +112,8 @@ pub(super) fn run_to_conflict(
         }
         monitor.poll(Progress::Reading(proof.offset()))?;
         let step = proof.next_step()?.ok_or(Cause::NoRefutation)?;
+        history.cone.clear();
+        history.cone.extend(step.cone.iter().map(|&lit| database.numbering.dense(lit).var()));
         database.take(&step.lits);
         if step.kind == StepKind::Add {
             let position = proof.position();

@@ -3,6 +3,10 @@
 //! Preferring clauses that the refutation already needs keeps the others from being needed, and
 //! so from being checked (Heule, Hunt and Wetzler, "Trimming while Checking Clausal Proofs").
 //!
+//! The solver may name the variables that it derived a lemma through, its cone. Propagation then
+//! passes over every clause with an open literal outside. A wrong cone can hide a conflict, but
+//! never make one.
+//!
 //! A clause's first two literals are watched. Once propagation ends without a conflict, a
 //! clause with a false watch has a true literal that backtracking undoes no sooner, unless it
 //! removes the clause as well.
@@ -15,12 +19,13 @@ use crate::formula::{Lit, Var};
 
 const TIERS: usize = Tier::ALL.len();
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(i8)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Value {
-    False = -1,
-    Open = 0,
-    True = 1,
+    False,
+    /// Open, and within the cone of the check under way.
+    InCone,
+    Open,
+    True,
 }
 
 /// Why and when a variable got its value.
@@ -59,9 +64,18 @@ impl Trail {
         self.origins[var.index()].reason = reason;
     }
 
+    /// Gives those of `vars` that have the one kind of open value the other.
+    fn relabel(&mut self, vars: &[Var], old: Value, new: Value) {
+        let (pairs, _) = self.values.as_chunks_mut::<2>();
+        for var in vars {
+            let pair = &mut pairs[var.index()];
+            *pair = if pair[0] == old { [new; 2] } else { *pair };
+        }
+    }
+
     #[inline]
     fn assign(&mut self, lit: Lit, reason: Slot) {
-        debug_assert_eq!(self.value(lit), Value::Open);
+        debug_assert!(matches!(self.value(lit), Value::InCone | Value::Open));
         self.values[lit.index()] = Value::True;
         self.values[(!lit).index()] = Value::False;
         self.origins[lit.var().index()] = Origin { reason, position: self.lits.len() as u32 };
@@ -150,26 +164,31 @@ impl Propagator {
             (Value::False, _) => Some(slot),
             (Value::Open, Value::False) => {
                 self.trail.assign(lits[0], slot);
-                self.propagate()
+                self.propagate(Value::True)
             }
             _ => None,
         }
     }
 
-    /// Assumes that every literal of `clause` is false and propagates. The caller backtracks.
-    pub(super) fn refute(&mut self, clause: &[Lit]) -> Option<Conflict> {
+    /// Assumes that every literal of `clause` is false and propagates, within `cone` if there is
+    /// one. The caller backtracks.
+    pub(super) fn refute(&mut self, clause: &[Lit], cone: Option<&[Var]>) -> Option<Conflict> {
         let satisfying = clause.iter().filter(|&&lit| self.trail.value(lit) == Value::True);
         if let Some(&lit) = satisfying.min_by_key(|lit| self.trail.origin(lit.var()).position) {
             return Some(Conflict::Satisfied(lit));
         }
         for &lit in clause {
             match self.trail.value(lit) {
-                Value::Open => self.trail.assign(!lit, Slot::default()),
+                Value::InCone | Value::Open => self.trail.assign(!lit, Slot::default()),
                 Value::True => return Some(Conflict::Tautology),
                 Value::False => {}
             }
         }
-        self.propagate().map(Conflict::Clause)
+        let Some(cone) = cone else { return self.propagate(Value::True).map(Conflict::Clause) };
+        self.trail.relabel(cone, Value::Open, Value::InCone);
+        let conflict = self.propagate(Value::Open);
+        self.trail.relabel(cone, Value::InCone, Value::Open);
+        conflict.map(Conflict::Clause)
     }
 
     /// Undoes all but the first `len` assignments, which must be fully propagated.
@@ -181,10 +200,13 @@ impl Propagator {
         self.cursors = [Cursor { lit: len, watch: 0 }; TIERS];
     }
 
-    /// Propagates to a fixed point, or to a falsified clause.
-    fn propagate(&mut self) -> Option<Slot> {
+    /// Propagates to a fixed point, or to a falsified clause. It passes over the clauses that have a
+    /// literal of value `blocking` or above.
+    fn propagate(&mut self, blocking: Value) -> Option<Slot> {
         while self.cursors.iter().any(|cursor| cursor.lit < self.trail.lits.len()) {
-            if let Some(conflict) = self.visit(Tier::Core).or_else(|| self.visit(Tier::Unused)) {
+            if let Some(conflict) =
+                self.visit(Tier::Core, blocking).or_else(|| self.visit(Tier::Unused, blocking))
+            {
                 return Some(conflict);
             }
         }
@@ -194,7 +216,7 @@ impl Propagator {
     /// Advances a tier's cursor to the trail's end. Unused clauses give way to the core again
     /// after one assignment.
     #[inline(always)]
-    fn visit(&mut self, tier: Tier) -> Option<Slot> {
+    fn visit(&mut self, tier: Tier, blocking: Value) -> Option<Slot> {
         let Propagator { store, trail, watches, cursors } = self;
         let cursor = &mut cursors[tier as usize];
         while let Some(&assigned) = trail.lits.get(cursor.lit) {
@@ -204,7 +226,7 @@ impl Propagator {
             while next < end {
                 let watch = watches.pool[next];
                 next += 1;
-                if trail.value(watch.blocker) == Value::True {
+                if trail.value(watch.blocker) >= blocking {
                     continue;
                 }
                 let mut forced = watch.blocker;
@@ -212,7 +234,7 @@ impl Propagator {
                     let mut clause = store.clause_mut(watch.slot());
                     let watched = clause.lits[0].code() ^ clause.lits[1].code();
                     forced = Lit::from_code(watched ^ falsified.code());
-                    if trail.value(forced) == Value::True {
+                    if trail.value(forced) >= blocking {
                         watches.pool[next - 1].blocker = forced;
                         continue;
                     }

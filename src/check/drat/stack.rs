@@ -1,88 +1,112 @@
-//! A stack of numbers in a few bytes each, whose bottom moves to a temporary file when it grows
-//! large. It is what turns a proof around: pushed in one direction, popped in the other.
+//! A stack of short lists of numbers, whose bottom moves to a temporary file when it grows large.
+//! It is what turns a proof around: pushed in one direction, popped in the other.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::check::CheckError;
 
-/// Bytes move to and from the file in blocks of this size. Up to two blocks stay in memory.
-const BLOCK: usize = if cfg!(test) { 1 << 6 } else { 1 << 24 };
+/// Once this many bytes are in memory, they move to the file as one block.
+const BLOCK: usize = if cfg!(test) { 1 << 6 } else { 1 << 25 };
 
-/// A number is pushed in groups of seven bits, lowest first. Its first byte alone has the top
-/// bit clear.
+/// Numbers are moved as whole words, which reach past the bytes that count.
+const WORD: usize = size_of::<u64>();
+
+/// The numbers of a list take as many bytes each as the largest needs, so no branch depends on a
+/// number's size. A list ends in its length and that width.
 #[derive(Debug, Default)]
-pub(super) struct NumberStack {
+pub(super) struct ListStack {
+    /// The first `len` bytes count, and at least a word follows them.
     top: Vec<u8>,
+    len: usize,
     /// It has no name, so it goes with the process however that ends.
     file: Option<File>,
-    blocks_in_file: u64,
+    /// The sizes of the blocks in the file.
+    blocks: Vec<usize>,
 }
 
-impl NumberStack {
+/// The last byte of a list holds the width less one in these low bits, and the length above.
+const WIDTH_BITS: u32 = 3;
+
+/// Stands for this length or more. The true one then comes before it, as a word.
+const LONG: usize = 0xff >> WIDTH_BITS;
+
+impl ListStack {
     pub(super) fn is_empty(&self) -> bool {
-        self.top.is_empty() && self.blocks_in_file == 0
+        self.len == 0 && self.blocks.is_empty()
     }
 
     #[inline]
-    pub(super) fn push(&mut self, number: impl Into<u64>) {
-        let mut number: u64 = number.into();
-        self.top.push(number as u8 & 0x7f);
-        while number >= 0x80 {
-            number >>= 7;
-            self.top.push(number as u8 | 0x80);
+    pub(super) fn push(&mut self, numbers: impl ExactSizeIterator<Item = u64> + Clone) {
+        let count = numbers.len();
+        let width = numbers.clone().fold(1, |bits, number| bits | number).ilog2() as usize / 8 + 1;
+        let most = self.len + count * width + 2 * WORD + 1;
+        if self.top.len() < most {
+            self.top.resize(most + most / 64, 0);
         }
+        let (top, mut len) = (self.top.as_mut_slice(), self.len);
+        let mut put = |number: u64, width: usize| {
+            top[len..len + WORD].copy_from_slice(&number.to_le_bytes());
+            len += width;
+        };
+        numbers.for_each(|number| put(number, width));
+        put(count as u64, if count >= LONG { WORD } else { 0 });
+        put((count.min(LONG) << WIDTH_BITS | (width - 1)) as u64, 1);
+        self.len = len;
+    }
+
+    /// The last list pushed, of which there must be one, in the order that it had.
+    #[inline]
+    pub(super) fn pop(&mut self) -> Result<impl ExactSizeIterator<Item = u64>, CheckError> {
+        if self.len == 0 {
+            self.read_block().map_err(CheckError::Temporary)?;
+        }
+        let top = self.top.as_slice();
+        let word = |at: usize| u64::from_le_bytes(*top[at..].first_chunk().expect("a word"));
+        self.len -= 1;
+        let last = usize::from(top[self.len]);
+        let (mut count, width) = (last >> WIDTH_BITS, last % (1 << WIDTH_BITS) + 1);
+        if count == LONG {
+            self.len -= WORD;
+            count = word(self.len) as usize;
+        }
+        self.len -= count * width;
+        let (start, mask) = (self.len, u64::MAX >> (8 * (WORD - width)));
+        Ok((0..count).map(move |index| word(start + index * width) & mask))
+    }
+
+    /// As [`ListStack::pop`], for a list of known length.
+    #[inline]
+    pub(super) fn pop_array<const N: usize>(&mut self) -> Result<[u64; N], CheckError> {
+        let mut numbers = self.pop()?;
+        Ok(std::array::from_fn(|_| numbers.next().expect("as many as were pushed")))
     }
 
     /// Bounds the memory in use. To be called between runs of pushes.
+    #[inline]
     pub(super) fn spill(&mut self) -> Result<(), CheckError> {
-        while self.top.len() >= 2 * BLOCK {
-            self.write_block().map_err(CheckError::Temporary)?;
-        }
-        Ok(())
+        if self.len < BLOCK { Ok(()) } else { self.write_block().map_err(CheckError::Temporary) }
     }
 
-    /// The last number pushed, of which there must be one.
-    #[inline]
-    pub(super) fn pop(&mut self) -> Result<u64, CheckError> {
-        let mut number = 0;
-        loop {
-            let Some(byte) = self.top.pop() else {
-                self.read_block().map_err(CheckError::Temporary)?;
-                continue;
-            };
-            number = number << 7 | u64::from(byte & 0x7f);
-            if byte < 0x80 {
-                return Ok(number);
-            }
-        }
-    }
-
-    /// As [`NumberStack::pop`], for a number that was pushed as a `u32`.
-    #[inline]
-    pub(super) fn pop_word(&mut self) -> Result<u32, CheckError> {
-        self.pop().map(|number| number as u32)
-    }
-
+    #[cold]
     fn write_block(&mut self) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(tempfile::tempfile()?),
         };
-        file.seek(SeekFrom::Start(self.blocks_in_file * BLOCK as u64))?;
-        file.write_all(&self.top[..BLOCK])?;
-        self.top.drain(..BLOCK);
-        self.blocks_in_file += 1;
+        file.seek(SeekFrom::End(0))?;
+        file.write_all(&self.top[..self.len])?;
+        self.blocks.push(std::mem::take(&mut self.len));
         Ok(())
     }
 
+    /// `top` has room for the block, which was there before.
     #[cold]
     fn read_block(&mut self) -> io::Result<()> {
-        self.blocks_in_file = self.blocks_in_file.checked_sub(1).expect("a number to pop");
+        self.len = self.blocks.pop().expect("a list to pop");
         let file = self.file.as_mut().expect("a file with the blocks");
-        let start = file.seek(SeekFrom::Start(self.blocks_in_file * BLOCK as u64))?;
-        self.top.resize(BLOCK, 0);
-        file.read_exact(&mut self.top)?;
+        let start = file.seek(SeekFrom::End(-(self.len as i64)))?;
+        file.read_exact(&mut self.top[..self.len])?;
         file.set_len(start)
     }
 }
@@ -92,17 +116,21 @@ mod tests {
     use super::*;
 
     #[test]
-    fn numbers_come_back_reversed_through_the_file() {
+    fn lists_come_back_last_first_through_the_file() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let numbers: Vec<u64> = (0..1000).map(|_| rng.u64(..) >> rng.u32(..64)).collect();
-        let mut stack = NumberStack::default();
-        for &number in &numbers {
-            stack.push(number);
+        let mut list = || {
+            let shift = rng.u32(..64);
+            (0..rng.usize(..2 * LONG)).map(|_| rng.u64(..) >> shift).collect::<Vec<_>>()
+        };
+        let lists: Vec<_> = (0..1000).map(|_| list()).collect();
+        let mut stack = ListStack::default();
+        for list in &lists {
+            stack.push(list.iter().copied());
             stack.spill().unwrap();
         }
-        assert!(stack.blocks_in_file > 10);
-        for &number in numbers.iter().rev() {
-            assert_eq!(stack.pop().unwrap(), number);
+        assert!(stack.blocks.len() > 10);
+        for list in lists.iter().rev() {
+            assert_eq!(&stack.pop().unwrap().collect::<Vec<_>>(), list);
         }
         assert!(stack.is_empty());
     }

@@ -178,6 +178,7 @@ pub(in crate::cli) fn checked_with_bar(
 
 /// A proof's counts in words.
 pub(in crate::cli) fn describe(summary: &Summary) -> String {
-    let Summary { checked, lemmas, rat, .. } = summary;
-    format!("{checked} of {lemmas} lemmas checked, {rat} of them RAT")
+    let Summary { checked, lemmas, rat, within_cone, .. } = summary;
+    let counts = format!("{checked} of {lemmas} lemmas checked, {rat} of them RAT");
+    if *within_cone == 0 { counts } else { format!("{counts}, {within_cone} within their cones") }
 }

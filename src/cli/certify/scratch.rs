@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::sync::Arc;
 
-use satsolve::check::{CheckError, Encoding, Format, ProofReader};
+use satsolve::check::{CheckError, ProofReader};
 use satsolve::proof::DratWriter;
 
 use crate::cli::{Error, console};
@@ -26,7 +26,7 @@ impl ScratchProof {
     /// A reader of all that was written.
     pub(super) fn into_reader(mut self) -> Result<ProofReader<Arc<File>>, CheckError> {
         self.0.rewind().map_err(CheckError::Temporary)?;
-        Ok(ProofReader::with_format(self.0, Format::Drat(Encoding::Binary)))
+        Ok(ProofReader::with_cones(self.0))
     }
 }
 

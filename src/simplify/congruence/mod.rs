@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 use super::classes::{Classes, implications};
 use crate::formula::{Lit, Var};
 use crate::kernel::{Kernel, VarMap};
+use crate::proof::Proof;
 use extract::{Gates, Kind};
 use function::Function;
 
@@ -167,21 +168,37 @@ impl Closure<'_> {
                 cases.extend((is_new && self.kernel.trail.is_free(var)).then_some(var));
             }
         }
-        prove_by_cases(self.kernel, &mut clause.to_vec(), &cases);
+        let cone = self.cone(gates);
+        prove_by_cases(&mut self.kernel.proof, &mut clause.to_vec(), &cases, &cone);
+    }
+
+    /// The variables of `gates` and their representatives, if the proof has a use for them.
+    fn cone(&mut self, gates: &[u32]) -> Vec<Var> {
+        let mut cone = Vec::new();
+        for &gate in gates.iter().filter(|_| self.kernel.proof.takes_cones()) {
+            for &lit in self.gates.inputs(gate).iter().chain(&[self.gates.output(gate)]) {
+                cone.extend([lit.var(), self.classes.find(lit).var()]);
+            }
+        }
+        cone
     }
 }
 
-fn prove_by_cases(kernel: &mut Kernel, clause: &mut Vec<Lit>, cases: &[Var]) {
-    let Some((var, rest)) = cases.split_first() else { return kernel.proof.add(clause) };
+fn prove_by_cases(proof: &mut Proof, clause: &mut Vec<Lit>, cases: &[Var], cone: &[Var]) {
+    let Some((&var, rest)) = cases.split_first() else {
+        proof.advise(cone.iter().copied());
+        return proof.add(clause);
+    };
     for lit in var.lits() {
         clause.push(lit);
-        prove_by_cases(kernel, clause, rest);
+        prove_by_cases(proof, clause, rest, cone);
         clause.pop();
     }
-    kernel.proof.add(clause);
+    proof.advise([var]);
+    proof.add(clause);
     for lit in var.lits() {
         clause.push(lit);
-        kernel.proof.delete(clause);
+        proof.delete(clause);
         clause.pop();
     }
 }

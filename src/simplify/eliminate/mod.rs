@@ -159,6 +159,7 @@ impl Eliminator<'_> {
             if let &[unit] = resolvent {
                 kernel.derive_unit(unit);
             } else if !kernel.is_refuted() {
+                kernel.proof.advise([var]);
                 kernel.derive(resolvent, Origin::Irredundant);
                 self.agenda.note_added(resolvent);
             }
