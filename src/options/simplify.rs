@@ -43,6 +43,8 @@ option_group! {
         vivify_effort: u64 = 100, 0..=1_000_000;
         /// Find units and equivalences with an embedded solver
         sweep: bool = true;
+        /// Rule out most of sweeping's candidates with random models first
+        sweep_sample: bool = true;
         /// Work for sweeping, per mille of search
         sweep_effort: u64 = 100, 0..=1_000_000;
         /// Add variables that save clauses
@@ -55,6 +57,8 @@ option_group! {
         subsume_effort: u64 = 100, 0..=1_000_000;
         /// Eliminate variables by resolution
         eliminate: bool = true;
+        /// Pause elimination while assumptions would undo it
+        eliminate_pause: bool = true;
         /// Work for elimination, per mille of search
         eliminate_effort: u64 = 100, 0..=1_000_000;
         /// Conflicts before the first elimination

@@ -275,9 +275,9 @@ impl Simplifier {
         if self.options.sweep && self.sweeping.is_turn() {
             let before = kernel.stats.simplify.clone();
             let ticks = self.share(self.options.sweep_effort);
-            let (agenda, rng) = (&mut self.sweep_agenda, &mut self.rng);
+            let (options, agenda, rng) = (&self.options, &mut self.sweep_agenda, &mut self.rng);
             let visited = watched_pass(kernel, "sweep", ticks, |k, limit| {
-                sweep::sweep(k, agenda, rng, limit)
+                sweep::sweep(k, options, agenda, rng, limit)
             });
             let merged = kernel.stats.simplify.sweep_equivalences - before.sweep_equivalences;
             let found = merged + kernel.stats.simplify.sweep_units - before.sweep_units;
@@ -307,7 +307,9 @@ impl Simplifier {
     fn eliminate(&mut self, kernel: &mut Kernel) {
         let size = kernel.size() as u64;
         let Situation { may_change_variables, expects_restoring, .. } = self.situation;
-        let eliminates = self.options.eliminate && may_change_variables && !expects_restoring;
+        let may_eliminate = self.options.eliminate && may_change_variables;
+        let pauses = may_eliminate && self.options.eliminate_pause && expects_restoring;
+        kernel.stats.simplify.eliminations_paused += u64::from(pauses);
         let mut is_complete = false;
         for _ in 0..self.options.eliminate_rounds {
             let before = kernel.stats.simplify.eliminated;
@@ -320,7 +322,7 @@ impl Simplifier {
                     subsume::subsume(kernel, limit);
                 });
             }
-            if eliminates && !kernel.must_stop() {
+            if may_eliminate && !pauses && !kernel.must_stop() {
                 let limit = kernel.ticks() + self.share(self.options.eliminate_effort) + 50 * size;
                 let (options, rng) = (&self.options, &mut self.rng);
                 is_complete = kernel.profiled("eliminate", |k| {

@@ -41,6 +41,8 @@ super::counters! {
         strengthened,
         /// Variables eliminated.
         eliminated,
+        /// Eliminations left out because assumptions would undo them.
+        eliminations_paused,
         /// Removed variables brought back for a later call.
         restored,
         /// Equivalences met in elimination.

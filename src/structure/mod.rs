@@ -128,9 +128,11 @@ impl<'a> Context<'a> {
         ];
         let off: Vec<&str> =
             kinds.iter().filter(|kind| kind.1 && !kind.2).map(|kind| kind.0).collect();
-        (!off.is_empty()).then(|| {
-            format!("{} reasoning is off in this proof format; --veripb has it", off.join(" and "))
-        })
+        let list = match off.split_last()? {
+            (only, []) => only.to_string(),
+            (last, others) => format!("{} and {last}", others.join(", ")),
+        };
+        Some(format!("{list} reasoning is off in this proof format; --veripb has it"))
     }
 
     fn may_use_parity(&self) -> bool {

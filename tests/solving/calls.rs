@@ -188,8 +188,9 @@ fn call_sequences_agree_with_brute_force() {
 
 #[test]
 fn assumptions_all_over_the_formula_hold_elimination_back() {
-    let eliminated_after = |assumed: fn(i32) -> i32| {
+    let eliminated_and_paused = |assumed: fn(i32) -> i32, may_pause| {
         let mut options = satsolve::Options::default();
+        options.set("eliminate-pause", may_pause).unwrap();
         options.set("eliminate-delay", "1").unwrap();
         options.set("simplify-delay", "0").unwrap();
         let mut solver = Solver::new(options);
@@ -201,8 +202,10 @@ fn assumptions_all_over_the_formula_hold_elimination_back() {
         // The first conflicts, which make elimination due.
         solver.add_formula(&satsolve::generate::pigeonhole(4).unwrap());
         assert!(matches!(solver.solve(), Ok(Answer::Unsatisfiable)));
-        solver.stats().simplify.eliminated
+        let stats = solver.stats().simplify.clone();
+        (stats.eliminated > 0, stats.eliminations_paused > 0)
     };
-    assert!(eliminated_after(|_| 1) > 0);
-    assert_eq!(eliminated_after(|call| call), 0);
+    assert_eq!(eliminated_and_paused(|_| 1, "true"), (true, false));
+    assert_eq!(eliminated_and_paused(|call| call, "true"), (false, true));
+    assert_eq!(eliminated_and_paused(|call| call, "false"), (true, false));
 }

@@ -59,7 +59,7 @@ fn every_answer_is_certified_and_every_technique_fires() {
     }
     println!("unsatisfiable and satisfiable: {answers:?}\n{totals:#?}");
     assert!(answers.iter().all(|&count| count > seeds().count() / 5));
-    // Only later calls restore, which the test of call sequences sees to.
-    totals.retain(|&name, count| *count == 0 && name != "restored");
+    // These need later calls, which the tests of call sequences see to.
+    totals.retain(|name, count| *count == 0 && !["restored", "eliminations_paused"].contains(name));
     assert!(totals.is_empty(), "never fired: {:?}", totals.keys());
 }

@@ -27,7 +27,7 @@ pub(super) struct Candidates {
 
 impl Candidates {
     /// Begins with a sample, which has at least one model, of a formula over `variables`.
-    pub(super) fn start_from(&mut self, sample: &Sample, variables: usize, all_pairs: bool) {
+    pub(super) fn start_from_sample(&mut self, sample: &Sample, variables: usize, all_pairs: bool) {
         let first_model = 1 << sample.live().trailing_zeros();
         // The models in which the literal is false, so that the constant ones sort first.
         let signature = |var: Var| {
@@ -50,7 +50,7 @@ impl Candidates {
     }
 
     /// Begins with the solver's first model.
-    pub(super) fn start(&mut self, solver: &Embedded, all_pairs: bool) {
+    pub(super) fn start_from_model(&mut self, solver: &Embedded, all_pairs: bool) {
         let variables = Var::first(solver.variables().len());
         self.members.clear();
         self.members

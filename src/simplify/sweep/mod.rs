@@ -13,6 +13,7 @@ use super::classes::{Classes, implications};
 use super::embedded::Embedded;
 use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
+use crate::options::SimplifyOptions;
 use candidates::{Candidates, Conjecture};
 use environment::{Environments, Reach};
 use sample::Sample;
@@ -42,7 +43,7 @@ struct Sweeper<'a> {
     solver: Embedded,
     classes: Classes,
     environments: Environments,
-    sample: Sample,
+    sample: Option<Sample>,
     candidates: Candidates,
     /// How many of the solver's lemmas are in the proof, once its formula is.
     logged: Option<usize>,
@@ -55,6 +56,7 @@ struct Sweeper<'a> {
 /// Sweeps until `limit` ticks, or the end of the cycle. Returns how many variables it visited.
 pub(super) fn sweep(
     kernel: &mut Kernel,
+    options: &SimplifyOptions,
     agenda: &mut SweepAgenda,
     rng: &mut Rng,
     limit: u64,
@@ -69,7 +71,7 @@ pub(super) fn sweep(
     let mut sweeper = Sweeper {
         solver: Embedded::new(variables, false),
         classes: Classes::new(variables),
-        sample: Sample::default(),
+        sample: options.sweep_sample.then(Sample::default),
         candidates: Candidates::default(),
         logged: None,
         merged: Vec::new(),
@@ -124,21 +126,35 @@ impl Sweeper<'_> {
 
     /// Says whether there are any. Only then has the solver been started.
     fn make_conjectures(&mut self, all_pairs: bool) -> bool {
-        let variables = self.solver.variables().len();
-        self.kernel.spend(self.sample.draw(self.solver.formula(), variables, self.rng));
-        if self.sample.live() != 0 {
-            self.candidates.start_from(&self.sample, variables, all_pairs);
-            if self.candidates.next().is_none() {
-                self.kernel.stats.simplify.sweep_sampled_out += 1;
-                return false;
-            }
-            self.solver.start();
-            return true;
+        if !self.conjecture_from_sample(all_pairs) {
+            return self.conjecture_from_model(all_pairs);
         }
+        if self.candidates.next().is_none() {
+            self.kernel.stats.simplify.sweep_sampled_out += 1;
+            return false;
+        }
+        self.solver.start();
+        true
+    }
+
+    /// Says whether sampling found a model.
+    fn conjecture_from_sample(&mut self, all_pairs: bool) -> bool {
+        let Some(sample) = &mut self.sample else { return false };
+        let variables = self.solver.variables().len();
+        self.kernel.spend(sample.draw(self.solver.formula(), variables, self.rng));
+        let has_model = sample.live() != 0;
+        if has_model {
+            self.candidates.start_from_sample(sample, variables, all_pairs);
+        }
+        has_model
+    }
+
+    /// Starts the solver, and says whether it found a model.
+    fn conjecture_from_model(&mut self, all_pairs: bool) -> bool {
         self.solver.start();
         let answer = self.ask(&[]);
         match answer {
-            Some(true) => self.candidates.start(&self.solver, all_pairs),
+            Some(true) => self.candidates.start_from_model(&self.solver, all_pairs),
             Some(false) => {
                 self.log_lemmas();
                 self.kernel.refute();
