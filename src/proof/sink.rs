@@ -43,7 +43,7 @@ pub trait ProofWriter: Send {
         false
     }
 
-    /// Passes on what [`Proof::advise`] was told, with a literal for each variable.
+    /// Passes on what `Proof::advise` was told, with a literal for each variable.
     fn cone(&mut self, _lits: &[Lit]) -> io::Result<()> {
         Ok(())
     }
