@@ -1,10 +1,21 @@
-//! What ends a piece of work: a stop request, or a count of ticks.
+//! What ends a piece of work: a count of ticks, a limit on the search, or a reason to halt.
 //!
 //! Schedules count ticks, never time, so the same input, options and seed give the same
 //! search. One tick stands for about one cache line touched.
+//!
+//! A solver has one [`Budget`]. Every loop spends from it, or from a part of it that is charged
+//! back, and asks it alone whether to go on.
 
-use std::sync::Arc;
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::stats::{EngineStats, SearchStats};
+
+/// The most ticks between two calls of the terminator, about half a millisecond.
+const POLL_TICKS: u64 = 50_000;
+/// What asking counts for towards that, so that a loop that spends little still gets there.
+const ASKING_TICKS: u64 = POLL_TICKS / 32;
 
 /// A flag that asks running work to end soon. Clones share the flag, across threads too.
 #[derive(Clone, Debug, Default)]
@@ -28,27 +39,97 @@ impl Stop {
     }
 }
 
-/// An allowance of ticks for one run of a pass or one turn of an engine.
-#[derive(Clone, Debug)]
+/// Amounts of work at which a call gives up.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most conflicts.
+    pub conflicts: Option<u64>,
+    /// The most decisions.
+    pub decisions: Option<u64>,
+}
+
+impl Limits {
+    /// These limits on conflicts and on decisions, and no others.
+    pub fn new(conflicts: Option<u64>, decisions: Option<u64>) -> Limits {
+        Limits { conflicts, decisions }
+    }
+
+    /// The counts at which these limits are reached, if they start now.
+    pub(crate) fn starting_at(self, search: &SearchStats, engines: &EngineStats) -> Limits {
+        let after = |limit: Option<u64>, used: u64| limit.map(|limit| limit.saturating_add(used));
+        Limits {
+            conflicts: after(self.conflicts, search.conflicts + engines.tree_leaves),
+            decisions: after(self.decisions, search.decisions + engines.tree_branches),
+        }
+    }
+
+    /// Whether clause learning and the tree searches together have reached one of these counts.
+    pub(crate) fn are_reached(self, search: &SearchStats, engines: &EngineStats) -> bool {
+        let reaches = |limit: Option<u64>, used: u64| limit.is_some_and(|limit| used >= limit);
+        reaches(self.conflicts, search.conflicts + engines.tree_leaves)
+            || reaches(self.decisions, search.decisions + engines.tree_branches)
+    }
+
+    /// The lowest limit, for a method whose steps count as both conflicts and decisions.
+    pub(crate) fn lowest(self) -> u64 {
+        self.conflicts.into_iter().chain(self.decisions).min().unwrap_or(u64::MAX)
+    }
+}
+
+/// The user's callback, which says whether to give up.
+pub(crate) type Terminator = Box<dyn FnMut() -> bool + Send>;
+
+/// An allowance of ticks, and every other reason to end the work at hand.
+#[derive(Clone)]
 pub struct Budget {
     spent: u64,
     limit: u64,
-    stop: Stop,
+    /// The counts at which the current call gives up.
+    pub(crate) limits: Limits,
+    /// The user's flag, which signals and time limits raise too.
+    pub(crate) stop: Stop,
+    /// Raised for the rest of a call by the terminator, or by a proof that cannot be written.
+    pub(crate) alarm: Stop,
+    terminator: Option<Arc<Mutex<Terminator>>>,
+    /// When the terminator is next asked.
+    poll_at: Cell<u64>,
+}
+
+impl Default for Budget {
+    fn default() -> Budget {
+        Budget::new(u64::MAX, &Stop::default())
+    }
+}
+
+impl std::fmt::Debug for Budget {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} of {} ticks", self.spent, self.limit)
+    }
 }
 
 impl Budget {
     /// An allowance of `limit` ticks, which a stop request also ends.
     pub fn new(limit: u64, stop: &Stop) -> Budget {
-        Budget { spent: 0, limit, stop: stop.clone() }
+        Budget {
+            spent: 0,
+            limit,
+            limits: Limits::default(),
+            stop: stop.clone(),
+            alarm: Stop::default(),
+            terminator: None,
+            poll_at: Cell::new(0),
+        }
     }
 
     /// Records work.
-    #[inline]
+    #[inline(always)]
     pub fn spend(&mut self, ticks: u64) {
         self.spent += ticks;
     }
 
     /// The work recorded so far.
+    #[inline]
     pub fn spent(&self) -> u64 {
         self.spent
     }
@@ -61,7 +142,65 @@ impl Budget {
     /// Whether the work must end now.
     #[inline]
     pub fn exhausted(&self) -> bool {
-        self.spent >= self.limit || self.stop.requested()
+        self.spent >= self.limit || self.is_halted()
+    }
+
+    /// Whether the whole call must end, however many ticks are left.
+    #[inline]
+    pub(crate) fn is_halted(&self) -> bool {
+        if let Some(terminator) = &self.terminator {
+            self.poll(terminator);
+        }
+        self.stop.requested() || self.alarm.requested()
+    }
+
+    #[inline(never)]
+    fn poll(&self, terminator: &Mutex<Terminator>) {
+        if self.spent < self.poll_at.get() {
+            return self.poll_at.set(self.poll_at.get().saturating_sub(ASKING_TICKS));
+        }
+        self.poll_at.set(self.spent + POLL_TICKS);
+        if !self.alarm.requested() && terminator.lock().unwrap_or_else(PoisonError::into_inner)() {
+            self.alarm.request();
+        }
+    }
+
+    /// Puts `terminator` in the place of the present one, which it returns.
+    pub(crate) fn replace_terminator(
+        &mut self,
+        terminator: Option<Arc<Mutex<Terminator>>>,
+    ) -> Option<Arc<Mutex<Terminator>>> {
+        std::mem::replace(&mut self.terminator, terminator)
+    }
+
+    /// Forgets why the last call ended, and has the next one end at the counts `limits`.
+    pub(crate) fn begin_call(&mut self, limits: Limits) {
+        self.limits = limits;
+        self.alarm.reset();
+        self.poll_at.set(0);
+    }
+
+    /// The count of ticks at which the work at hand ends.
+    pub(crate) fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    /// Has the work at hand end at the count `limit`. Returns the old limit.
+    pub(crate) fn set_limit(&mut self, limit: u64) -> u64 {
+        std::mem::replace(&mut self.limit, limit)
+    }
+
+    /// An allowance of `ticks` that counts from zero, and halts when this one does.
+    pub(crate) fn part(&self, ticks: u64) -> Budget {
+        Budget { spent: 0, limit: ticks, poll_at: Cell::new(0), ..self.clone() }
+    }
+
+    /// Runs `work` on a [`Budget::part`], and charges this budget with what it spent.
+    pub(crate) fn with_part<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let mut part = self.part(ticks);
+        let result = work(&mut part);
+        self.spend(part.spent);
+        result
     }
 }
 
@@ -95,6 +234,24 @@ pub(crate) fn log_growth(runs: u64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_terminator_halts_a_part_and_the_whole_until_the_next_call() {
+        let (mut budget, mut polls) = (Budget::default(), 0);
+        let third_time: Terminator = Box::new(move || {
+            polls += 1;
+            polls == 3
+        });
+        budget.replace_terminator(Some(Arc::new(Mutex::new(third_time))));
+        budget.with_part(u64::MAX, |part| {
+            while !part.exhausted() {
+                part.spend(POLL_TICKS);
+            }
+        });
+        assert!(budget.is_halted() && budget.spent() == 2 * POLL_TICKS);
+        budget.begin_call(Limits::default());
+        assert!(!budget.is_halted());
+    }
 
     #[test]
     fn poor_turns_lengthen_the_wait_and_a_good_one_halves_it() {

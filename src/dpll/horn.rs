@@ -44,7 +44,7 @@ pub(super) fn visit(
 /// and ternary clauses satisfiable.
 fn relaxation_fails(node: &Node, log: &mut Log) -> bool {
     let mut graph = Implications::new(node, 3);
-    let mut free = node.residual.free().iter().take_while(|_| !log.stop.requested());
+    let mut free = node.residual.free().iter().take_while(|_| !log.budget.is_halted());
     let Some(var) = free.find(|var| var.lits().into_iter().all(|lit| graph.rejects(lit))) else {
         return false;
     };

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use fastrand::Rng;
 
 use super::node::{Log, Node, Verdict};
-use crate::budget::Budget;
+
 use crate::formula::{Cnf, Lit};
 use crate::local::{WalkSat, WalkSatSettings};
 
@@ -19,11 +19,11 @@ pub(super) fn visit(
 ) -> Verdict {
     let mut best = (usize::MAX, Verdict::Revisit);
     for lit in node.residual.free_lits().collect::<Vec<Lit>>() {
-        if log.stop.requested() {
+        if log.budget.is_halted() {
             return Verdict::Revisit;
         }
         let mut walk = WalkSat::new(Cow::Owned(assume(lit, node)), settings, rng.u64(..));
-        let satisfied = walk.run(&mut Budget::new(u64::MAX, log.stop));
+        let satisfied = walk.run(&mut log.budget.part(u64::MAX));
         let assignment = walk.assignment();
         log.stats.flips += assignment.flips();
         if satisfied {

@@ -3,7 +3,7 @@
 use super::lemmas::Lemmas;
 use super::residual::Residual;
 use super::trail::Trail;
-use crate::budget::{Budget, Stop};
+use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::local::Occurrences;
 use crate::proof::Proof;
@@ -33,7 +33,6 @@ pub(crate) struct Log<'a> {
     pub(crate) proof: &'a mut Proof,
     pub(crate) stats: &'a mut EngineStats,
     pub(crate) budget: &'a mut Budget,
-    pub(crate) stop: &'a Stop,
 }
 
 pub(crate) struct Node {

@@ -124,12 +124,12 @@ fn stamm(node: &mut Node, log: &mut Log) -> Verdict {
     let failed = node
         .residual
         .free_lits()
-        .take_while(|_| !log.stop.requested())
+        .take_while(|_| !log.budget.is_halted())
         .find(|&lit| graph.rejects(lit));
     if let Some(failed) = failed {
         return force(!failed, node, log);
     }
-    if log.stop.requested() {
+    if log.budget.is_halted() {
         return Verdict::Revisit;
     }
     let merged = graph.identify_equivalent_literals(&node.residual);
@@ -157,5 +157,5 @@ fn forward_check(node: &Node, old: &[Lit], counts: &Counts, log: &Log) -> Option
     variables.sort_unstable();
     variables.dedup();
     let lits = variables.into_iter().flat_map(Var::lits);
-    lits.take_while(|_| !log.stop.requested()).find(|&lit| graph.rejects(lit))
+    lits.take_while(|_| !log.budget.is_halted()).find(|&lit| graph.rejects(lit))
 }

@@ -23,7 +23,6 @@ fn visit(rule: &str, clauses: &Clauses, memo: &[i32], seed: u64) -> (Verdict, Ve
         proof: &mut Default::default(),
         stats: &mut Default::default(),
         budget: &mut Budget::new(u64::MAX, &stop),
-        stop: &stop,
     };
     let mut node = Node::new(cnf.clone());
     assert_eq!(node.reduce(Some(&Residual::new(&cnf)), log.budget), None);

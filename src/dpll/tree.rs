@@ -3,7 +3,7 @@
 use super::lemmas::Lemmas;
 use super::node::{Log, Node, Verdict};
 use super::residual::Residual;
-use crate::budget::{Budget, Stop};
+use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model};
 use crate::proof::Proof;
 use crate::stats::EngineStats;
@@ -57,12 +57,11 @@ pub(crate) struct Tree<S: Strategy> {
     saved_depth: usize,
     pending: Vec<Lit>,
     lemmas: Lemmas,
-    stop: Stop,
 }
 
 impl<S: Strategy> Tree<S> {
     /// A search on `cnf`, whose clauses are not empty and name no variable twice.
-    pub(crate) fn new(cnf: Cnf, strategy: S, stop: &Stop) -> Tree<S> {
+    pub(crate) fn new(cnf: Cnf, strategy: S) -> Tree<S> {
         Tree {
             strategy,
             saved: vec![(Residual::new(&cnf), S::Memo::default())],
@@ -71,7 +70,6 @@ impl<S: Strategy> Tree<S> {
             path: Vec::new(),
             pending: Vec::new(),
             lemmas: Lemmas::default(),
-            stop: stop.clone(),
         }
     }
 
@@ -84,7 +82,7 @@ impl<S: Strategy> Tree<S> {
         stats: &mut EngineStats,
         is_at_limit: impl Fn(&EngineStats) -> bool,
     ) -> Option<Outcome> {
-        while !budget.exhausted() && !proof.has_failed() && !is_at_limit(stats) {
+        while !budget.exhausted() && !is_at_limit(stats) {
             match self.visit(budget, proof, stats) {
                 Verdict::Satisfied => {
                     let model: Model = self.node.trail.lits().iter().copied().collect();
@@ -166,7 +164,7 @@ impl<S: Strategy> Tree<S> {
     ) -> Verdict {
         let (ancestor, memo) = &self.saved[self.path.len().min(self.saved_depth)];
         self.node.reduce(Some(ancestor), budget).unwrap_or_else(|| {
-            let mut log = Log { lemmas: &mut self.lemmas, proof, stats, budget, stop: &self.stop };
+            let mut log = Log { lemmas: &mut self.lemmas, proof, stats, budget };
             self.strategy.visit(&mut self.node, memo, &mut log)
         })
     }

@@ -22,7 +22,7 @@ impl Kernel {
         let (mut lits, mut sorted) = (Vec::new(), Vec::new());
         let mut remaining = cnf.len();
         for clause in cnf.clauses() {
-            if obeys_stop && self.stop.requested() || self.arena.lacks_room_for(clause.len()) {
+            if obeys_stop && self.budget.is_halted() || self.arena.lacks_room_for(clause.len()) {
                 break;
             }
             remaining -= 1;

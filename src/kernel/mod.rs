@@ -30,7 +30,7 @@ pub(crate) use trail::{Reason, Trail, Value};
 pub(crate) use variables::{Revisit, Variables};
 pub(crate) use watches::{Watch, Watches};
 
-use crate::budget::Stop;
+use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::proof::Proof;
 use crate::stats::Stats;
@@ -85,7 +85,7 @@ pub(crate) struct Kernel {
     pub(crate) numbering: Numbering,
     pub(crate) proof: Proof,
     pub(crate) stats: Stats,
-    pub(crate) stop: Stop,
+    pub(crate) budget: Budget,
     /// Learned clauses that search wants to find again, oldest first. Collection keeps the
     /// references valid and drops those to garbage.
     pub(crate) recent: Vec<Clause>,
@@ -112,16 +112,21 @@ impl Kernel {
         self.refuted
     }
 
-    /// Whether a pass should end at once.
+    /// Whether the call is over, so that nothing more should begin.
     #[inline]
     pub(crate) fn must_stop(&self) -> bool {
-        self.refuted || self.stop.requested()
+        self.refuted || self.budget.is_halted()
     }
 
-    /// Whether a pass that must end at `limit` ticks may go on.
+    /// Whether the running pass may go on.
     #[inline]
-    pub(crate) fn is_within(&self, limit: u64) -> bool {
-        self.ticks() < limit && !self.must_stop()
+    pub(crate) fn has_budget(&self) -> bool {
+        !self.refuted && !self.budget.exhausted()
+    }
+
+    /// Whether the call has reached its limit on conflicts or decisions.
+    pub(crate) fn is_at_limit(&self) -> bool {
+        self.budget.limits.are_reached(&self.stats.search, &self.stats.engines)
     }
 
     /// Whether every active variable has a value. The root must be settled.
@@ -145,27 +150,29 @@ impl Kernel {
         self.counts.binary + self.counts.irredundant
     }
 
-    /// The work done so far, by search and simplification together.
-    #[inline]
-    pub(crate) fn ticks(&self) -> u64 {
-        self.stats.search.ticks
+    /// Runs `pass` with `ticks` to spend, and books its time and work under `name`.
+    pub(crate) fn metered<T>(
+        &mut self,
+        name: &'static str,
+        ticks: u64,
+        pass: impl FnOnce(&mut Kernel) -> T,
+    ) -> T {
+        let (timer, before) = (self.stats.profile.start(), self.budget.spent());
+        let outer = self.budget.set_limit(before.saturating_add(ticks));
+        let result = pass(self);
+        self.budget.set_limit(outer);
+        self.stats.search.ticks = self.budget.spent();
+        self.stats.profile.record(name, timer, self.budget.spent() - before);
+        result
     }
 
-    #[inline]
-    pub(crate) fn spend(&mut self, ticks: u64) {
-        self.stats.search.ticks += ticks;
-    }
-
-    /// Runs `pass`, and books its time and ticks under `name`.
+    /// As `metered`, for work that ends by itself.
     pub(crate) fn profiled<T>(
         &mut self,
         name: &'static str,
-        pass: impl FnOnce(&mut Kernel) -> T,
+        work: impl FnOnce(&mut Kernel) -> T,
     ) -> T {
-        let (timer, before) = (self.stats.profile.start(), self.ticks());
-        let result = pass(self);
-        self.stats.profile.record(name, timer, self.stats.search.ticks - before);
-        result
+        self.metered(name, u64::MAX, work)
     }
 
     /// The learned clauses, oldest first.

@@ -37,12 +37,12 @@ impl Kernel {
         &mut self,
         ignored: ClauseRef,
     ) -> Option<Clause> {
-        let Kernel { trail, watches, arena, sifted, stats, .. } = self;
+        let Kernel { trail, watches, arena, sifted, stats, budget, .. } = self;
         let (first, assigned_before) = (trail.propagated, trail.lits().len());
         let (conflict, ticks) =
             propagate_all::<ORDERED, IGNORING>(trail, watches, arena, sifted, ignored);
         stats.search.propagations += (trail.propagated - first) as u64;
-        stats.search.ticks += ticks + (trail.lits().len() - assigned_before) as u64;
+        budget.spend(ticks + (trail.lits().len() - assigned_before) as u64);
         conflict
     }
 }

@@ -62,13 +62,14 @@ impl Kernel {
 
     /// Returns whether it is time to restore everything.
     fn note_restoration(&mut self) -> bool {
-        let earned = self.ticks() - self.restorations.last_at;
+        let earned = self.budget.spent() - self.restorations.last_at;
         let unpaid = if earned > 2 * self.reconstruction.bytes() as u64 {
             0
         } else {
             self.restorations.unpaid + 1
         };
-        self.restorations = Restorations { last_at: self.ticks(), unpaid: unpaid % MAX_UNPAID };
+        self.restorations =
+            Restorations { last_at: self.budget.spent(), unpaid: unpaid % MAX_UNPAID };
         unpaid == MAX_UNPAID
     }
 }

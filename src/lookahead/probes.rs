@@ -122,7 +122,8 @@ impl Probes {
                 }
                 self.spread(residual, log);
                 quiet_sweeps = 0;
-            } else if checksum == before || quiet_sweeps == self.patience || log.stop.requested() {
+            } else if checksum == before || quiet_sweeps == self.patience || log.budget.is_halted()
+            {
                 return true;
             }
             before = checksum;

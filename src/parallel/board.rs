@@ -9,7 +9,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::{Exchange, Mark, Parcel};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 
 /// An inbox keeps this many parcels from each other member. Older ones are dropped.
 const PARCELS_A_SENDER: usize = 8;
@@ -68,11 +68,11 @@ impl Board {
         Box::new(Member { board: Arc::clone(self), index })
     }
 
-    /// Waits until every member has left, and meanwhile passes on a request to `outer`.
-    pub(crate) fn supervise(&self, outer: &Stop) {
+    /// Waits until every member has left, and meanwhile stops them once `outer` is halted.
+    pub(crate) fn supervise(&self, outer: &Budget) {
         let mut seats = self.lock();
         while !seats.iter().all(|seat| seat.has_left) {
-            if outer.requested() {
+            if outer.is_halted() {
                 self.stop.request();
             }
             seats =

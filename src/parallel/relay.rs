@@ -14,7 +14,7 @@ use std::time::Duration;
 use super::joint_proof::Transcript;
 use super::wire::{Reader, Words, garbled};
 use super::{Board, Briefing, Exchange, JointProof, Letter, Mark, Network, Parcel, Seats};
-use crate::budget::Stop;
+use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::stats::ParallelStats;
 
@@ -111,20 +111,20 @@ impl Relay {
         self.network.round(Letter { to_all: words.0, to_leader: Vec::new() }, Duration::MAX)
     }
 
-    /// Sits at `board` through `link` until some rank's work is over or `outer` is requested.
+    /// Sits at `board` through `link` until some rank's work is over or `outer` is halted.
     /// A lone rank would send up to `literals` in a round.
     pub(crate) fn run(
         &mut self,
         board: &Board,
         mut link: Box<dyn Exchange>,
-        outer: &Stop,
+        outer: &Budget,
         literals: usize,
     ) -> io::Result<()> {
         let literals = (literals as f64 / (self.ranks as f64).sqrt()) as usize;
         let mut outgoing = Parcel::default();
         loop {
             board.await_end(PERIOD);
-            let is_over = board.stop.requested() || outer.requested() || self.proof_error.is_some();
+            let is_over = board.stop.requested() || outer.is_halted() || self.proof_error.is_some();
             outgoing.append(&link.exchange(Parcel::default()).unwrap_or_default());
             let Some(incoming) = self.exchange(&outgoing, literals, is_over)? else {
                 return Ok(());

@@ -7,6 +7,7 @@
 use std::io;
 
 use super::{Constraint, ConstraintId, Cut, Derivation, Image};
+use crate::budget::Stop;
 use crate::formula::{Cnf, Lit, Var};
 
 /// An auxiliary variable's index is its name plus this, far above any variable of the solver.
@@ -73,6 +74,8 @@ pub struct Proof {
     /// Dropped at the first failed write: a proof with a gap is worthless.
     writer: Option<Box<dyn ProofWriter>>,
     error: Option<io::Error>,
+    /// Raised at that failure, which makes solving on pointless.
+    pub(crate) alarm: Stop,
     /// The user's variable for each of the solver's.
     names: Vec<Var>,
     /// Above every name given out and every variable of the user's formula.
@@ -287,6 +290,7 @@ impl Proof {
         let Some(writer) = &mut self.writer else { return T::default() };
         step(writer.as_mut(), Names(&self.names)).unwrap_or_else(|error| {
             self.error = Some(error);
+            self.alarm.request();
             self.writer = None;
             T::default()
         })

@@ -177,7 +177,7 @@ impl Analyzer {
                     &binary
                 }
                 Reason::Long(clause) => {
-                    kernel.stats.search.ticks += 1;
+                    kernel.budget.spend(1);
                     kernel.arena.lits(clause)
                 }
             };

@@ -49,8 +49,8 @@ impl Analyzer {
             }
         }
         let ticks = minimizer.ticks;
+        kernel.budget.spend(ticks);
         let stats = &mut kernel.stats.search;
-        stats.ticks += ticks;
         stats.shrunk += shrunk;
         stats.minimized += minimized;
         self.keys = keys;

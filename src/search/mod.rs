@@ -99,9 +99,9 @@ pub(crate) struct Search {
     next_reduce: u64,
     next_rephase: u64,
     next_reorder: u64,
-    /// The kernel's ticks that were not spent on search, and its count when search last paused.
-    foreign_ticks: u64,
-    paused_at: u64,
+    /// The work of search alone, up to the budget's count `counted_at`.
+    spent: u64,
+    counted_at: u64,
     swept_at: u64,
     walked_at: u64,
     /// The number of active variables when the phase records were last adjusted to it.
@@ -135,8 +135,8 @@ impl Search {
             next_reduce: options.reduce_interval,
             next_rephase: first_if(options.rephase, options.rephase_interval),
             next_reorder: first_if(options.reorder, options.reorder_interval),
-            foreign_ticks: 0,
-            paused_at: 0,
+            spent: 0,
+            counted_at: 0,
             swept_at: 0,
             walked_at: 0,
             active: 0,
@@ -150,9 +150,9 @@ impl Search {
             // A stop request may have ended a pass before it put the watches back.
             kernel.reattach();
         }
-        self.foreign_ticks += kernel.ticks() - self.paused_at;
+        self.counted_at = kernel.budget.spent();
         let pause = kernel.profiled("search", |kernel| self.search(kernel, horizon));
-        self.paused_at = kernel.ticks();
+        self.spent = self.ticks(kernel);
         pause
     }
 
@@ -299,12 +299,12 @@ impl Search {
     /// The work of search alone, while it runs.
     #[inline]
     fn ticks(&self, kernel: &Kernel) -> u64 {
-        kernel.ticks() - self.foreign_ticks
+        self.spent + (kernel.budget.spent() - self.counted_at)
     }
 
     /// The work of search alone, while it pauses.
     pub(crate) fn spent(&self) -> u64 {
-        self.paused_at - self.foreign_ticks
+        self.spent
     }
 
     /// The highest glues of the first and second tier of learned clauses.

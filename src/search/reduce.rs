@@ -15,7 +15,7 @@ impl Search {
         // Removing root literals walks the whole formula, so search must have earned it.
         let sweep_cost = kernel.arena.lines() + kernel.variables.len() as u64;
         let sweeps =
-            kernel.has_unswept_units() && kernel.ticks() - self.swept_at > 100 * sweep_cost;
+            kernel.has_unswept_units() && kernel.budget.spent() - self.swept_at > 100 * sweep_cost;
         if sweeps {
             self.backtrack(kernel, 0);
             kernel.settle_root();
@@ -34,7 +34,7 @@ impl Search {
         useless.into_iter().for_each(|clause| kernel.delete(clause));
         if sweeps {
             kernel.relink(Linkage::Watched);
-            self.swept_at = kernel.ticks();
+            self.swept_at = kernel.budget.spent();
         } else {
             kernel.collect_learned();
         }

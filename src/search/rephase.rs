@@ -3,7 +3,7 @@
 //! Biere, "Better Decision Heuristics in CDCL through Local Search and Target Phases").
 
 use super::Search;
-use crate::budget::{Budget, log_growth};
+use crate::budget::log_growth;
 use crate::formula::Var;
 use crate::kernel::Kernel;
 use crate::local::ProbSat;
@@ -50,14 +50,15 @@ impl Search {
             return self.phases.reset(|var| start[var.index()]);
         }
         self.walked_at = self.ticks(kernel);
-        let timer = kernel.stats.profile.start();
-        let cnf = kernel.snapshot();
-        let mut walker = ProbSat::new(&cnf, &start, self.rng.u64(..));
-        let mut budget = Budget::new(earned, &kernel.stop);
-        walker.run(&mut budget);
-        self.phases.reset(|var| walker.best_values()[var.index()]);
+        let (cnf, before) = (kernel.snapshot(), kernel.budget.spent());
+        kernel.metered("walk", earned, |kernel| {
+            let mut walker = ProbSat::new(&cnf, &start, self.rng.u64(..));
+            walker.run(&mut kernel.budget);
+            self.phases.reset(|var| walker.best_values()[var.index()]);
+        });
+        // A walk is not search, and earns the passes nothing.
+        self.counted_at += kernel.budget.spent() - before;
         kernel.stats.search.walks += 1;
-        kernel.stats.profile.record("walk", timer, budget.spent());
     }
 }
 

@@ -29,7 +29,7 @@ impl Search {
         }
         let Some(gauss) = &mut self.gauss else { return false };
         let (clause, ticks) = gauss.propagate(|var| value(&kernel.trail, var), &mut kernel.proof);
-        kernel.spend(ticks);
+        kernel.budget.spend(ticks);
         let Some(clause) = clause else { return false };
         kernel.stats.structure.gauss_clauses += 1;
         self.learn_from_xors(kernel, clause);

@@ -7,22 +7,22 @@
 use crate::formula::{Lit, Var};
 use crate::kernel::{Kernel, Reason, Value};
 
-/// Probes the literals left over from last time, or all, until `limit` ticks.
-pub(super) fn probe_backbone(kernel: &mut Kernel, candidates: &mut Vec<Lit>, limit: u64) {
+/// Probes the literals left over from last time, or all, until the budget ends.
+pub(super) fn probe_backbone(kernel: &mut Kernel, candidates: &mut Vec<Lit>) {
     if candidates.is_empty() {
         let lits = kernel.variables.iter_active().flat_map(Var::lits);
         candidates.extend(lits.filter(|&lit| !kernel.watches.binaries(!lit).is_empty()));
     }
     let mut units = Vec::new();
-    while !candidates.is_empty() && kernel.is_within(limit) {
+    while !candidates.is_empty() && kernel.has_budget() {
         candidates.retain(|&probe| {
-            kernel.spend(1);
+            kernel.budget.spend(1);
             match kernel.trail.value(probe) {
                 _ if !kernel.variables.is_active(probe.var()) => false,
                 // What a probe that holds implies cannot fail.
                 Value::True => false,
                 Value::False => true,
-                Value::Free if !kernel.is_within(limit) => true,
+                Value::Free if !kernel.has_budget() => true,
                 Value::Free => {
                     units.extend(probe_binaries(kernel, probe).map(|failed| !failed));
                     false
@@ -41,12 +41,12 @@ pub(super) fn probe_backbone(kernel: &mut Kernel, candidates: &mut Vec<Lit>, lim
 /// Assigns `probe` and what it implies. On a conflict undoes that, and returns the literal
 /// nearest to the conflict that fails.
 fn probe_binaries(kernel: &mut Kernel, probe: Lit) -> Option<Lit> {
-    let Kernel { trail, watches, stats, .. } = kernel;
+    let Kernel { trail, watches, budget, .. } = kernel;
     let mut next = trail.lits().len();
     trail.decide(probe);
     while let Some(&lit) = trail.lits().get(next) {
         next += 1;
-        stats.search.ticks += 2 + watches.binaries(!lit).len() as u64 / 8;
+        budget.spend(2 + watches.binaries(!lit).len() as u64 / 8);
         for &implied in watches.binaries(!lit) {
             match trail.value(implied) {
                 Value::True => {}

@@ -25,7 +25,7 @@ pub(super) fn remove_duplicate_binaries(kernel: &mut Kernel) {
             kernel.derive_unit(lit);
         }
     }
-    kernel.spend((kernel.variables.len() + kernel.counts().binary) as u64);
+    kernel.budget.spend((kernel.variables.len() + kernel.counts().binary) as u64);
 }
 
 /// Leaves one copy of each of the irredundant `clauses`.
@@ -33,7 +33,7 @@ pub(super) fn remove_duplicates_among(kernel: &mut Kernel, clauses: Vec<ClauseRe
     let key = |clause: ClauseRef| ((fingerprint(kernel.arena.lits(clause)) >> 32) as u32, clause);
     let mut keyed: Vec<(u32, ClauseRef)> = clauses.into_iter().map(key).collect();
     keyed.sort_unstable();
-    kernel.spend(2 * keyed.len() as u64);
+    kernel.budget.spend(2 * keyed.len() as u64);
     let mut sorted = [Vec::new(), Vec::new()];
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
         for &(_, copy) in &group[1..] {

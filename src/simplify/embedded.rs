@@ -18,6 +18,8 @@ pub(super) struct Embedded {
     outer: Vec<Var>,
     formula: Cnf,
     kernel: Kernel,
+    /// The ticks of that kernel which the outer one has been charged with.
+    charged: u64,
     queue: Queue,
     phases: Vec<bool>,
     lemmas: Cnf,
@@ -36,6 +38,7 @@ impl Embedded {
             outer: Vec::new(),
             formula: Cnf::default(),
             kernel: Kernel::default(),
+            charged: 0,
             queue: Queue::default(),
             phases: Vec::new(),
             lemmas: Cnf::default(),
@@ -107,12 +110,13 @@ impl Embedded {
         self.marks.resize(variables, false);
         self.lemmas.clear();
         self.used.iter_mut().for_each(FxHashSet::clear);
-        self.kernel.spend(self.formula.literals().len() as u64);
+        self.kernel.budget.spend(self.formula.literals().len() as u64);
     }
 
     /// The work done since this was last asked.
     pub(super) fn take_ticks(&mut self) -> u64 {
-        std::mem::take(&mut self.kernel.stats.search.ticks)
+        let spent = self.kernel.budget.spent();
+        spent - std::mem::replace(&mut self.charged, spent)
     }
 
     /// Whether the last model makes the local literal true.
@@ -132,12 +136,12 @@ impl Embedded {
 
     /// Whether there is a model with the local literals `assumptions`, if `ticks` suffice to tell.
     pub(super) fn solve(&mut self, assumptions: &[Lit], ticks: u64) -> Option<bool> {
-        let limit = self.kernel.ticks().saturating_add(ticks);
+        let limit = self.kernel.budget.spent().saturating_add(ticks);
         self.backtrack(0);
         while !self.kernel.is_refuted() {
             if let Some(conflict) = self.kernel.propagate() {
                 self.learn(conflict);
-                if self.kernel.ticks() > limit && !self.kernel.is_refuted() {
+                if self.kernel.budget.spent() > limit && !self.kernel.is_refuted() {
                     return None;
                 }
                 continue;
@@ -197,7 +201,7 @@ impl Embedded {
             }
         }
         self.queue.bump(&self.seen);
-        self.kernel.spend(self.seen.len() as u64);
+        self.kernel.budget.spend(self.seen.len() as u64);
         self.seen.drain(..).for_each(|var| self.marks[var.index()] = false);
         if level == 0 { self.kernel.refute() } else { self.assert_lemma() }
     }

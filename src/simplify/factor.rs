@@ -34,9 +34,8 @@ struct Factorizer<'a> {
     is_marked: LitMap<bool>,
 }
 
-/// Factors around the variables with new clauses, most frequent literal first, until `limit`
-/// ticks. Leaves the lists detached.
-pub(super) fn factor(kernel: &mut Kernel, bound: usize, limit: u64) {
+/// Factors around the variables with new clauses, most frequent literal first, until the budget ends. Leaves the lists detached.
+pub(super) fn factor(kernel: &mut Kernel, bound: usize) {
     if !kernel.variables.iter_active().any(|var| kernel.variables.is_due(var, Revisit::Factor)) {
         return;
     }
@@ -58,7 +57,7 @@ pub(super) fn factor(kernel: &mut Kernel, bound: usize, limit: u64) {
             factorizer.kernel.variables.set_due(var, Revisit::Factor, false);
         }
     }
-    factorizer.run(limit);
+    factorizer.run();
     kernel.detach();
 }
 
@@ -74,8 +73,8 @@ impl Factorizer<'_> {
         }
     }
 
-    fn run(&mut self, limit: u64) {
-        while self.kernel.is_within(limit)
+    fn run(&mut self) {
+        while self.kernel.has_budget()
             && let Some((queued_with, first)) = self.agenda.pop()
         {
             let Kernel { watches, arena, .. } = &mut *self.kernel;
@@ -83,7 +82,7 @@ impl Factorizer<'_> {
             if watches.len(first) < queued_with as usize {
                 self.queue(first);
             } else if self.kernel.trail.is_free(first.var()) {
-                self.collect_matches(first, limit);
+                self.collect_matches(first);
                 if let Some((factors, remainders)) = self.choose_factors(first) {
                     self.replace(&factors, &remainders);
                 }
@@ -95,7 +94,7 @@ impl Factorizer<'_> {
     }
 
     /// Finds every clause that differs from one with `first` in just that literal.
-    fn collect_matches(&mut self, first: Lit, limit: u64) {
+    fn collect_matches(&mut self, first: Lit) {
         let Kernel { watches, arena, .. } = &*self.kernel;
         let binaries = watches.binaries(first).iter().map(|&other| Clause::Binary([first, other]));
         let short = watches
@@ -104,10 +103,10 @@ impl Factorizer<'_> {
             .filter(|watch| arena.header(watch.clause).len() <= MAX_CLAUSE_LEN);
         self.remainders.clear();
         self.remainders.extend(binaries.chain(short.map(|watch| Clause::Long(watch.clause))));
-        self.kernel.spend(self.kernel.watches.len(first) as u64);
+        self.kernel.budget.spend(self.kernel.watches.len(first) as u64);
         self.matches.clear();
         for remainder in 0..self.remainders.len() as u32 {
-            if !self.kernel.is_within(limit) {
+            if !self.kernel.has_budget() {
                 break;
             }
             match self.remainders[remainder as usize] {
@@ -123,7 +122,9 @@ impl Factorizer<'_> {
                         factor,
                         clause: Clause::Binary([factor, shared]),
                     }));
-                    self.kernel.spend(1 + self.kernel.watches.binaries(shared).len() as u64 / 4);
+                    self.kernel
+                        .budget
+                        .spend(1 + self.kernel.watches.binaries(shared).len() as u64 / 4);
                 }
                 Clause::Long(_) => self.match_long(first, remainder),
             }
@@ -131,7 +132,7 @@ impl Factorizer<'_> {
     }
 
     fn match_long(&mut self, first: Lit, remainder: u32) {
-        let Kernel { watches, arena, stats, .. } = &mut *self.kernel;
+        let Kernel { watches, arena, budget, .. } = &mut *self.kernel;
         let Clause::Long(own) = self.remainders[remainder as usize] else { return };
         let shared = arena.lits(own).iter().copied().filter(|&lit| lit != first);
         let Some(rarest) = shared.clone().min_by_key(|&lit| watches.long(lit).len()) else {
@@ -139,7 +140,7 @@ impl Factorizer<'_> {
         };
         shared.clone().for_each(|lit| self.is_marked[lit] = true);
         let start = self.matches.len();
-        stats.search.ticks += 2 + watches.long(rarest).len() as u64;
+        budget.spend(2 + watches.long(rarest).len() as u64);
         for clause in
             watches.long(rarest).iter().map(|watch| watch.clause).filter(|&clause| clause != own)
         {
@@ -180,7 +181,7 @@ impl Factorizer<'_> {
                 |lit: &&Lit| (self.counts[**lit], self.kernel.watches.len(**lit), !lit.code());
             let Some(&next) = candidates.iter().max_by_key(rank) else { break };
             factors.push(next);
-            self.kernel.spend(
+            self.kernel.budget.spend(
                 (candidates.len() + rows.iter().map(|row| row.len()).sum::<usize>() / 8) as u64,
             );
             rows.retain(|row| {
@@ -227,7 +228,7 @@ impl Factorizer<'_> {
             }
         }
         factors.iter().for_each(|&lit| self.is_marked[lit] = false);
-        kernel.spend(4 * (factors.len() * remainders.len()) as u64);
+        kernel.budget.spend(4 * (factors.len() * remainders.len()) as u64);
         kernel.stats.simplify.factored += 1;
         [factors[0], new, !new].into_iter().for_each(|lit| self.queue(lit));
     }

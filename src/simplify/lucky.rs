@@ -4,20 +4,19 @@
 use crate::formula::{Lit, Model, Var};
 use crate::kernel::{Clause, Kernel};
 
-/// A model, if a lucky assignment is one. The propagating attempts end at `limit` ticks.
-pub(super) fn find_lucky_model(kernel: &mut Kernel, limit: u64) -> Option<Model> {
+/// A model, if a lucky assignment is one. The propagating attempts end with the budget.
+pub(super) fn find_lucky_model(kernel: &mut Kernel) -> Option<Model> {
     for value in [true, false] {
         if is_satisfied_by_constant(kernel, value) {
             return Some(kernel.extend_model(|_| value));
         }
     }
     let forward = Var::first(kernel.variables.len());
-    let is_lucky = [false, true]
-        .into_iter()
-        .any(|value| assign_greedily(kernel, forward.clone(), value, limit))
-        || [false, true]
-            .into_iter()
-            .any(|value| assign_greedily(kernel, forward.clone().rev(), value, limit));
+    let is_lucky =
+        [false, true].into_iter().any(|value| assign_greedily(kernel, forward.clone(), value))
+            || [false, true]
+                .into_iter()
+                .any(|value| assign_greedily(kernel, forward.clone().rev(), value));
     let model = is_lucky.then(|| kernel.extend_model(|var| kernel.trail.is_true(var.positive())));
     kernel.trail.backtrack(0);
     model
@@ -50,16 +49,11 @@ fn is_satisfied_by_constant(kernel: &Kernel, value: bool) -> bool {
 }
 
 /// Gives each variable in turn `value`, or the opposite if that conflicts, and gives up if both do.
-fn assign_greedily(
-    kernel: &mut Kernel,
-    order: impl Iterator<Item = Var>,
-    value: bool,
-    limit: u64,
-) -> bool {
+fn assign_greedily(kernel: &mut Kernel, order: impl Iterator<Item = Var>, value: bool) -> bool {
     kernel.trail.backtrack(0);
     for var in order {
         if kernel.trail.is_free(var) && kernel.variables.is_active(var) {
-            let fits = kernel.is_within(limit)
+            let fits = kernel.has_budget()
                 && (try_literal(kernel, var.lit(value)) || try_literal(kernel, var.lit(!value)));
             if !fits {
                 return false;

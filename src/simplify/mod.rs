@@ -145,8 +145,8 @@ impl Simplifier {
         if !self.options.lucky || kernel.must_stop() {
             return None;
         }
-        let limit = kernel.ticks() + 1_000_000 + 5 * kernel.size() as u64;
-        let model = kernel.profiled("lucky", |kernel| lucky::find_lucky_model(kernel, limit));
+        let ticks = 1_000_000 + 5 * kernel.size() as u64;
+        let model = kernel.metered("lucky", ticks, lucky::find_lucky_model);
         kernel.stats.simplify.lucky += u64::from(model.is_some());
         model
     }
@@ -195,8 +195,8 @@ impl Simplifier {
         if self.options.transitive {
             let (ticks, sources) =
                 (self.share(self.options.transitive_effort), &mut self.transitive_sources);
-            watched_pass(kernel, "transitive", ticks, |k, limit| {
-                transitive::reduce_transitively(k, sources, limit)
+            watched_pass(kernel, "transitive", ticks, |k| {
+                transitive::reduce_transitively(k, sources)
             });
         }
         self.factor(kernel);
@@ -209,7 +209,7 @@ impl Simplifier {
 
     fn substitute(&mut self, kernel: &mut Kernel) {
         if self.options.substitute && self.situation.may_change_variables {
-            watched_pass(kernel, "substitute", 0, |kernel, _| substitute::substitute(kernel));
+            watched_pass(kernel, "substitute", u64::MAX, substitute::substitute);
         }
     }
 
@@ -230,9 +230,7 @@ impl Simplifier {
         if self.options.backbone {
             let (ticks, candidates) =
                 (self.share(self.options.backbone_effort), &mut self.backbone_candidates);
-            watched_pass(kernel, "backbone", ticks, |k, limit| {
-                backbone::probe_backbone(k, candidates, limit)
-            });
+            watched_pass(kernel, "backbone", ticks, |k| backbone::probe_backbone(k, candidates));
         }
     }
 
@@ -241,9 +239,7 @@ impl Simplifier {
             let before = kernel.stats.simplify.failed_literals;
             let allowance = kernel.variables.active() as u64 * self.options.hyper_binary / 1000;
             let (ticks, roots) = (self.share(self.options.probe_effort), &mut self.probe_roots);
-            watched_pass(kernel, "probe", ticks, |k, limit| {
-                probe::probe_roots(k, roots, allowance, limit)
-            });
+            watched_pass(kernel, "probe", ticks, |k| probe::probe_roots(k, roots, allowance));
             self.probing.note(kernel.stats.simplify.failed_literals > before);
         }
     }
@@ -257,7 +253,8 @@ impl Simplifier {
         let tenth = self.share(self.options.vivify_effort) / 10;
         let [tier1, tier2] = self.situation.tiers;
         let backoff = &mut self.irredundant_vivification;
-        watched_pass(kernel, "vivify", 0, |kernel, start| {
+        watched_pass(kernel, "vivify", 0, |kernel| {
+            let start = kernel.budget.spent();
             let mut vivifier = Vivifier::new(kernel);
             for (glues, tenths) in
                 [(0..=tier1, 3), (tier1 + 1..=tier2, 6), (tier2 + 1..=u8::MAX, 7)]
@@ -276,9 +273,8 @@ impl Simplifier {
             let before = kernel.stats.simplify.clone();
             let ticks = self.share(self.options.sweep_effort);
             let (options, agenda, rng) = (&self.options, &mut self.sweep_agenda, &mut self.rng);
-            let visited = watched_pass(kernel, "sweep", ticks, |k, limit| {
-                sweep::sweep(k, options, agenda, rng, limit)
-            });
+            let visited =
+                watched_pass(kernel, "sweep", ticks, |k| sweep::sweep(k, options, agenda, rng));
             let merged = kernel.stats.simplify.sweep_equivalences - before.sweep_equivalences;
             let found = merged + kernel.stats.simplify.sweep_units - before.sweep_units;
             self.sweeping.note(1000 * found > visited.unwrap_or(0));
@@ -298,8 +294,8 @@ impl Simplifier {
         if self.options.factor && is_allowed && is_small && !kernel.must_stop() {
             let is_first = self.timetable.runs(Phase::Probe) == 0;
             let effort = self.options.factor_effort * if is_first { 20 } else { 1 };
-            let limit = kernel.ticks() + self.share(effort);
-            kernel.profiled("factor", |kernel| factor::factor(kernel, self.bound, limit));
+            kernel
+                .metered("factor", self.share(effort), |kernel| factor::factor(kernel, self.bound));
         }
     }
 
@@ -314,19 +310,19 @@ impl Simplifier {
         for _ in 0..self.options.eliminate_rounds {
             let before = kernel.stats.simplify.eliminated;
             if self.options.subsume && !kernel.must_stop() {
-                let limit = kernel.ticks() + self.share(self.options.subsume_effort) + 20 * size;
-                kernel.profiled("subsume", |kernel| {
+                let ticks = self.share(self.options.subsume_effort) + 20 * size;
+                kernel.metered("subsume", ticks, |kernel| {
                     kernel.detach();
                     kernel.sweep_root();
                     duplicates::remove_duplicate_binaries(kernel);
-                    subsume::subsume(kernel, limit);
+                    subsume::subsume(kernel);
                 });
             }
             if may_eliminate && !pauses && !kernel.must_stop() {
-                let limit = kernel.ticks() + self.share(self.options.eliminate_effort) + 50 * size;
+                let ticks = self.share(self.options.eliminate_effort) + 50 * size;
                 let (options, rng) = (&self.options, &mut self.rng);
-                is_complete = kernel.profiled("eliminate", |k| {
-                    eliminate::eliminate(k, options, rng, self.bound, limit)
+                is_complete = kernel.metered("eliminate", ticks, |k| {
+                    eliminate::eliminate(k, options, rng, self.bound)
                 });
             }
             if kernel.stats.simplify.eliminated == before {
@@ -348,12 +344,11 @@ fn watched_pass<T>(
     kernel: &mut Kernel,
     name: &'static str,
     ticks: u64,
-    pass: impl FnOnce(&mut Kernel, u64) -> T,
+    pass: impl FnOnce(&mut Kernel) -> T,
 ) -> Option<T> {
     if kernel.must_stop() || !kernel.profiled("relink", Kernel::reattach) {
         return None;
     }
     kernel.debug_check();
-    let limit = kernel.ticks().saturating_add(ticks);
-    Some(kernel.profiled(name, |kernel| pass(kernel, limit)))
+    Some(kernel.metered(name, ticks, pass))
 }

@@ -14,9 +14,8 @@ struct Prober<'a> {
     allowance: u64,
 }
 
-/// Probes the roots of the binary implication graph left over from last time, or all, until
-/// `limit` ticks. Whatever fails makes a root fail.
-pub(super) fn probe_roots(kernel: &mut Kernel, roots: &mut Vec<Lit>, allowance: u64, limit: u64) {
+/// Probes the roots of the binary implication graph left over from last time, or all, until the budget ends. Whatever fails makes a root fail.
+pub(super) fn probe_roots(kernel: &mut Kernel, roots: &mut Vec<Lit>, allowance: u64) {
     if roots.is_empty() {
         let binaries = |lit: Lit| kernel.watches.binaries(lit).len();
         let lits = kernel.variables.iter_active().flat_map(Var::lits);
@@ -25,7 +24,7 @@ pub(super) fn probe_roots(kernel: &mut Kernel, roots: &mut Vec<Lit>, allowance: 
     }
     let dominators = VarMap::new(kernel.variables.len(), Lit::default());
     let mut prober = Prober { kernel, dominators, allowance };
-    while prober.kernel.is_within(limit)
+    while prober.kernel.has_budget()
         && let Some(root) = roots.pop()
     {
         if prober.kernel.variables.is_active(root.var()) {
@@ -70,14 +69,14 @@ impl Prober<'_> {
 
     /// The latest literal that alone falsifies all false literals of `clause`.
     fn dominator(&mut self, clause: Clause) -> Lit {
-        let Kernel { trail, arena, stats, .. } = &mut *self.kernel;
+        let Kernel { trail, arena, budget, .. } = &mut *self.kernel;
         let position = |lit: Lit| trail.assignment(lit.var()).position;
         let meet = |mut first: Lit, mut second: Lit| {
             while first != second {
                 let later =
                     if position(first) > position(second) { &mut first } else { &mut second };
                 *later = self.dominators[later.var()];
-                stats.search.ticks += 1;
+                budget.spend(1);
             }
             first
         };

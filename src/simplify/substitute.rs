@@ -129,7 +129,7 @@ impl Components {
                 components.search_from(kernel, lit);
             }
         }
-        kernel.spend((2 * variables + kernel.counts().binary) as u64);
+        kernel.budget.spend((2 * variables + kernel.counts().binary) as u64);
         components.representatives
     }
 

@@ -41,9 +41,9 @@ fn signature(lits: &[Lit]) -> u64 {
     lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 64))
 }
 
-/// Checks the clauses that a changed one could subsume, until `limit` ticks. The lists must be
+/// Checks the clauses that a changed one could subsume, until the budget ends. The lists must be
 /// detached.
-pub(super) fn subsume(kernel: &mut Kernel, limit: u64) {
+pub(super) fn subsume(kernel: &mut Kernel) {
     let due = |kernel: &Kernel, clause: ClauseRef| {
         let lits = kernel.arena.lits(clause).iter();
         lits.filter(|lit| kernel.variables.is_due(lit.var(), Revisit::Subsume)).count()
@@ -63,7 +63,7 @@ pub(super) fn subsume(kernel: &mut Kernel, limit: u64) {
         shortened: Vec::new(),
     };
     for (_, clause) in candidates {
-        if !subsumer.kernel.is_within(limit) {
+        if !subsumer.kernel.has_budget() {
             return;
         }
         subsumer.check(clause);
@@ -118,14 +118,14 @@ impl Subsumer<'_> {
 
     /// A clause that subsumes the marked one, or does so but for one negated literal.
     fn find_shorter(&mut self) -> Option<(Clause, Effect)> {
-        let Kernel { watches, arena, variables, stats, .. } = &mut *self.kernel;
+        let Kernel { watches, arena, variables, budget, .. } = &mut *self.kernel;
         let outside = !signature(&self.lits);
         let is_marked = &self.is_marked;
         for &own in self.lits.iter().filter(|lit| variables.is_due(lit.var(), Revisit::Subsume)) {
             let binaries = Some(watches.binaries(own))
                 .filter(|list| list.len() <= MAX_LEN)
                 .unwrap_or_default();
-            stats.search.ticks += 2 + binaries.len() as u64 / 4;
+            budget.spend(2 + binaries.len() as u64 / 4);
             if let Some(&other) =
                 binaries.iter().find(|&&other| is_marked[other] | is_marked[!other])
             {
@@ -137,7 +137,7 @@ impl Subsumer<'_> {
                 let mut next = self.chains[lit].0;
                 while let Some(entry) = self.entries.get(next as usize) {
                     next = entry.next;
-                    stats.search.ticks += 1;
+                    budget.spend(1);
                     if entry.signature & outside == 0
                         && let Some(effect) = effect_of(arena.lits(entry.clause), is_marked)
                     {

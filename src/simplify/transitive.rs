@@ -21,15 +21,15 @@ struct Reducer<'a> {
     transitive: Vec<Lit>,
 }
 
-/// Visits the literals left over from last time, or all, until `limit` ticks.
-pub(super) fn reduce_transitively(kernel: &mut Kernel, sources: &mut Vec<Lit>, limit: u64) {
+/// Visits the literals left over from last time, or all, until the budget ends.
+pub(super) fn reduce_transitively(kernel: &mut Kernel, sources: &mut Vec<Lit>) {
     if sources.is_empty() {
         let lits = kernel.variables.iter_active().flat_map(Var::lits);
         sources.extend(lits.filter(|&lit| kernel.watches.binaries(!lit).len() > 1));
     }
     let reach = LitMap::new(kernel.variables.len(), Reach::Not);
     let mut reducer = Reducer { kernel, reach, reached: Vec::new(), transitive: Vec::new() };
-    while reducer.kernel.is_within(limit)
+    while reducer.kernel.has_budget()
         && let Some(source) = sources.pop()
     {
         if reducer.kernel.variables.is_active(source.var()) {
@@ -50,7 +50,7 @@ impl Reducer<'_> {
         }
         for target in self.transitive.drain(..) {
             let entries = self.kernel.watches.len(target) + self.kernel.watches.len(!source);
-            self.kernel.spend(entries as u64 / 16);
+            self.kernel.budget.spend(entries as u64 / 16);
             self.kernel.delete_binary([!source, target]);
             self.kernel.stats.simplify.transitive += 1;
         }
@@ -59,7 +59,7 @@ impl Reducer<'_> {
     /// Follows the edges of `source` one by one. The source is never expanded again, so no path
     /// leans on an edge that is itself up for deletion. Returns false if the source fails.
     fn traverse(&mut self, source: Lit) -> bool {
-        let Kernel { watches, trail, stats, .. } = &mut *self.kernel;
+        let Kernel { watches, trail, budget, .. } = &mut *self.kernel;
         self.reach[source] = Reach::Indirectly;
         self.reached.push(source);
         for &target in watches.binaries(!source).iter().filter(|lit| trail.is_free(lit.var())) {
@@ -76,7 +76,7 @@ impl Reducer<'_> {
                 if self.reach[!lit] != Reach::Not {
                     return false;
                 }
-                stats.search.ticks += 2 + watches.binaries(!lit).len() as u64 / 8;
+                budget.spend(2 + watches.binaries(!lit).len() as u64 / 8);
                 for &implied in watches.binaries(!lit).iter().filter(|lit| trail.is_free(lit.var()))
                 {
                     match std::mem::replace(&mut self.reach[implied], Reach::Indirectly) {

@@ -60,6 +60,7 @@ impl<'a> Vivifier<'a> {
     /// Vivifies until `limit` ticks: first the clauses not yet tried in this cycle, and once those
     /// are done the others. Returns how many it tried and how many it improved.
     pub(super) fn run(&mut self, selection: &Selection, limit: u64) -> (u64, u64) {
+        self.kernel.budget.set_limit(limit);
         let arena = &self.kernel.arena;
         let all: Vec<ClauseRef> = match selection {
             Selection::Learned(glues) => {
@@ -71,13 +72,13 @@ impl<'a> Vivifier<'a> {
             all.iter().partition(|&&c| arena.header(c).is_vivified());
         let (mut tried, mut improved) = (0, 0);
         for mut clauses in [new, old] {
-            if !self.kernel.is_within(limit) {
+            if !self.kernel.has_budget() {
                 break;
             }
             clauses
                 .iter()
                 .for_each(|&clause| self.kernel.arena.header_mut(clause).set_vivified(false));
-            let mut left = limit - self.kernel.ticks();
+            let mut left = self.kernel.budget.left();
             let exhausts = |&clause: &ClauseRef| {
                 left = left.saturating_sub(least_ticks(self.kernel.arena.header(clause).len()));
                 left == 0
@@ -85,7 +86,7 @@ impl<'a> Vivifier<'a> {
             clauses.drain(..clauses.iter().rposition(exhausts).unwrap_or(0));
             let (lits, schedule) = self.schedule(&clauses);
             for (clause, range) in schedule {
-                if !self.kernel.is_within(limit) {
+                if !self.kernel.has_budget() {
                     break;
                 }
                 self.kernel.arena.header_mut(clause).set_vivified(true);
@@ -133,7 +134,7 @@ impl<'a> Vivifier<'a> {
         if let Some(implied) = trail.implied_by(clause, arena.lits(clause)) {
             trail.backtrack(trail.level_of(implied) - 1);
         }
-        self.kernel.spend(1);
+        self.kernel.budget.spend(1);
         lits.iter().for_each(|&lit| self.is_in_clause[lit] = true);
         let improved = match self.assume(clause, lits) {
             Some(obstacle) => self.exploit(clause, obstacle),
@@ -213,7 +214,7 @@ impl<'a> Vivifier<'a> {
                 None
             }
         };
-        let Kernel { trail, arena, stats, .. } = &mut *self.kernel;
+        let Kernel { trail, arena, budget, .. } = &mut *self.kernel;
         let mut next = 0;
         loop {
             if let Some(reason) = reason {
@@ -226,7 +227,7 @@ impl<'a> Vivifier<'a> {
                 }
                 if let Clause::Long(long) = reason {
                     uses_learned |= arena.header(long).is_learned();
-                    stats.search.ticks += 1;
+                    budget.spend(1);
                 }
                 if subsumes {
                     subsuming = Some(reason);

@@ -1,8 +1,11 @@
 //! The beginning and end of a call: takes in what the user gave since the last one, and decides
 //! which kinds of reasoning no later call can be hurt by.
 
-use super::report::{Learner, Terminator};
-use super::{Answer, Limits, SolveError, Solver};
+use std::sync::{Arc, Mutex};
+
+use super::report::Learner;
+use super::{Answer, SolveError, Solver};
+use crate::budget::Terminator;
 use crate::formula::{Cnf, Lit, Var};
 use crate::options::Engine;
 use crate::stats::Stats;
@@ -41,7 +44,7 @@ impl Strays {
 impl Solver {
     /// Has calls ask `terminator` now and then whether to give up.
     pub(crate) fn set_terminator(&mut self, terminator: Option<Terminator>) {
-        self.reporter.terminator = terminator;
+        self.kernel.budget.replace_terminator(terminator.map(|it| Arc::new(Mutex::new(it))));
     }
 
     /// Has calls pass learned clauses of up to `max_len` of the user's literals to `learner`.
@@ -93,11 +96,8 @@ impl Solver {
         self.is_opening = is_plain;
         self.failed.clear();
         let Stats { search, engines, .. } = &self.kernel.stats;
-        let after = |limit: Option<u64>, used: u64| limit.map(|limit| limit.saturating_add(used));
-        self.call_limits = Limits {
-            conflicts: after(self.limits.conflicts, search.conflicts + engines.tree_leaves),
-            decisions: after(self.limits.decisions, search.decisions + engines.tree_branches),
-        };
+        self.kernel.budget.begin_call(self.limits.starting_at(search, engines));
+        self.kernel.proof.alarm = self.kernel.budget.alarm.clone();
         let projected = projection.unwrap_or_default().iter().map(|var| var.positive());
         let frozen: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();
         let internal = self.kernel.import_all(&frozen);

@@ -14,13 +14,13 @@ use refuter::{Prospect, Refuter};
 use shape::Shape;
 use walkers::Walkers;
 
+use super::Answer;
 use super::schedule::Turn;
-use super::{Answer, Limits};
-use crate::budget::Budget;
+
 use crate::formula::Cnf;
 use crate::kernel::Kernel;
 use crate::options::{Engine, Options};
-use crate::stats::{EngineStats, Report, SearchStats};
+use crate::stats::Report;
 
 /// The unit of the first round, and the percentage of its unit that each round adds.
 const FIRST_UNIT: u64 = 500;
@@ -157,7 +157,7 @@ impl Rounds {
     }
 
     fn play(&mut self, turn: &mut Turn<'_>) -> ControlFlow<Answer> {
-        if is_at_limit(turn.limits, &turn.kernel.stats.search, &turn.kernel.stats.engines) {
+        if turn.kernel.is_at_limit() {
             return Break(Answer::Unknown);
         }
         let prospect = self
@@ -187,7 +187,7 @@ impl Rounds {
         let is_busy = self.walkers.is_some() || self.refuter.is_some();
         let goes_on = self.shape == Shape::Random && (is_promising || self.unit < HEAD_START_UNIT);
         // A run with a limit on the search must keep moving towards it.
-        let has_limit = turn.limits.conflicts.or(turn.limits.decisions).is_some();
+        let has_limit = turn.kernel.budget.limits.lowest() < u64::MAX;
         let wait = if goes_on && !has_limit { 0 } else { self.unit * SEARCH_WEIGHT };
         self.due_at = if is_busy { turn.search.spent() + wait } else { u64::MAX };
         self.unit += self.unit * GROWTH_PERCENT / 100;
@@ -196,25 +196,4 @@ impl Rounds {
         }
         Continue(())
     }
-}
-
-/// Whether the conflicts and decisions of clause learning and the trees together have reached
-/// a limit.
-fn is_at_limit(limits: Limits, search: &SearchStats, engines: &EngineStats) -> bool {
-    limits.conflicts.is_some_and(|limit| search.conflicts + engines.tree_leaves >= limit)
-        || limits.decisions.is_some_and(|limit| search.decisions + engines.tree_branches >= limit)
-}
-
-/// Runs `work` under a budget of `ticks`, and books what it spent under `name`.
-fn book<T>(
-    kernel: &mut Kernel,
-    name: &'static str,
-    ticks: u64,
-    work: impl FnOnce(&mut Kernel, &mut Budget) -> T,
-) -> T {
-    let timer = kernel.stats.profile.start();
-    let mut budget = Budget::new(ticks, &kernel.stop);
-    let result = work(kernel, &mut budget);
-    kernel.stats.profile.record(name, timer, budget.spent());
-    result
 }

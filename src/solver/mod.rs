@@ -13,6 +13,7 @@ mod team;
 
 use std::io::{self, Write};
 
+pub use crate::budget::Limits;
 use crate::budget::Stop;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::{Kernel, introduced_index};
@@ -65,23 +66,6 @@ pub enum SolveError {
     Cluster(#[source] io::Error),
 }
 
-/// Amounts of work at which a call gives up.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Limits {
-    /// The most conflicts.
-    pub conflicts: Option<u64>,
-    /// The most decisions.
-    pub decisions: Option<u64>,
-}
-
-impl Limits {
-    /// These limits on conflicts and on decisions, and no others.
-    pub fn new(conflicts: Option<u64>, decisions: Option<u64>) -> Limits {
-        Limits { conflicts, decisions }
-    }
-}
-
 /// How [`Solver::with_proof`] writes a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -122,9 +106,9 @@ pub struct Solver {
     stage: Stage,
     /// Whether the engines have yet to see the current call.
     is_opening: bool,
-    /// The limits for each call, and the counts at which the current one reaches them.
+    /// The limits for each call.
     limits: Limits,
-    call_limits: Limits,
+
     /// Clauses and phases given since the last call.
     pending: Cnf,
     hints: Vec<Lit>,
@@ -157,7 +141,7 @@ impl Solver {
             stage: Stage::Fresh,
             is_opening: false,
             limits: Limits::default(),
-            call_limits: Limits::default(),
+
             pending: Cnf::default(),
             hints: Vec::new(),
             failed: Vec::new(),
@@ -191,7 +175,7 @@ impl Solver {
 
     /// Makes the solver obey `stop`, through which any thread can interrupt it.
     pub fn set_stop(&mut self, stop: Stop) {
-        self.kernel.stop = stop;
+        self.kernel.budget.stop = stop;
     }
 
     /// Sets the limits of each later call.

@@ -6,7 +6,6 @@ use crate::stats::{Progress, Report};
 
 type Observer = Box<dyn FnMut(Report<'_>) + Send>;
 
-pub(crate) type Terminator = Box<dyn FnMut() -> bool + Send>;
 pub(crate) type Learner = Box<dyn FnMut(&[Lit]) + Send>;
 
 /// The ticks of search between two turns for the callbacks, about a millisecond.
@@ -15,7 +14,6 @@ const CALLBACK_TICKS: u64 = 100_000;
 /// The callbacks, the observer, and when its next row is due.
 #[derive(Default)]
 pub(super) struct Reporter {
-    pub(super) terminator: Option<Terminator>,
     pub(super) learner: Option<Learner>,
     observer: Option<Observer>,
     /// In conflicts.
@@ -34,15 +32,7 @@ impl Reporter {
 
     /// The ticks at which search, now at `ticks`, should pause for the callbacks.
     pub(super) fn next_callback(&self, ticks: u64) -> u64 {
-        if self.terminator.is_some() || self.learner.is_some() {
-            ticks + CALLBACK_TICKS
-        } else {
-            u64::MAX
-        }
-    }
-
-    pub(super) fn wants_to_stop(&mut self) -> bool {
-        self.terminator.as_mut().is_some_and(|terminator| terminator())
+        if self.learner.is_some() { ticks + CALLBACK_TICKS } else { u64::MAX }
     }
 
     /// Passes on those of the `learned` clauses that have only the user's variables.

@@ -7,7 +7,7 @@ use super::call::Stage;
 use super::engines::Engines;
 use super::report::Reporter;
 use super::structure::Structure;
-use super::{Answer, Limits, Solver};
+use super::{Answer, Solver};
 use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
 use crate::options::Options;
@@ -26,7 +26,7 @@ pub(super) struct Turn<'a> {
     pub(super) kernel: &'a mut Kernel,
     pub(super) search: &'a mut Search,
     pub(super) options: &'a Options,
-    pub(super) limits: Limits,
+
     pub(super) reporter: &'a mut Reporter,
     /// In a team that shares look-ahead's tree, who has which cube.
     pub(super) ledger: Option<&'a mut Ledger>,
@@ -112,7 +112,7 @@ impl Solver {
     fn lend(&mut self) -> (&mut Structure, &mut Engines, Turn<'_>) {
         let Solver { kernel, search, options, reporter, membership, .. } = self;
         let ledger = membership.as_mut().and_then(|membership| membership.ledger.as_mut());
-        let turn = Turn { kernel, search, options, limits: self.call_limits, reporter, ledger };
+        let turn = Turn { kernel, search, options, reporter, ledger };
         (&mut self.structure, &mut self.engines, turn)
     }
 
@@ -193,12 +193,12 @@ impl Solver {
         let less =
             |limit: Option<u64>, used: u64| limit.map_or(u64::MAX, |n| n.saturating_sub(used));
         let trees = &self.kernel.stats.engines;
-        let limit = less(self.call_limits.conflicts, trees.tree_leaves);
+        let limit = less(self.kernel.budget.limits.conflicts, trees.tree_leaves);
         let [phase_conflicts, phase_ticks] = self.simplifier.horizon(&self.kernel);
         let next_callback = self.reporter.next_callback(self.search.spent());
         let horizon = Horizon {
             conflicts: limit.min(self.reporter.next_row()).min(phase_conflicts),
-            decisions: less(self.call_limits.decisions, trees.tree_branches),
+            decisions: less(self.kernel.budget.limits.decisions, trees.tree_branches),
             ticks: self.other_turns().into_iter().fold(next_callback.min(phase_ticks), u64::min),
         };
         let pause = self.search.run(&mut self.kernel, horizon);
@@ -230,10 +230,7 @@ impl Solver {
     fn check_end(&mut self) -> ControlFlow<Answer> {
         if self.kernel.is_refuted() {
             Break(Answer::Unsatisfiable)
-        } else if self.kernel.stop.requested()
-            || self.kernel.proof.has_failed()
-            || self.reporter.wants_to_stop()
-        {
+        } else if self.kernel.budget.is_halted() {
             Break(Answer::Unknown)
         } else if self.is_partial || self.kernel.arena.lacks_room_for(0) {
             self.reporter.tell(Report::Notice("the clauses exceed the solver's limit of 7 GiB"));

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::schedule::Turn;
 use super::{Answer, Limits, Solver};
-use crate::budget::Stop;
+use crate::budget::Budget;
 use crate::formula::{Cnf, Model};
 use crate::options::{Options, Preset};
 use crate::stats::Report;
@@ -38,7 +38,7 @@ impl Structure {
 
     /// Takes a turn, and breaks with the answer if that ends the run.
     pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> ControlFlow<Answer> {
-        let Turn { kernel, search, options, limits, reporter, .. } = turn;
+        let Turn { kernel, search, options, reporter, .. } = turn;
         let (is_first, searched) = (self.due_at == 0, search.spent());
         let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.size() as u64);
         self.due_at = searched + wait.max(WAIT_GROWTH * searched);
@@ -48,22 +48,20 @@ impl Structure {
         let (timer, before) =
             (kernel.stats.profile.start(), kernel.stats.structure.structure_ticks);
         let cnf = (!is_first || !is_too_large).then(|| kernel.snapshot());
-        let (stop, seed) = (&kernel.stop, options.search.seed ^ searched);
+        let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
         let mut context = Context::new(
             &options.structure,
             &mut kernel.proof,
             &mut kernel.stats.structure,
-            stop,
+            &mut kernel.budget,
             seed,
         );
-        context.max_leaves =
-            limits.conflicts.into_iter().chain(limits.decisions).min().unwrap_or(u64::MAX);
         if is_first && let Some(notice) = context.format_notice() {
             reporter.tell(Report::Notice(&notice));
         }
         let step = match &cnf {
             None => Ok(None),
-            Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, stop)),
+            Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, &outer)),
             Some(cnf) => context.examine_again(cnf, searched / SEARCH_SHARE).map(|()| None),
         };
         let Context { added, details, .. } = context;
@@ -90,11 +88,14 @@ impl Structure {
 }
 
 /// A model of `cnf`, if a little clause learning finds one.
-fn quick_model(cnf: &Cnf, stop: &Stop) -> Option<Model> {
+fn quick_model(cnf: &Cnf, outer: &Budget) -> Option<Model> {
+    if outer.is_halted() {
+        return None;
+    }
     let mut options = Options::default();
     options.apply(Preset::Plain);
     let mut solver = Solver::new(options);
-    solver.set_stop(stop.clone());
+    solver.set_stop(outer.stop.clone());
     solver.set_limits(Limits { conflicts: Some(ORACLE_CONFLICTS), ..Limits::default() });
     solver.add_formula(cnf);
     match solver.solve_last() {

@@ -107,7 +107,10 @@ impl Solver {
         let is_lockstep = self.options.parallel.deterministic && team.relay.is_none();
         let threads = team.seats.here.len();
         let board = Board::new(threads + usize::from(team.relay.is_some()), is_lockstep);
-        let outer = std::mem::replace(&mut self.kernel.stop, board.stop.clone());
+        // The user's reasons to halt are watched from this thread, which passes them on.
+        let outer = self.kernel.budget.part(u64::MAX);
+        self.kernel.budget.stop = board.stop.clone();
+        let terminator = self.kernel.budget.replace_terminator(None);
         let others = team.seats.here.clone().filter(|&index| index > 0);
         let mut helpers: Vec<Solver> = others.map(|index| self.helper(index, &team)).collect();
 
@@ -139,7 +142,8 @@ impl Solver {
                 running.into_iter().map(|thread| thread.and_then(join)).collect();
             (answers, relayed)
         });
-        self.kernel.stop = outer;
+        self.kernel.budget.stop = outer.stop;
+        self.kernel.budget.replace_terminator(terminator);
         relayed.map_err(SolveError::Cluster)?;
         let answers = answers.into_iter().collect::<Result<Vec<Answer>, SolveError>>()?;
         let outcome = first_outcome(seats.here.zip(answers));
@@ -159,7 +163,7 @@ impl Solver {
             helper.kernel.proof = Proof::new(proof.writer(index), 0);
         }
         helper.kernel.proof.reserve_names(team.briefing.first_fresh);
-        (helper.kernel.stop, helper.limits) = (self.kernel.stop.clone(), self.limits);
+        (helper.kernel.budget.stop, helper.limits) = (self.kernel.budget.stop.clone(), self.limits);
         helper
     }
 }

@@ -9,7 +9,7 @@ super::counters! {
         decisions,
         /// Literals propagated, in search and in simplification.
         propagations,
-        /// Work done on the clauses, in about cache lines touched.
+        /// All work done, in about cache lines touched.
         ticks,
         /// Variables fixed at the root.
         fixed,

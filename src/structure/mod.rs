@@ -17,7 +17,7 @@ use std::borrow::Cow;
 pub(crate) use self::parity::Gauss;
 use self::propagator::Propagator;
 use self::survey::Survey;
-use crate::budget::{Budget, Stop};
+use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model};
 use crate::options::StructureOptions;
 use crate::proof::{Proof, Reasoning};
@@ -54,10 +54,8 @@ pub(crate) struct Context<'a> {
     options: &'a StructureOptions,
     proof: &'a mut Proof,
     stats: &'a mut StructureStats,
-    stop: &'a Stop,
+    budget: &'a mut Budget,
     rng: fastrand::Rng,
-    /// The most leaves that an exhaustive search may expect, by the user's limit on conflicts.
-    pub(crate) max_leaves: u64,
     /// Clauses for the solver, which the proof has already.
     pub(crate) added: Cnf,
     /// Lines that say what was found.
@@ -69,12 +67,12 @@ impl<'a> Context<'a> {
         options: &'a StructureOptions,
         proof: &'a mut Proof,
         stats: &'a mut StructureStats,
-        stop: &'a Stop,
+        budget: &'a mut Budget,
         seed: u64,
     ) -> Context<'a> {
         let rng = fastrand::Rng::with_seed(seed);
         let (added, details) = (Cnf::default(), Vec::new());
-        Context { options, proof, stats, stop, rng, max_leaves: u64::MAX, added, details }
+        Context { options, proof, stats, budget, rng, added, details }
     }
 
     /// Reasons about a formula of which the proof holds nothing else but root units and what they
@@ -152,10 +150,11 @@ impl<'a> Context<'a> {
     }
 
     fn budget(&self, ticks: u64) -> Budget {
-        Budget::new(ticks, self.stop)
+        self.budget.part(ticks)
     }
 
     fn charge(&mut self, budget: &Budget) {
+        self.budget.spend(budget.spent());
         self.stats.structure_ticks += budget.spent();
     }
 

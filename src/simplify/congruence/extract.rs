@@ -66,22 +66,24 @@ struct Branch {
     branch: Lit,
 }
 
-/// The gates that can be found in half of the ticks left before `limit`.
-pub(super) fn extract(kernel: &mut Kernel, limit: u64) -> Gates {
-    let limit = limit.midpoint(kernel.ticks());
+/// The gates that can be found in half of the ticks left.
+pub(super) fn extract(kernel: &mut Kernel) -> Gates {
+    let limit = kernel.budget.limit();
+    kernel.budget.set_limit(limit.midpoint(kernel.budget.spent()));
     let mut gates = Gates::default();
     let mut walk = kernel.arena.walk_from(ClauseRef::START);
-    while kernel.is_within(limit)
+    while kernel.has_budget()
         && let Some(clause) = walk.next(&kernel.arena)
     {
         if !kernel.arena.header(clause).is_learned() {
             extract_ands(kernel, clause, &mut gates);
         }
     }
+    kernel.budget.set_limit(limit);
     let mut branches = Vec::new();
     for group in clauses_sharing_variables(kernel).chunk_by(|a, b| a.0 == b.0) {
         if group.len() > 1 && !kernel.must_stop() {
-            kernel.spend(group.len() as u64);
+            kernel.budget.spend(group.len() as u64);
             extract_from_group(kernel, group, &mut gates, &mut branches);
         }
     }
@@ -92,9 +94,9 @@ pub(super) fn extract(kernel: &mut Kernel, limit: u64) -> Gates {
 /// A literal of `clause` whose negation has a binary clause with each other negation is the AND
 /// of those.
 fn extract_ands(kernel: &mut Kernel, clause: ClauseRef, gates: &mut Gates) {
-    let Kernel { arena, watches, stats, .. } = kernel;
+    let Kernel { arena, watches, budget, .. } = kernel;
     let lits = arena.lits(clause);
-    stats.search.ticks += lits.len() as u64;
+    budget.spend(lits.len() as u64);
     if lits.len() > MAX_AND_INPUTS + 1 || lits.iter().any(|&lit| watches.binaries(!lit).is_empty())
     {
         return;
@@ -103,7 +105,7 @@ fn extract_ands(kernel: &mut Kernel, clause: ClauseRef, gates: &mut Gates) {
         let inputs = lits.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
         let is_implied = |input: Lit| {
             let (own, theirs) = (watches.binaries(!output), watches.binaries(input));
-            stats.search.ticks += 1 + own.len().min(theirs.len()) as u64 / 32;
+            budget.spend(1 + own.len().min(theirs.len()) as u64 / 32);
             let (list, wanted) =
                 if own.len() <= theirs.len() { (own, input) } else { (theirs, !output) };
             // Without an early exit the comparison is vectorised.
@@ -133,7 +135,7 @@ fn clauses_sharing_variables(kernel: &mut Kernel) -> Vec<(u64, ClauseRef)> {
     let mut keyed: Vec<(u64, ClauseRef)> =
         short().map(key).filter(|&(hash, _)| counts[hash as usize & mask] > 1).collect();
     keyed.sort_unstable_by_key(|&(hash, _)| hash);
-    kernel.spend(kernel.counts().irredundant as u64);
+    kernel.budget.spend(kernel.counts().irredundant as u64);
     keyed
 }
 

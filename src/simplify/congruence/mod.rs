@@ -40,9 +40,9 @@ struct Closure<'a> {
     other: Function,
 }
 
-/// Adds the equivalences and units that follow from the gates, until `limit` ticks.
-pub(super) fn close_gates(kernel: &mut Kernel, limit: u64) {
-    let gates = extract::extract(kernel, limit);
+/// Adds the equivalences and units that follow from the gates, until the budget ends.
+pub(super) fn close_gates(kernel: &mut Kernel) {
+    let gates = extract::extract(kernel);
     if gates.len() == 0 || kernel.must_stop() {
         return;
     }
@@ -60,11 +60,11 @@ pub(super) fn close_gates(kernel: &mut Kernel, limit: u64) {
         gates,
         kernel,
     };
-    closure.run(limit);
+    closure.run();
 }
 
 impl Closure<'_> {
-    fn run(&mut self, limit: u64) {
+    fn run(&mut self) {
         for gate in 0..self.gates.len() as u32 {
             for input in self.gates.inputs(gate) {
                 let next =
@@ -73,7 +73,7 @@ impl Closure<'_> {
             }
         }
         let mut unvisited = 0..self.gates.len() as u32;
-        while self.kernel.is_within(limit)
+        while self.kernel.has_budget()
             && let Some(gate) = unvisited.next().or_else(|| self.queue.pop_front())
         {
             self.is_pending[gate as usize] = false;
@@ -92,14 +92,14 @@ impl Closure<'_> {
             if !std::mem::replace(&mut self.is_pending[gate as usize], true) {
                 self.queue.push_back(gate);
             }
-            self.kernel.spend(1);
+            self.kernel.budget.spend(1);
             (last, next) = (Some(next as usize), following);
         }
         last
     }
 
     fn visit(&mut self, gate: u32) {
-        self.kernel.spend(2 + self.gates.inputs(gate).len() as u64);
+        self.kernel.budget.spend(2 + self.gates.inputs(gate).len() as u64);
         let output = self.own.normalize(&self.gates, gate, &mut self.classes, &self.kernel.trail);
         match *self.own.inputs() {
             [] => self.assert(&[gate], !output),

@@ -29,7 +29,7 @@ pub(super) fn mark_definition(
         });
         solver.start();
         let answer = solver.solve(&[], MAX_TICKS);
-        kernel.spend(solver.take_ticks());
+        kernel.budget.spend(solver.take_ticks());
         if answer != Some(false) {
             return false;
         }

@@ -38,14 +38,13 @@ struct Eliminator<'a> {
     propagated: usize,
 }
 
-/// Tries the variables whose clauses have changed, cheapest first, until `limit` ticks. Says
+/// Tries the variables whose clauses have changed, cheapest first, until the budget ends. Says
 /// whether it got through them. Leaves the lists detached.
 pub(super) fn eliminate(
     kernel: &mut Kernel,
     options: &SimplifyOptions,
     rng: &mut Rng,
     bound: usize,
-    limit: u64,
 ) -> bool {
     kernel.relink(Linkage::Occurrences);
     let variables = kernel.variables.len();
@@ -61,14 +60,14 @@ pub(super) fn eliminate(
         bound,
         rng,
     };
-    let is_complete = eliminator.run(limit);
+    let is_complete = eliminator.run();
     drop(eliminator);
     purge(kernel);
     is_complete
 }
 
 impl Eliminator<'_> {
-    fn run(&mut self, limit: u64) -> bool {
+    fn run(&mut self) -> bool {
         let mut room = self.room();
         loop {
             self.propagate();
@@ -78,7 +77,7 @@ impl Eliminator<'_> {
                 room = self.room();
                 continue;
             }
-            if !self.kernel.is_within(limit) || self.kernel.arena.lacks_room_for(0) {
+            if !self.kernel.has_budget() || self.kernel.arena.lacks_room_for(0) {
                 return false;
             }
             let Some(var) = self.agenda.pop() else { return true };
@@ -149,7 +148,7 @@ impl Eliminator<'_> {
                 break;
             }
         }
-        self.kernel.spend(steps);
+        self.kernel.budget.spend(steps);
         fits
     }
 
@@ -182,7 +181,9 @@ impl Eliminator<'_> {
                 self.agenda.note_removed(kernel.arena.lits(clause));
             }
         }
-        kernel.spend(2 * self.resolvents.literals().len() as u64 + 2 * self.clauses.len() as u64);
+        kernel
+            .budget
+            .spend(2 * self.resolvents.literals().len() as u64 + 2 * self.clauses.len() as u64);
         kernel.variables.deactivate(var);
         kernel.stats.simplify.eliminated += 1;
     }
@@ -215,7 +216,7 @@ fn revisit(kernel: &mut Kernel, agenda: &mut Agenda, clause: ClauseRef) {
     if kernel.arena.header(clause).is_garbage() || kernel.is_refuted() {
         return;
     }
-    kernel.spend(1);
+    kernel.budget.spend(1);
     let lits = kernel.arena.lits(clause);
     let open: Vec<Lit> = lits.iter().copied().filter(|&lit| !kernel.trail.is_false(lit)).collect();
     match *open.as_slice() {

@@ -31,13 +31,13 @@ pub(super) struct Neighbourhood {
 impl Neighbourhood {
     /// Copies the clauses of `pivot`, and rids its lists of stale entries.
     pub(super) fn gather(&mut self, kernel: &mut Kernel, pivot: Var, is_marked: &mut LitMap<bool>) {
-        let Kernel { watches, arena, trail, variables, stats, .. } = kernel;
+        let Kernel { watches, arena, trail, variables, budget, .. } = kernel;
         self.pivot = pivot;
         self.lits.clear();
         for (side, own) in self.sides.iter_mut().zip(pivot.lits()) {
             side.clear();
-            stats.search.ticks +=
-                2 + watches.long(own).len() as u64 + watches.binaries(own).len() as u64 / 4;
+            budget
+                .spend(2 + watches.long(own).len() as u64 + watches.binaries(own).len() as u64 / 4);
             watches.long(own).iter().for_each(|watch| arena.prefetch(watch.clause));
             watches.retain_binaries(own, |other| {
                 variables.is_active(other.var()) || !trail.is_free(other.var())

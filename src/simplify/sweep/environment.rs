@@ -104,7 +104,7 @@ impl Environments {
             layer.into_iter().try_for_each(|_| self.expand_next(&mut encoder))
         });
         let ticks = encoder.ticks;
-        kernel.spend(ticks);
+        kernel.budget.spend(ticks);
     }
 
     /// Encodes the clauses of the next variable's class, and breaks once the environment is full.

@@ -49,19 +49,18 @@ struct Sweeper<'a> {
     logged: Option<usize>,
     /// Representatives of classes that have just grown. More is likely to be found near them.
     merged: Vec<Var>,
-    limit: u64,
     hard_limit: u64,
 }
 
-/// Sweeps until `limit` ticks, or the end of the cycle. Returns how many variables it visited.
+/// Sweeps until the budget ends, or the end of the cycle. Returns how many variables it visited.
 pub(super) fn sweep(
     kernel: &mut Kernel,
     options: &SimplifyOptions,
     agenda: &mut SweepAgenda,
     rng: &mut Rng,
-    limit: u64,
 ) -> u64 {
     let variables = kernel.variables.len();
+    let limit = kernel.budget.limit();
     let environments = Environments::new(kernel);
     if agenda.remaining.is_empty() {
         agenda.cycles += 1;
@@ -75,15 +74,15 @@ pub(super) fn sweep(
         candidates: Candidates::default(),
         logged: None,
         merged: Vec::new(),
-        hard_limit: limit
-            .saturating_add(limit.saturating_sub(kernel.ticks()).saturating_mul(MAX_STRETCH)),
+        hard_limit: limit.saturating_add(
+            limit.saturating_sub(kernel.budget.spent()).saturating_mul(MAX_STRETCH),
+        ),
         environments,
         kernel,
         rng,
-        limit,
     };
     let mut visited = 0;
-    while sweeper.kernel.is_within(sweeper.limit) {
+    while sweeper.kernel.has_budget() {
         let is_promising = !sweeper.merged.is_empty();
         let Some(var) = sweeper.merged.pop().or_else(|| agenda.remaining.pop().map(Lit::var))
         else {
@@ -107,7 +106,7 @@ impl Sweeper<'_> {
         if !self.make_conjectures(all_pairs) {
             return;
         }
-        while self.kernel.is_within(self.limit)
+        while self.kernel.has_budget()
             && let Some(conjecture) = self.candidates.next()
         {
             match conjecture {
@@ -141,7 +140,7 @@ impl Sweeper<'_> {
     fn conjecture_from_sample(&mut self, all_pairs: bool) -> bool {
         let Some(sample) = &mut self.sample else { return false };
         let variables = self.solver.variables().len();
-        self.kernel.spend(sample.draw(self.solver.formula(), variables, self.rng));
+        self.kernel.budget.spend(sample.draw(self.solver.formula(), variables, self.rng));
         let has_model = sample.live() != 0;
         if has_model {
             self.candidates.start_from_sample(sample, variables, all_pairs);
@@ -167,7 +166,7 @@ impl Sweeper<'_> {
     fn ask(&mut self, assumptions: &[Lit]) -> Option<bool> {
         self.solver.randomize_phases(self.rng);
         let answer = self.solver.solve(assumptions, MAX_TICKS);
-        self.kernel.spend(self.solver.take_ticks());
+        self.kernel.budget.spend(self.solver.take_ticks());
         answer
     }
 
@@ -176,7 +175,7 @@ impl Sweeper<'_> {
     fn is_impossible(&mut self, assumptions: &[Lit]) -> bool {
         let answer = self.ask(assumptions);
         match answer {
-            Some(true) => self.kernel.spend(self.candidates.refine(&self.solver)),
+            Some(true) => self.kernel.budget.spend(self.candidates.refine(&self.solver)),
             Some(false) => {}
             None => self.candidates.drop_conjecture(),
         }
@@ -210,7 +209,8 @@ impl Sweeper<'_> {
         self.classes.merge(self.kernel, first, second);
         let representative = first.min(second).var();
         self.merged.extend((self.merged.last() != Some(&representative)).then_some(representative));
-        self.limit = self.limit.saturating_add(REWARD).min(self.hard_limit);
+        let budget = &mut self.kernel.budget;
+        budget.set_limit(budget.limit().saturating_add(REWARD).min(self.hard_limit));
         self.kernel.stats.simplify.sweep_equivalences += 1;
     }
 

@@ -1,9 +1,10 @@
 //! Runs the one engine that the user named, with no simplification beyond the root's units.
 
 use super::refuter::grow;
-use super::{Answer, Turn, book};
-use crate::budget::Budget;
+use super::{Answer, Turn};
+
 use crate::dpll::{Classic, Strategy, Tree};
+use crate::kernel::Kernel;
 use crate::local::Walk;
 use crate::lookahead::Lookahead;
 use crate::options::Engine;
@@ -18,7 +19,7 @@ fn slices() -> impl Iterator<Item = u64> {
 
 /// Local search. A flip counts as both a decision and a conflict.
 pub(super) fn walk(turn: Turn<'_>) -> Answer {
-    let Turn { kernel, search, options, limits, reporter, .. } = turn;
+    let Turn { kernel, search, options, reporter, .. } = turn;
     search.return_to_root(kernel);
     if kernel.is_refuted() {
         reporter.tell(Report::Notice("local search cannot refute; try another engine"));
@@ -26,17 +27,18 @@ pub(super) fn walk(turn: Turn<'_>) -> Answer {
     }
     let (engines, seed) = (&options.engines, options.search.seed);
     let mut walk = Walk::new(kernel.snapshot(), engines.walker, engines, seed);
-    let limit = limits.conflicts.into_iter().chain(limits.decisions).min().unwrap_or(u64::MAX);
+    let limit = kernel.budget.limits.lowest();
     let flips_before = kernel.stats.engines.flips;
     let flips_left = |walk: &Walk| limit.saturating_sub(flips_before + walk.assignment().flips());
     for ticks in slices() {
-        book(kernel, "local search", ticks, |kernel, budget| {
+        kernel.metered("local search", ticks, |Kernel { budget, .. }| {
             let mut is_over = false;
             while !is_over && !budget.exhausted() {
                 // A flip takes at least a tick, so this cannot overshoot the limit.
-                let mut step = Budget::new(budget.left().min(flips_left(&walk)), &kernel.stop);
-                is_over = walk.run(&mut step) || walk.has_given_up() || flips_left(&walk) == 0;
-                budget.spend(step.spent());
+                let ticks = budget.left().min(flips_left(&walk));
+                is_over = budget.with_part(ticks, |step| walk.run(step))
+                    || walk.has_given_up()
+                    || flips_left(&walk) == 0;
             }
         });
         let assignment = walk.assignment();
@@ -62,13 +64,13 @@ pub(super) fn search_tree(turn: Turn<'_>) -> Answer {
     if turn.kernel.is_refuted() {
         return Answer::Unsatisfiable;
     }
-    let (cnf, stop, options) = (turn.kernel.snapshot(), &turn.kernel.stop, &turn.options.engines);
+    let (cnf, options) = (turn.kernel.snapshot(), &turn.options.engines);
     if options.engine == Engine::Lookahead {
         let strategy = Lookahead::new(cnf.variables(), options);
-        finish(Tree::new(cnf, strategy, stop), "look-ahead", turn)
+        finish(Tree::new(cnf, strategy), "look-ahead", turn)
     } else {
         let strategy = Classic::new(&cnf, options, turn.options.search.seed);
-        finish(Tree::new(cnf, strategy, stop), "dpll", turn)
+        finish(Tree::new(cnf, strategy), "dpll", turn)
     }
 }
 

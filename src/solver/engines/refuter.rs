@@ -4,8 +4,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::{Answer, Turn, book, is_at_limit};
-use crate::budget::Budget;
+use super::{Answer, Turn};
+
 use crate::dpll::{Outcome, Strategy, Tree};
 use crate::formula::{Cnf, Lit};
 use crate::kernel::Kernel;
@@ -71,7 +71,7 @@ impl Refuter {
         cnf.clauses().for_each(|clause| turn.kernel.proof.add(clause));
         let strategy = Lookahead::new(cnf.variables(), &turn.options.engines);
         Refuter {
-            tree: Tree::new(cnf, strategy, &turn.kernel.stop),
+            tree: Tree::new(cnf, strategy),
             cube: None,
             spent: 0,
             reported_at: 0,
@@ -154,10 +154,10 @@ impl Refuter {
 pub(super) fn split(kernel: &mut Kernel, options: &EngineOptions, depth: usize) -> Cnf {
     let cnf = kernel.snapshot();
     let strategy = Lookahead::new(cnf.variables(), options);
-    let tree = Tree::new(cnf, strategy, &kernel.stop);
-    let work = |_: &mut Kernel, budget: &mut Budget| tree.into_cubes(depth, budget);
+    let tree = Tree::new(cnf, strategy);
+    let work = |kernel: &mut Kernel| tree.into_cubes(depth, &mut kernel.budget);
     let mut cubes = Cnf::default();
-    for cube in book(kernel, "split", TICKS_A_CUBE << depth, work).clauses() {
+    for cube in kernel.metered("split", TICKS_A_CUBE << depth, work).clauses() {
         let external = cube.iter().map(|&lit| kernel.numbering.external(lit));
         cubes.add_clause(&external.collect::<Vec<Lit>>());
     }
@@ -187,26 +187,20 @@ fn advance<S: Strategy>(
     ticks: u64,
     turn: &mut Turn<'_>,
 ) -> ControlFlow<Answer, (bool, u64)> {
-    let limits = turn.limits;
-    let (outcome, spent) = book(turn.kernel, name, ticks, |kernel, budget| {
-        let search = &kernel.stats.search;
-        let outcome = tree.run(budget, &mut kernel.proof, &mut kernel.stats.engines, |stats| {
-            is_at_limit(limits, search, stats)
-        });
-        (outcome, budget.spent())
+    let (limits, before) = (turn.kernel.budget.limits, turn.kernel.budget.spent());
+    let outcome = turn.kernel.metered(name, ticks, |Kernel { budget, proof, stats, .. }| {
+        tree.run(budget, proof, &mut stats.engines, |engines| {
+            limits.are_reached(&stats.search, engines)
+        })
     });
+    let spent = turn.kernel.budget.spent() - before;
     let kernel = &mut *turn.kernel;
     match outcome {
         Some(Outcome::Satisfiable(model)) => {
             Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))))
         }
         Some(Outcome::Unsatisfiable) => Continue((true, spent)),
-        None if kernel.must_stop()
-            || kernel.proof.has_failed()
-            || is_at_limit(limits, &kernel.stats.search, &kernel.stats.engines) =>
-        {
-            Break(Answer::Unknown)
-        }
+        None if kernel.must_stop() || kernel.is_at_limit() => Break(Answer::Unknown),
         None => Continue((false, spent)),
     }
 }

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::RangeInclusive;
 
-use super::{Answer, Prospect, Shape, Turn, book};
+use super::{Answer, Prospect, Shape, Turn};
 use crate::formula::{Cnf, Model, Var};
 use crate::kernel::Kernel;
 use crate::local::Walk;
@@ -105,7 +105,7 @@ impl Walkers {
             let copies = std::iter::repeat_n(cnf, walkers.len()).zip(walkers);
             let build =
                 |(cnf, &walker)| Walk::new(cnf, walker, &options.engines, options.search.seed);
-            self.walks = book(kernel, "local search", 0, |_, _| copies.map(build).collect());
+            self.walks = kernel.profiled("local search", |_| copies.map(build).collect());
         }
         let weight = match lookahead {
             Some(Prospect::Near) => NEAR_WEIGHT,
@@ -118,7 +118,8 @@ impl Walkers {
         for (rank, walk) in self.walks.iter_mut().enumerate() {
             let ticks = if rank == 0 { LEADER_PARTS * part } else { part };
             let before = walk.assignment().flips();
-            let satisfied = book(kernel, "local search", ticks, |_, budget| walk.run(budget));
+            let satisfied =
+                kernel.metered("local search", ticks, |kernel| walk.run(&mut kernel.budget));
             let assignment = walk.assignment();
             kernel.stats.engines.flips += assignment.flips() - before;
             if satisfied {

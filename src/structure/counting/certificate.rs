@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Cardinality;
-use crate::budget::Stop;
+use crate::budget::Budget;
 use crate::formula::{Lit, Var};
 use crate::proof::{Constraint, ConstraintId, Cut, Proof};
 
@@ -52,7 +52,11 @@ impl<'a> Sum<'a> {
     }
 
     /// Derives the constraint of each term, unless a stop request comes between.
-    pub(super) fn prove_terms(&self, proof: &mut Proof, stop: &Stop) -> Option<Vec<ConstraintId>> {
+    pub(super) fn prove_terms(
+        &self,
+        proof: &mut Proof,
+        budget: &Budget,
+    ) -> Option<Vec<ConstraintId>> {
         let prove = |&(_, constraint): &(u64, &Cardinality)| {
             if !proof.is_active() {
                 return Some(ConstraintId::default());
@@ -63,7 +67,7 @@ impl<'a> Sum<'a> {
             let Builder { cuts, clauses, .. } = builder;
             let id = proof.derive_by_cuts(&cuts);
             proof.delete_constraints(&clauses);
-            (!stop.requested()).then_some(id)
+            (!budget.is_halted()).then_some(id)
         };
         self.terms.iter().map(prove).collect()
     }

@@ -182,7 +182,7 @@ fn relax(
 }
 
 fn refute(sum: &Sum, context: &mut Context) -> Step {
-    let Some(ids) = sum.prove_terms(context.proof, context.stop) else { return Ok(()) };
+    let Some(ids) = sum.prove_terms(context.proof, context.budget) else { return Ok(()) };
     sum.prove(&ids, None, context.proof);
     context.stats.counting_refutations += 1;
     context.detail(format!("counting: a sum of {} constraints is contradictory", ids.len()));
@@ -251,7 +251,7 @@ fn add_equalities(
         } else if clauses.is_empty() {
             continue;
         }
-        ids = ids.or_else(|| sum.prove_terms(context.proof, context.stop));
+        ids = ids.or_else(|| sum.prove_terms(context.proof, context.budget));
         let Some(ids) = &ids else { break };
         let reverse = sum.prove(ids, Some(position), context.proof);
         clauses.clauses().for_each(|clause| context.add_implied(clause));

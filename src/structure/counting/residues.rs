@@ -44,7 +44,7 @@ pub(super) fn refute(
     for side in 0..2 {
         let terms = multipliers.iter().zip(&equations);
         let sum = Sum::new(terms.map(|(&factor, equation)| (factor.into(), &equation[side])));
-        let ids = sum.leaves_residue(prime).then(|| sum.prove_terms(context.proof, context.stop));
+        let ids = sum.leaves_residue(prime).then(|| sum.prove_terms(context.proof, context.budget));
         let Some(ids) = ids.flatten() else { return Ok(()) };
         cuts.extend([Cut::Id(sum.prove(&ids, None, context.proof)), Cut::Divide(prime.into())]);
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Xor;
 use super::recover::LinearPart;
-use crate::budget::Stop;
+use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::Proof;
 
@@ -105,10 +105,10 @@ pub(super) fn prove_sum(
     part: &LinearPart,
     terms: &[usize],
     proof: &mut Proof,
-    stop: &Stop,
+    budget: &Budget,
 ) -> Option<Chain> {
     let mut prover =
-        Prover { part, proof, stop, products: FxHashMap::default(), definitions: Cnf::default() };
+        Prover { part, proof, budget, products: FxHashMap::default(), definitions: Cnf::default() };
     terms.iter().flat_map(|&at| &part.xors[at].vars).for_each(|&var| prover.define_product(var));
     let sum = prover.sum(&neighbours_together(part, terms))?;
     if !sum.is_contradictory() {
@@ -120,7 +120,7 @@ pub(super) fn prove_sum(
 struct Prover<'a> {
     part: &'a LinearPart,
     proof: &'a mut Proof,
-    stop: &'a Stop,
+    budget: &'a Budget,
     /// The proof's variable for each product.
     products: FxHashMap<Var, Var>,
     definitions: Cnf,
@@ -144,7 +144,7 @@ impl Prover<'_> {
     }
 
     fn sum(&mut self, terms: &[usize]) -> Option<Chain> {
-        if self.stop.requested() {
+        if self.budget.is_halted() {
             return None;
         }
         let halves = match terms.split_at(terms.len() / 2) {

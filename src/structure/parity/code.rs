@@ -9,7 +9,7 @@ use super::chain::{Chain, for_each_clause, prove_sum};
 use super::matrix::{Matrix, ones};
 use super::recover::LinearPart;
 use super::system::System;
-use crate::budget::Budget;
+
 use crate::formula::{Cnf, Model, Var};
 use crate::structure::Context;
 
@@ -119,14 +119,14 @@ impl Code {
         if !context.proof.is_active() {
             return Some(Vec::new());
         }
-        let mut budget = Budget::new(u64::MAX, context.stop);
+        let mut budget = context.budget(u64::MAX);
         self.system.eliminate(|_| true, &mut budget).then_some(())?;
         let prove = |check| {
             let set = ones(self.checks.row(check).iter().copied());
             let vars = set.filter_map(|column| self.vars.get(column).copied());
             let xor = Xor::new(vars, self.checks.get(check, self.vars.len()));
             let terms = self.system.trace(&self.system.express(&xor, &mut budget)?);
-            prove_sum(&self.part, &terms, context.proof, context.stop)
+            prove_sum(&self.part, &terms, context.proof, context.budget)
         };
         (0..self.dependent.len()).map(prove).collect()
     }

@@ -24,7 +24,7 @@ pub(super) fn search(cnf: &Cnf, code: &mut Code, ball: &Ball, context: &mut Cont
         choices *= (free.len() - errors) as f64 / (errors + 1) as f64;
         leaves += choices;
     }
-    if leaves > MAX_LEAVES.min(context.max_leaves as f64) {
+    if leaves > MAX_LEAVES.min(context.budget.limits.lowest() as f64) {
         return Ok(());
     }
     let Some(chains) = code.prove_checks(context) else { return Ok(()) };

@@ -146,7 +146,7 @@ fn prove(
     }
     let terms = system.trace(terms);
     budget.spend(1000 * terms.len() as u64);
-    chain::prove_sum(part, &terms, context.proof, context.stop)
+    chain::prove_sum(part, &terms, context.proof, context.budget)
 }
 
 /// One of the sampled solutions that satisfies all clauses. In a linear formula each does.
