@@ -173,7 +173,7 @@ impl Budget {
         std::mem::replace(&mut self.terminator, terminator)
     }
 
-    /// Forgets why the last call ended, and has the next one end at the counts `limits`.
+    /// Has the call that begins end at the counts `limits`.
     pub(crate) fn begin_call(&mut self, limits: Limits) {
         self.limits = limits;
         self.alarm.reset();
@@ -229,6 +229,39 @@ impl Backoff {
 /// The slow growth that schedules are built from: 1 at the first run, 2 at the 91st.
 pub(crate) fn log_growth(runs: u64) -> f64 {
     (runs as f64 + 9.0).log10()
+}
+
+/// The conflicts or the ticks of search, whichever come first, at which a task falls due.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Deadline {
+    pub(crate) conflicts: u64,
+    pub(crate) ticks: u64,
+}
+
+impl Deadline {
+    pub(crate) const NEVER: Deadline = Deadline { conflicts: u64::MAX, ticks: u64::MAX };
+
+    pub(crate) fn at_ticks(ticks: u64) -> Deadline {
+        Deadline { ticks, ..Deadline::NEVER }
+    }
+
+    /// At once if `condition` holds, and otherwise never.
+    pub(crate) fn now_if(condition: bool) -> Deadline {
+        if condition { Deadline::at_ticks(0) } else { Deadline::NEVER }
+    }
+
+    /// The deadline that is met as soon as either is.
+    pub(crate) fn min(self, other: Deadline) -> Deadline {
+        Deadline {
+            conflicts: self.conflicts.min(other.conflicts),
+            ticks: self.ticks.min(other.ticks),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_met(self, conflicts: u64, ticks: u64) -> bool {
+        conflicts >= self.conflicts || ticks >= self.ticks
+    }
 }
 
 #[cfg(test)]

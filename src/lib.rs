@@ -48,6 +48,7 @@ pub mod parallel;
 pub mod platform;
 #[doc(hidden)]
 pub mod proof;
+mod scope;
 mod search;
 mod simplify;
 #[doc(hidden)]

@@ -21,4 +21,4 @@ mod tree;
 pub(crate) use node::{Log, Node, Verdict, ticks};
 pub(crate) use residual::{Residual, with_constant};
 pub(crate) use rules::Classic;
-pub(crate) use tree::{Outcome, Strategy, Tree};
+pub(crate) use tree::{Strategy, Tree, TreeEnd};

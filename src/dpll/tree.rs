@@ -32,7 +32,7 @@ pub(crate) trait Strategy {
 
 /// How a tree search ends.
 #[derive(Clone, Debug)]
-pub(crate) enum Outcome {
+pub(crate) enum TreeEnd {
     Satisfiable(Model),
     /// Unit propagation now implies the empty clause in the proof, or the negation of the cube.
     Unsatisfiable,
@@ -81,18 +81,18 @@ impl<S: Strategy> Tree<S> {
         proof: &mut Proof,
         stats: &mut EngineStats,
         is_at_limit: impl Fn(&EngineStats) -> bool,
-    ) -> Option<Outcome> {
+    ) -> Option<TreeEnd> {
         while !budget.exhausted() && !is_at_limit(stats) {
             match self.visit(budget, proof, stats) {
                 Verdict::Satisfied => {
                     let model: Model = self.node.trail.lits().iter().copied().collect();
                     debug_assert_eq!(model.first_falsified(&self.node.cnf), None);
-                    return Some(Outcome::Satisfiable(model));
+                    return Some(TreeEnd::Satisfiable(model));
                 }
                 Verdict::Refuted => {
                     stats.tree_leaves += 1;
                     if !self.backtrack(proof) {
-                        return Some(Outcome::Unsatisfiable);
+                        return Some(TreeEnd::Unsatisfiable);
                     }
                 }
                 Verdict::Revisit => {}
@@ -138,7 +138,7 @@ impl<S: Strategy> Tree<S> {
         }
     }
 
-    /// After [`Outcome::Unsatisfiable`]: puts the negation of the cube in the proof, for good.
+    /// After [`TreeEnd::Unsatisfiable`]: puts the negation of the cube in the proof, for good.
     pub(crate) fn close_cube(&self, proof: &mut Proof) {
         proof.add(self.lemmas.path());
     }

@@ -26,7 +26,10 @@ impl Kernel {
         match self.trail.value(lit) {
             Value::True => {}
             Value::False => self.refute(),
-            Value::Free => self.trail.imply(lit, 0, Reason::None),
+            Value::Free => {
+                self.changes += 1;
+                self.trail.imply(lit, 0, Reason::None);
+            }
         }
     }
 
@@ -49,7 +52,7 @@ impl Kernel {
                 self.proof.add(&[lit]);
                 self.trail.set_reason(lit.var(), Reason::None);
             }
-            self.offer(&[lit]);
+            self.export_fact(&[lit]);
             self.variables.deactivate(lit.var());
             self.stats.search.fixed += 1;
         }
@@ -64,6 +67,7 @@ impl Kernel {
 
     /// As `derive`, for a clause that the proof already has.
     pub(crate) fn insert(&mut self, lits: &[Lit], origin: Origin) -> Clause {
+        self.changes += 1;
         if let &[first, second] = lits {
             debug_assert_ne!(first.var(), second.var());
             self.watches.push_binary(first, second);
@@ -107,6 +111,7 @@ impl Kernel {
         let (header, lits) = self.arena.parts_mut(clause);
         debug_assert!(!header.is_garbage());
         header.set_garbage();
+        self.changes += 1;
         self.proof.delete(lits);
         if header.is_learned() {
             self.counts.learned -= 1;
@@ -125,6 +130,7 @@ impl Kernel {
 
     /// Books the deletion of a binary clause whose two entries the caller removes.
     pub(crate) fn note_binary_deleted(&mut self, lits: [Lit; 2]) {
+        self.changes += 1;
         self.proof.delete(&lits);
         self.variables.note_removed(&lits);
         self.counts.binary -= 1;
@@ -162,6 +168,7 @@ impl Kernel {
         let old = self.arena.lits(clause);
         self.proof.add(lits);
         self.proof.delete(old);
+        self.changes += 1;
         if !self.arena.header(clause).is_learned() {
             self.variables.note_removed(old);
             self.variables.note_added(lits);

@@ -25,11 +25,11 @@ impl Kernel {
     pub(crate) fn relink(&mut self, linkage: Linkage) {
         debug_assert_eq!(self.trail.level(), 0);
         self.detach();
-        self.sweep_root();
+        self.remove_root_literals();
         self.compact_arena(ClauseRef::START);
         self.rebuild_lists(linkage, &[]);
-        // Units that the sweep found have not met the new watches.
-        self.trail.propagated = self.swept;
+        // Units that the removal found have not met the new watches.
+        self.trail.propagated = self.cleaned;
     }
 
     /// Returns to propagation after a pass that did without. Says whether the formula is still
@@ -42,8 +42,8 @@ impl Kernel {
     }
 
     /// Whether clauses may contain root literals.
-    pub(crate) fn has_unswept_units(&self) -> bool {
-        self.swept < self.trail.len_at(0)
+    pub(crate) fn has_new_root_literals(&self) -> bool {
+        self.cleaned < self.trail.len_at(0)
     }
 
     /// Collects deleted learned clauses, at any level. Only the lists that hold learned clauses
@@ -130,22 +130,22 @@ impl Kernel {
 
     /// Deletes the clauses that root literals satisfy, and removes false literals. The lists
     /// must be detached. Units that this finds, where the root was not propagated, are left for
-    /// the next sweep.
-    pub(crate) fn sweep_root(&mut self) {
+    /// the next call.
+    pub(crate) fn remove_root_literals(&mut self) {
         debug_assert_eq!(self.linkage, Linkage::Detached);
-        if self.has_unswept_units() && !self.refuted {
-            self.sweep_binaries();
-            self.sweep_long();
+        if self.has_new_root_literals() && !self.refuted {
+            self.clean_binaries();
+            self.clean_long();
             self.settle_root();
         }
     }
 
-    fn sweep_binaries(&mut self) {
-        let start = self.swept;
+    fn clean_binaries(&mut self) {
+        let start = self.cleaned;
         // With binary clauses propagated, each that has an assigned literal has a true one.
-        while let Some(&lit) = self.trail.lits().get(self.swept) {
+        while let Some(&lit) = self.trail.lits().get(self.cleaned) {
             self.settle_root();
-            self.swept += 1;
+            self.cleaned += 1;
             for index in 0..self.watches.binaries(!lit).len() {
                 self.derive_unit(self.watches.binaries(!lit)[index]);
             }
@@ -154,7 +154,7 @@ impl Kernel {
             return;
         }
         let mut neighbours = Vec::new();
-        for position in start..self.swept {
+        for position in start..self.cleaned {
             for lit in self.trail.lits()[position].var().lits() {
                 for index in 0..self.watches.binaries(lit).len() {
                     let other = self.watches.binaries(lit)[index];
@@ -174,7 +174,7 @@ impl Kernel {
         }
     }
 
-    fn sweep_long(&mut self) {
+    fn clean_long(&mut self) {
         let mut free = Vec::new();
         let mut walk = self.arena.walk_from(ClauseRef::START);
         while !self.refuted
@@ -198,14 +198,14 @@ impl Kernel {
     /// the old variable of each new one, or nothing if the formula turns out refuted.
     pub(crate) fn compact_variables(&mut self) -> Option<Vec<Var>> {
         self.detach();
-        while self.has_unswept_units() && !self.refuted {
-            self.sweep_root();
+        while self.has_new_root_literals() && !self.refuted {
+            self.remove_root_literals();
         }
         if self.refuted {
             return None;
         }
         for &lit in self.trail.lits() {
-            self.reconstruction.push(self.numbering.external(lit), std::iter::empty());
+            self.extension.push(self.numbering.external(lit), std::iter::empty());
         }
         let kept: Vec<Var> = self.variables.iter_active().collect();
         let mut renamed = VarMap::new(self.variables.len(), Var::default());
@@ -228,7 +228,7 @@ impl Kernel {
         self.numbering.renumber(&kept, self.trail.lits());
         self.trail = Trail::default();
         self.trail.resize(kept.len());
-        (self.settled, self.swept) = (0, 0);
+        (self.settled, self.cleaned) = (0, 0);
         self.watches.renumber(&kept, rename);
         self.variables.renumber(&kept);
         self.proof.renumber(&kept);

@@ -11,7 +11,7 @@ impl Kernel {
     pub(crate) fn debug_check(&self) {
         if cfg!(debug_assertions)
             && !self.refuted
-            && self.size() + self.counts.learned < MAX_CHECKED
+            && self.irredundant_clauses() + self.counts.learned < MAX_CHECKED
         {
             assert_eq!(self.linkage, Linkage::Watched);
             self.check_counts();

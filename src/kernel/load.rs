@@ -17,7 +17,7 @@ impl Kernel {
     /// Adds the clauses of `cnf`, in external numbering, whose variables must have been restored.
     /// Returns whether all were added: a full arena ends it early, and so may a stop request.
     pub(crate) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) -> bool {
-        let is_bulk = cnf.len() >= (self.size() + self.counts.learned) / 2;
+        let is_bulk = cnf.len() >= (self.irredundant_clauses() + self.counts.learned) / 2;
         let mut short = ShortClauses::default();
         let (mut lits, mut sorted) = (Vec::new(), Vec::new());
         let mut remaining = cnf.len();
@@ -27,7 +27,7 @@ impl Kernel {
             }
             remaining -= 1;
             lits.clear();
-            lits.extend(clause.iter().map(|&lit| self.import(lit)));
+            lits.extend(clause.iter().map(|&lit| self.internal_or_new(lit)));
             if repeats_a_variable(&lits, &mut sorted) && !self.drop_repeats(&mut lits) {
                 continue;
             }
@@ -47,9 +47,9 @@ impl Kernel {
     }
 
     /// The internal literals for external ones, which are restored or added as needed.
-    pub(crate) fn import_all(&mut self, lits: &[Lit]) -> Vec<Lit> {
+    pub(crate) fn internalize(&mut self, lits: &[Lit]) -> Vec<Lit> {
         self.restore(lits);
-        let internal = lits.iter().map(|&lit| self.import(lit)).collect();
+        let internal = lits.iter().map(|&lit| self.internal_or_new(lit)).collect();
         self.fit_to_numbering();
         internal
     }
@@ -95,7 +95,7 @@ impl Kernel {
             self.first_learned = self.arena.end();
         }
         self.rebuild_lists(Linkage::Watched, &short.binaries);
-        (self.trail.propagated, self.swept) = (0, 0);
+        (self.trail.propagated, self.cleaned) = (0, 0);
         if short.has_empty {
             self.refute();
         }
@@ -104,7 +104,7 @@ impl Kernel {
 
     /// A new variable is only numbered here, and waits for `fit_to_numbering`.
     #[inline]
-    fn import(&mut self, external: Lit) -> Lit {
+    fn internal_or_new(&mut self, external: Lit) -> Lit {
         self.internal(external)
             .unwrap_or_else(|| self.add_variable(external.var()).lit(external.is_positive()))
     }

@@ -8,15 +8,15 @@
 mod arena;
 mod clauses;
 mod collect;
+mod exports;
+mod extension;
 mod invariants;
 mod load;
 mod maps;
 mod numbering;
 mod propagate;
 mod queue;
-mod reconstruction;
 mod restore;
-mod share;
 mod trail;
 mod variables;
 mod watches;
@@ -33,11 +33,13 @@ pub(crate) use watches::{Watch, Watches};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::proof::Proof;
+use crate::scope::Scope;
 use crate::stats::Stats;
+pub(crate) use exports::Audience;
+use exports::ExportBuffer;
+use extension::ExtensionStack;
 use numbering::Numbering;
-use reconstruction::Reconstruction;
 use restore::Restorations;
-use share::Outbox;
 
 /// A clause of either representation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,22 +88,25 @@ pub(crate) struct Kernel {
     pub(crate) proof: Proof,
     pub(crate) stats: Stats,
     pub(crate) budget: Budget,
+    pub(crate) scope: Scope,
     /// Learned clauses that search wants to find again, oldest first. Collection keeps the
     /// references valid and drops those to garbage.
     pub(crate) recent: Vec<Clause>,
     /// Scratch space of propagation.
     sifted: Vec<Watch>,
-    reconstruction: Reconstruction,
+    extension: ExtensionStack,
     restorations: Restorations,
-    outbox: Outbox,
+    exports: ExportBuffer,
     counts: Counts,
+    /// Clauses added, shortened and deleted so far.
+    changes: u64,
     linkage: Linkage,
     /// No learned clause lies before this place.
     first_learned: ClauseRef,
     /// The root literals before this position are in the proof, and their variables inactive.
     settled: usize,
     /// No clause contains a root literal from before this position.
-    swept: usize,
+    cleaned: usize,
     refuted: bool,
 }
 
@@ -146,11 +151,11 @@ impl Kernel {
     }
 
     /// The number of clauses that define the formula.
-    pub(crate) fn size(&self) -> usize {
+    pub(crate) fn irredundant_clauses(&self) -> usize {
         self.counts.binary + self.counts.irredundant
     }
 
-    /// Runs `pass` with `ticks` to spend, and books its time and work under `name`.
+    /// Runs `pass` with `ticks` to spend, and books its time, work and changes under `name`.
     pub(crate) fn metered<T>(
         &mut self,
         name: &'static str,
@@ -158,11 +163,13 @@ impl Kernel {
         pass: impl FnOnce(&mut Kernel) -> T,
     ) -> T {
         let (timer, before) = (self.stats.profile.start(), self.budget.spent());
+        let changes = self.changes;
         let outer = self.budget.set_limit(before.saturating_add(ticks));
         let result = pass(self);
         self.budget.set_limit(outer);
         self.stats.search.ticks = self.budget.spent();
         self.stats.profile.record(name, timer, self.budget.spent() - before);
+        self.stats.profile.credit(name, self.changes - changes);
         result
     }
 
@@ -202,14 +209,14 @@ impl Kernel {
 
     /// Stacks a clause that is about to be deleted though not implied, so that models can be
     /// repaired by making its literal `witness` true.
-    pub(crate) fn remember(&mut self, witness: Lit, clause: Clause) {
-        if self.proof.is_open_ended() {
+    pub(crate) fn push_extension(&mut self, witness: Lit, clause: Clause) {
+        if !self.scope.contains(Scope::FINAL) {
             // The proof keeps a copy, for it could not derive the clause again when it is restored.
             self.proof.add(clause.lits(&self.arena));
         }
         let others = clause.lits(&self.arena).iter().filter(|&&lit| lit != witness);
         let external = |&lit: &Lit| self.numbering.external(lit);
-        self.reconstruction.push(external(&witness), others.map(external));
+        self.extension.push(external(&witness), others.map(external));
     }
 
     /// Turns `values` for the active variables, which satisfy the irredundant clauses, into a
@@ -217,7 +224,7 @@ impl Kernel {
     pub(crate) fn extend_model(&self, values: impl Fn(Var) -> bool) -> Model {
         let fixed = self.trail.lits()[..self.settled].iter().copied();
         let active = self.variables.iter_active().map(|var| var.lit(values(var)));
-        self.reconstruction.extend(fixed.chain(active).map(|lit| self.numbering.external(lit)))
+        self.extension.extend(fixed.chain(active).map(|lit| self.numbering.external(lit)))
     }
 
     /// The irredundant clauses in internal numbering, simplified by the root assignment, which

@@ -23,7 +23,7 @@ impl Kernel {
     /// Restores the removed variables among the external `lits`, with their clauses and in turn
     /// the removed variables of those.
     pub(crate) fn restore(&mut self, lits: &[Lit]) {
-        if self.variables.len() == 0 && self.reconstruction.bytes() == 0 {
+        if self.variables.len() == 0 && self.extension.bytes() == 0 {
             return;
         }
         let mut wanted: FxHashSet<Var> =
@@ -34,13 +34,13 @@ impl Kernel {
         let takes_all = self.note_restoration();
         let mut restored = Cnf::default();
         // Oldest first: the other variables of a stacked clause were removed after its witness.
-        for clause in std::mem::take(&mut self.reconstruction).into_clauses().clauses().rev() {
+        for clause in std::mem::take(&mut self.extension).into_clauses().clauses().rev() {
             let witness = clause[0].var();
             if wanted.contains(&witness) || takes_all && self.is_gone(witness) {
                 wanted.extend(clause.iter().map(|lit| lit.var()).filter(|&var| self.is_gone(var)));
                 restored.add_clause(clause);
             } else {
-                self.reconstruction.push(clause[0], clause[1..].iter().copied());
+                self.extension.push(clause[0], clause[1..].iter().copied());
             }
         }
         self.stats.simplify.restored += wanted.len() as u64;
@@ -63,7 +63,7 @@ impl Kernel {
     /// Returns whether it is time to restore everything.
     fn note_restoration(&mut self) -> bool {
         let earned = self.budget.spent() - self.restorations.last_at;
-        let unpaid = if earned > 2 * self.reconstruction.bytes() as u64 {
+        let unpaid = if earned > 2 * self.extension.bytes() as u64 {
             0
         } else {
             self.restorations.unpaid + 1

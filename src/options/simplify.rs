@@ -7,17 +7,17 @@ option_group! {
     SimplifyOptions {
         /// Simplify the formula before and during search
         simplify: bool = true;
-        /// Run a probing phase before search
+        /// Run a probing round before search
         preprocess: bool = true;
         /// Go on simplifying once search has begun
         inprocess: bool = true;
-        /// Least work of search, for each clause, between two runs of a phase
+        /// Least work of search, for each clause, between two runs of a round
         simplify_delay: u64 = 20, 0..=1_000_000;
         /// Try assignments that need no search
         lucky: bool = true;
         /// Renumber the variables when many are gone
         compact: bool = true;
-        /// Base number of conflicts between probing phases
+        /// Base number of conflicts between probing rounds
         probe_interval: u64 = 2500, 1..=1_000_000_000;
         /// Substitute equivalent literals
         substitute: bool = true;
@@ -65,7 +65,7 @@ option_group! {
         eliminate_delay: u64 = 2000, 0..=1_000_000_000;
         /// Base number of conflicts between eliminations
         eliminate_interval: u64 = 10_000, 1..=1_000_000_000;
-        /// Rounds of subsumption and elimination in one phase
+        /// Cycles of subsumption and elimination in one round
         eliminate_rounds: u64 = 2, 1..=100;
         /// Most clauses that eliminating a variable may add
         eliminate_bound: u64 = 16, 0..=1000;

@@ -1,9 +1,9 @@
 //! One clausal proof from several solvers.
 //!
-//! A checker counts copies of a clause, so members that each add, use and delete their own copies
+//! A checker counts copies of a clause, so workers that each add, use and delete their own copies
 //! can interleave their steps in any way. A clause that is passed on has one more copy, which
 //! stays for good and is written before the clause is sent. Fresh variables are dealt out in turn,
-//! so that a redundant clause meets only its own member's.
+//! so that a redundant clause meets only its own worker's.
 //!
 //! In another process, the joint proof is a transcript, which the leader's replays.
 
@@ -14,7 +14,7 @@ use super::wire::{Reader, Words, garbled};
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::{ProofWriter, Reasoning};
 
-/// A member takes the lock once it has this many literals to write.
+/// A worker takes the lock once it has this many literals to write.
 const BATCH: usize = 1 << 15;
 
 struct Output {
@@ -24,15 +24,15 @@ struct Output {
 }
 
 impl Output {
-    fn write(&mut self, step: Step, clause: &[Lit]) -> io::Result<()> {
+    fn write(&mut self, step: Tag, clause: &[Lit]) -> io::Result<()> {
         if self.is_refuted {
             return Ok(());
         }
         self.is_refuted = clause.is_empty();
         match step {
-            Step::Implied => self.writer.add_implied(clause),
-            Step::Redundant => self.writer.add_redundant(clause),
-            Step::Deleted => self.writer.delete(clause),
+            Tag::Implied => self.writer.add_implied(clause),
+            Tag::Redundant => self.writer.add_redundant(clause),
+            Tag::Deleted => self.writer.delete(clause),
         }
     }
 }
@@ -41,23 +41,23 @@ impl Output {
 #[derive(Clone)]
 pub(crate) struct JointProof {
     output: Arc<Mutex<Output>>,
-    members: usize,
+    workers: usize,
     /// The names from here on are fresh.
     first_fresh: usize,
     pub(super) has_extension: bool,
 }
 
 #[derive(Clone, Copy)]
-enum Step {
+enum Tag {
     Implied,
     Redundant,
     Deleted,
 }
 
-struct MemberWriter {
+struct WorkerWriter {
     proof: JointProof,
     index: usize,
-    steps: Vec<Step>,
+    steps: Vec<Tag>,
     clauses: Cnf,
     renamed: Vec<Lit>,
 }
@@ -65,17 +65,17 @@ struct MemberWriter {
 impl JointProof {
     pub(crate) fn new(
         writer: Box<dyn ProofWriter>,
-        members: usize,
+        workers: usize,
         first_fresh: usize,
     ) -> JointProof {
         let has_extension = writer.supports(Reasoning::Extension);
         let output = Arc::new(Mutex::new(Output { writer, is_refuted: false }));
-        JointProof { output, members, first_fresh, has_extension }
+        JointProof { output, workers, first_fresh, has_extension }
     }
 
-    /// The writer of member `index`. Finishing that of member 0 finishes the proof.
+    /// The writer of worker `index`. Finishing that of worker 0 finishes the proof.
     pub(crate) fn writer(&self, index: usize) -> Box<dyn ProofWriter> {
-        Box::new(MemberWriter {
+        Box::new(WorkerWriter {
             proof: self.clone(),
             index,
             steps: Vec::new(),
@@ -89,7 +89,7 @@ impl JointProof {
         let (mut reader, mut output) = (Reader::new(steps), self.lock());
         let mut clause = Vec::new();
         while !reader.is_empty() {
-            let kinds = [Step::Implied, Step::Redundant, Step::Deleted];
+            let kinds = [Tag::Implied, Tag::Redundant, Tag::Deleted];
             let step = *kinds.get(reader.number()?).ok_or_else(garbled)?;
             reader.clause(&mut clause)?;
             output.write(step, &clause)?;
@@ -102,14 +102,14 @@ impl JointProof {
     }
 }
 
-impl MemberWriter {
-    fn step(&mut self, step: Step, clause: &[Lit]) -> io::Result<()> {
-        let JointProof { members, first_fresh, .. } = self.proof;
+impl WorkerWriter {
+    fn step(&mut self, step: Tag, clause: &[Lit]) -> io::Result<()> {
+        let JointProof { workers, first_fresh, .. } = self.proof;
         self.renamed.clear();
         self.renamed.extend(clause.iter().map(|&lit| {
             match lit.var().index().checked_sub(first_fresh) {
                 Some(nth) => {
-                    Var::new(first_fresh + nth * members + self.index).lit(lit.is_positive())
+                    Var::new(first_fresh + nth * workers + self.index).lit(lit.is_positive())
                 }
                 None => lit,
             }
@@ -120,21 +120,21 @@ impl MemberWriter {
     }
 }
 
-impl ProofWriter for MemberWriter {
+impl ProofWriter for WorkerWriter {
     fn supports(&self, reasoning: Reasoning) -> bool {
         reasoning == Reasoning::Extension && self.proof.has_extension
     }
 
     fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()> {
-        self.step(Step::Implied, clause)
+        self.step(Tag::Implied, clause)
     }
 
     fn add_redundant(&mut self, clause: &[Lit]) -> io::Result<()> {
-        self.step(Step::Redundant, clause)
+        self.step(Tag::Redundant, clause)
     }
 
     fn delete(&mut self, clause: &[Lit]) -> io::Result<()> {
-        self.step(Step::Deleted, clause)
+        self.step(Tag::Deleted, clause)
     }
 
     fn publish(&mut self) -> io::Result<()> {
@@ -172,7 +172,7 @@ impl Transcript {
         std::mem::take(&mut self.steps.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
-    fn step(&self, step: Step, clause: &[Lit]) -> io::Result<()> {
+    fn step(&self, step: Tag, clause: &[Lit]) -> io::Result<()> {
         let mut steps = self.steps.lock().unwrap_or_else(PoisonError::into_inner);
         steps.number(step as usize);
         steps.clause(clause);
@@ -186,15 +186,15 @@ impl ProofWriter for Transcript {
     }
 
     fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()> {
-        self.step(Step::Implied, clause)
+        self.step(Tag::Implied, clause)
     }
 
     fn add_redundant(&mut self, clause: &[Lit]) -> io::Result<()> {
-        self.step(Step::Redundant, clause)
+        self.step(Tag::Redundant, clause)
     }
 
     fn delete(&mut self, clause: &[Lit]) -> io::Result<()> {
-        self.step(Step::Deleted, clause)
+        self.step(Tag::Deleted, clause)
     }
 
     fn finish(&mut self) -> io::Result<()> {

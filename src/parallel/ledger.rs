@@ -1,9 +1,9 @@
-//! One member's view of who works on which cube of a split tree (Heule, Kullmann, Wieringa and
+//! One worker's view of who works on which cube of a split tree (Heule, Kullmann, Wieringa and
 //! Biere, "Cube and Conquer: Guiding CDCL SAT Solvers by Lookaheads").
 //!
-//! Nobody hands cubes out. They are dealt round like cards, a member who is through with its own
+//! Nobody hands cubes out. They are dealt round like cards, a worker who is through with its own
 //! takes the last that seems open, and all tell each other what they take and finish. Late news
-//! can only make two members do the same cube, so the scheme needs no lock and no server.
+//! can only make two workers do the same cube, so the scheme needs no lock and no server.
 
 use std::sync::Arc;
 
@@ -31,20 +31,20 @@ pub(crate) struct Ledger {
     statuses: Vec<Status>,
     unclosed: usize,
     closed_share: f64,
-    /// This member's next cube, and the distance between its cubes.
+    /// This worker's next cube, and the distance between its cubes.
     next: usize,
-    members: usize,
+    workers: usize,
     unsent: Vec<Mark>,
 }
 
 impl Ledger {
-    pub(crate) fn new(cubes: Arc<Cnf>, member: usize, members: usize) -> Ledger {
+    pub(crate) fn new(cubes: Arc<Cnf>, worker: usize, workers: usize) -> Ledger {
         Ledger {
             statuses: vec![Status::Open; cubes.len()],
             unclosed: cubes.len(),
             closed_share: 0.0,
-            next: member,
-            members,
+            next: worker,
+            workers,
             unsent: Vec::new(),
             cubes,
         }
@@ -67,12 +67,12 @@ impl Ledger {
         self.statuses[cube.0] == Status::Closed
     }
 
-    /// Takes a cube, unless all are closed. In the end that is one which another member has
+    /// Takes a cube, unless all are closed. In the end that is one which another worker has
     /// claimed, and may have given up.
     pub(crate) fn claim(&mut self) -> Option<CubeId> {
-        let mut own = (self.next..self.statuses.len()).step_by(self.members);
+        let mut own = (self.next..self.statuses.len()).step_by(self.workers);
         let own = own.find(|&place| self.statuses[place] == Status::Open);
-        self.next = own.map_or(self.statuses.len(), |place| place + self.members);
+        self.next = own.map_or(self.statuses.len(), |place| place + self.workers);
         let last = |wanted: Status| self.statuses.iter().rposition(|&status| status == wanted);
         let place = own.or_else(|| last(Status::Open)).or_else(|| last(Status::Claimed))?;
         self.announce(Mark(2 * place as u32));
@@ -88,7 +88,7 @@ impl Ledger {
         self.unsent.push(mark);
     }
 
-    /// This member's news since the last call.
+    /// This worker's news since the last call.
     pub(crate) fn take_marks(&mut self) -> Vec<Mark> {
         std::mem::take(&mut self.unsent)
     }
@@ -131,7 +131,7 @@ mod tests {
     fn ledgers() -> [Ledger; 2] {
         let cubes = [vec![1, 2], vec![1, -2, 3], vec![1, -2, -3], vec![-1, 4], vec![-1, -4]];
         let cubes = Arc::new(Cnf::from_dimacs(cubes));
-        [0, 1].map(|member| Ledger::new(Arc::clone(&cubes), member, 2))
+        [0, 1].map(|worker| Ledger::new(Arc::clone(&cubes), worker, 2))
     }
 
     #[test]

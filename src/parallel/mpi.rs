@@ -14,7 +14,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Root};
 use mpi::{Count, Threading};
 
-use super::{Letter, Network};
+use super::{Message, Network};
 
 /// The shortest and the longest sleep between two polls.
 const NAPS: [Duration; 2] = [Duration::from_micros(50), Duration::from_millis(2)];
@@ -22,9 +22,9 @@ const NAPS: [Duration; 2] = [Duration::from_micros(50), Duration::from_millis(2)
 /// A rank's two lengths in a round, and whether it is leaving.
 type Header = [u64; 3];
 
-/// A letter, or nothing in order to leave; and where the reply goes. The sender is dropped unused
+/// A message, or nothing in order to leave; and where the reply goes. The sender is dropped unused
 /// once MPI has been shut down.
-type Order = (Option<Letter>, Sender<io::Result<Vec<Letter>>>);
+type Order = (Option<Message>, Sender<io::Result<Vec<Message>>>);
 
 /// This process's place in an MPI job.
 #[derive(Clone)]
@@ -62,12 +62,16 @@ impl Job {
         _ = self.order(None, patience);
     }
 
-    fn order(&self, letter: Option<Letter>, patience: Duration) -> io::Result<Option<Vec<Letter>>> {
+    fn order(
+        &self,
+        message: Option<Message>,
+        patience: Duration,
+    ) -> io::Result<Option<Vec<Message>>> {
         let (reply, replies) = mpsc::channel();
         // If the order cannot be sent, `reply` goes with it.
-        _ = self.orders.send((letter, reply));
+        _ = self.orders.send((message, reply));
         match replies.recv_timeout(patience) {
-            Ok(letters) => letters.map(Some),
+            Ok(messages) => messages.map(Some),
             Err(RecvTimeoutError::Disconnected) => Ok(None),
             Err(RecvTimeoutError::Timeout) => Err(io::Error::other(format!(
                 "a rank is lost: no word from it in {} s",
@@ -82,8 +86,8 @@ impl Network for Job {
         self.rank
     }
 
-    fn round(&mut self, letter: Letter, patience: Duration) -> io::Result<Option<Vec<Letter>>> {
-        self.order(Some(letter), patience)
+    fn round(&mut self, message: Message, patience: Duration) -> io::Result<Option<Vec<Message>>> {
+        self.order(Some(message), patience)
     }
 }
 
@@ -91,17 +95,17 @@ impl Network for Job {
 fn serve(world: &SimpleCommunicator, inbox: &Receiver<Order>) -> Option<Order> {
     loop {
         let order = inbox.recv().ok();
-        let letter = order.as_ref().and_then(|(letter, _)| letter.as_ref());
-        let own: Header = letter.map_or([0, 0, 1], |letter| {
-            [letter.to_all.len() as u64, letter.to_leader.len() as u64, 0]
+        let message = order.as_ref().and_then(|(message, _)| message.as_ref());
+        let own: Header = message.map_or([0, 0, 1], |message| {
+            [message.to_all.len() as u64, message.to_leader.len() as u64, 0]
         });
         let mut headers = vec![Header::default(); world.size() as usize];
         scope(|scope| {
             complete(world.immediate_all_gather_into(scope, &own[..], headers.as_flattened_mut()));
         });
         match &order {
-            Some((Some(letter), reply)) if headers.iter().all(|header| header[2] == 0) => {
-                _ = reply.send(deliver(world, letter, &headers));
+            Some((Some(message), reply)) if headers.iter().all(|header| header[2] == 0) => {
+                _ = reply.send(deliver(world, message, &headers));
             }
             _ => return order,
         }
@@ -110,9 +114,9 @@ fn serve(world: &SimpleCommunicator, inbox: &Receiver<Order>) -> Option<Order> {
 
 fn deliver(
     world: &SimpleCommunicator,
-    own: &Letter,
+    own: &Message,
     headers: &[Header],
-) -> io::Result<Vec<Letter>> {
+) -> io::Result<Vec<Message>> {
     // Every rank sees the same headers, so all fail here or none does.
     let [public, private] =
         [0, 1].map(|part| Layout::new(headers.iter().map(|header| header[part])));
@@ -135,11 +139,11 @@ fn deliver(
     } else {
         scope(|scope| complete(leader.immediate_gather_varcount_into(scope, words)));
     }
-    let letter = |rank: usize| Letter {
+    let message = |rank: usize| Message {
         to_all: public.part(&to_all, rank),
         to_leader: private.part(&to_leader, rank),
     };
-    Ok((0..headers.len()).map(letter).collect())
+    Ok((0..headers.len()).map(message).collect())
 }
 
 /// Sleeps grow slowly, since a large message moves only while it is polled.

@@ -1,4 +1,4 @@
-//! Joins the boards of several processes into one team, by rounds in which all ranks take part.
+//! Joins the boards of several processes into one portfolio, by rounds in which all ranks take part.
 //!
 //! A job has a census, a briefing, any number of exchanges, and a last round for the findings. In
 //! an exchange each rank sends its shortest clauses, and fewer the more ranks there are, so that
@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use super::joint_proof::Transcript;
 use super::wire::{Reader, Words, garbled};
-use super::{Board, Briefing, Exchange, JointProof, Letter, Mark, Network, Parcel, Seats};
+use super::{Board, Briefing, Exchange, Exports, JointProof, Mark, Message, Network, Seats};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::stats::ParallelStats;
@@ -21,10 +21,10 @@ use crate::stats::ParallelStats;
 /// The time between two exchanges, and so about the longest that an answer goes unnoticed.
 const PERIOD: Duration = Duration::from_millis(25);
 
-/// A rank that keeps a running team waiting for this long is lost.
+/// A rank that keeps a running portfolio waiting for this long is lost.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// How a rank's members ended.
+/// How a rank's workers ended.
 #[derive(Debug)]
 pub(crate) enum Finding {
     Nothing,
@@ -59,12 +59,12 @@ impl Relay {
         Relay { network, proof: ProofRole::None, ranks: 1, variables: 0, stats, proof_error: None }
     }
 
-    /// Numbers the members of all ranks, of which this one brings `threads`.
+    /// Numbers the workers of all ranks, of which this one brings `threads`.
     pub(crate) fn census(&mut self, threads: usize) -> io::Result<Option<Seats>> {
         let mut words = Words::default();
         words.number(threads);
-        let Some(letters) = self.broadcast(words)? else { return Ok(None) };
-        let counts = letters.iter().map(|letter| Reader::new(&letter.to_all).number());
+        let Some(messages) = self.broadcast(words)? else { return Ok(None) };
+        let counts = messages.iter().map(|message| Reader::new(&message.to_all).number());
         let counts = counts.collect::<io::Result<Vec<usize>>>()?;
         let first = counts[..self.network.rank()].iter().sum();
         self.ranks = counts.len();
@@ -86,13 +86,13 @@ impl Relay {
         self.broadcast(words).map(drop)
     }
 
-    /// The other ranks' side of the briefing, with the proof for a team of `members` to write to.
+    /// The other ranks' side of the briefing, with the proof for a portfolio of `workers` to write to.
     pub(crate) fn await_briefing(
         &mut self,
-        members: usize,
+        workers: usize,
     ) -> io::Result<Option<(Briefing, Option<JointProof>)>> {
-        let Some(letters) = self.broadcast(Words::default())? else { return Ok(None) };
-        let mut reader = Reader::new(&letters[0].to_all);
+        let Some(messages) = self.broadcast(Words::default())? else { return Ok(None) };
+        let mut reader = Reader::new(&messages[0].to_all);
         let (proof_kind, first_fresh) = (reader.number()?, reader.number()?);
         let mut briefing = Briefing { formula: Cnf::default(), cubes: Cnf::default(), first_fresh };
         reader.clauses(&mut briefing.formula)?;
@@ -101,14 +101,14 @@ impl Relay {
         let proof = (proof_kind > 0).then(|| {
             let transcript = Transcript::new(proof_kind == 2);
             self.proof = ProofRole::Forwards(transcript.clone());
-            JointProof::new(Box::new(transcript), members, first_fresh)
+            JointProof::new(Box::new(transcript), workers, first_fresh)
         });
         Ok(Some((briefing, proof)))
     }
 
     /// These rounds wait for rank 0 to read and simplify, however long that takes.
-    fn broadcast(&mut self, words: Words) -> io::Result<Option<Vec<Letter>>> {
-        self.network.round(Letter { to_all: words.0, to_leader: Vec::new() }, Duration::MAX)
+    fn broadcast(&mut self, words: Words) -> io::Result<Option<Vec<Message>>> {
+        self.network.round(Message { to_all: words.0, to_leader: Vec::new() }, Duration::MAX)
     }
 
     /// Sits at `board` through `link` until some rank's work is over or `outer` is halted.
@@ -121,11 +121,11 @@ impl Relay {
         literals: usize,
     ) -> io::Result<()> {
         let literals = (literals as f64 / (self.ranks as f64).sqrt()) as usize;
-        let mut outgoing = Parcel::default();
+        let mut outgoing = Exports::default();
         loop {
             board.await_end(PERIOD);
             let is_over = board.stop.requested() || outer.is_halted() || self.proof_error.is_some();
-            outgoing.append(&link.exchange(Parcel::default()).unwrap_or_default());
+            outgoing.append(&link.exchange(Exports::default()).unwrap_or_default());
             let Some(incoming) = self.exchange(&outgoing, literals, is_over)? else {
                 return Ok(());
             };
@@ -136,23 +136,23 @@ impl Relay {
     /// The other ranks' news, or nothing if the work of any is over.
     fn exchange(
         &mut self,
-        outgoing: &Parcel,
+        outgoing: &Exports,
         literals: usize,
         is_over: bool,
-    ) -> io::Result<Option<Parcel>> {
+    ) -> io::Result<Option<Exports>> {
         let mut words = Words::default();
         words.number(usize::from(is_over));
         words.list(outgoing.marks.iter().map(|mark| mark.0));
         words.clauses(shortest(&outgoing.clauses, literals).into_iter());
         self.stats.relay_rounds += 1;
         self.stats.relay_bytes_sent += size_of_val(words.0.as_slice()) as u64;
-        let Some(letters) = self.round(words, Words::default())? else { return Ok(None) };
-        let (mut incoming, mut goes_on) = (Parcel::default(), !is_over);
-        for (_, letter) in
-            letters.iter().enumerate().filter(|&(rank, _)| rank != self.network.rank())
+        let Some(messages) = self.round(words, Words::default())? else { return Ok(None) };
+        let (mut incoming, mut goes_on) = (Exports::default(), !is_over);
+        for (_, message) in
+            messages.iter().enumerate().filter(|&(rank, _)| rank != self.network.rank())
         {
-            self.stats.relay_bytes_received += size_of_val(letter.to_all.as_slice()) as u64;
-            let mut reader = Reader::new(&letter.to_all);
+            self.stats.relay_bytes_received += size_of_val(message.to_all.as_slice()) as u64;
+            let mut reader = Reader::new(&message.to_all);
             goes_on &= reader.number()? == 0;
             incoming.marks.extend(reader.list()?.iter().copied().map(Mark));
             reader.clauses(&mut incoming.clauses)?;
@@ -160,7 +160,7 @@ impl Relay {
         Ok(goes_on.then_some(incoming))
     }
 
-    /// Tells rank 0 what this rank found, once all its members have ended. Rank 0 gets the other
+    /// Tells rank 0 what this rank found, once all its workers have ended. Rank 0 gets the other
     /// ranks' findings.
     pub(crate) fn conclude(&mut self, finding: &Finding) -> io::Result<Vec<Finding>> {
         let mut words = Words::default();
@@ -174,31 +174,31 @@ impl Relay {
                 words.clause(&set.map(Var::positive).collect::<Vec<Lit>>());
             }
         }
-        let letters = self.round(Words::default(), words)?.filter(|_| self.network.rank() == 0);
-        let others = letters.iter().flatten().skip(1);
+        let messages = self.round(Words::default(), words)?.filter(|_| self.network.rank() == 0);
+        let others = messages.iter().flatten().skip(1);
         others
-            .map(|letter| read_finding(Reader::new(Reader::new(&letter.to_leader).list()?)))
+            .map(|message| read_finding(Reader::new(Reader::new(&message.to_leader).list()?)))
             .collect()
     }
 
     /// A round in which this rank's proof steps follow `to_leader`, and rank 0 writes them.
-    fn round(&mut self, to_all: Words, to_leader: Words) -> io::Result<Option<Vec<Letter>>> {
+    fn round(&mut self, to_all: Words, to_leader: Words) -> io::Result<Option<Vec<Message>>> {
         let mut private = Words::default();
         private.list(to_leader.0.into_iter());
         if let ProofRole::Forwards(transcript) = &self.proof {
             private.0.append(&mut transcript.take().0);
         }
-        let letter = Letter { to_all: to_all.0, to_leader: private.0 };
-        let Some(letters) = self.network.round(letter, PATIENCE)? else { return Ok(None) };
+        let message = Message { to_all: to_all.0, to_leader: private.0 };
+        let Some(messages) = self.network.round(message, PATIENCE)? else { return Ok(None) };
         if let (ProofRole::Writes(proof), None) = (&self.proof, &self.proof_error) {
-            let replay = |letter: &Letter| {
-                let mut reader = Reader::new(&letter.to_leader);
+            let replay = |message: &Message| {
+                let mut reader = Reader::new(&message.to_leader);
                 reader.list()?;
                 proof.replay(reader.rest())
             };
-            self.proof_error = letters.iter().try_for_each(replay).err();
+            self.proof_error = messages.iter().try_for_each(replay).err();
         }
-        Ok(Some(letters))
+        Ok(Some(messages))
     }
 }
 

@@ -81,7 +81,6 @@ pub struct Proof {
     /// Above every name given out and every variable of the user's formula.
     unused_name: usize,
     renamed: Vec<Lit>,
-    open_ended: bool,
     takes_cones: bool,
 }
 
@@ -104,20 +103,9 @@ impl Proof {
         self.writer.is_some()
     }
 
-    /// Whether a technique that needs `reasoning` may run.
+    /// Whether the proof, if there is one, takes steps of this kind.
     pub fn supports(&self, reasoning: Reasoning) -> bool {
-        self.writer.as_ref().is_none_or(|writer| !self.open_ended && writer.supports(reasoning))
-    }
-
-    /// Says whether the formula may still grow. A checker sees those clauses from the start, so
-    /// until then no name is safely fresh and only implied steps are sure to hold.
-    pub(crate) fn set_open_ended(&mut self, open_ended: bool) {
-        self.open_ended = open_ended;
-    }
-
-    /// Whether a proof is being written for a formula that may still grow.
-    pub(crate) fn is_open_ended(&self) -> bool {
-        self.open_ended && self.is_active()
+        self.writer.as_ref().is_none_or(|writer| writer.supports(reasoning))
     }
 
     /// Keeps the user's first `variables` variables from being given out as fresh names.

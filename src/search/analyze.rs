@@ -27,7 +27,7 @@ pub(super) struct LevelUse {
 pub(super) const UNUSED_LEVEL: u32 = u32::MAX;
 
 /// What analysis ends with.
-pub(super) enum Derivation {
+pub(super) enum Analysis {
     /// A new asserting clause, in [`Analyzer::clause`].
     New,
     /// A clause that was strengthened until it is asserting itself.
@@ -62,7 +62,7 @@ impl Analyzer {
         tiers: &mut Tiers,
         conflict: Clause,
         strengthen: bool,
-    ) -> Derivation {
+    ) -> Analysis {
         let level = kernel.trail.level();
         if self.levels.len() <= level as usize {
             self.levels.resize(level as usize + 1, LevelUse { earliest: UNUSED_LEVEL, stamp: 0 });
@@ -81,7 +81,7 @@ impl Analyzer {
             let pivot = self.next_pivot(&kernel.trail, &mut position, level);
             if self.open == 1 {
                 self.clause[0] = !pivot;
-                return equal.map_or(Derivation::New, Derivation::Strengthened);
+                return equal.map_or(Analysis::New, Analysis::Strengthened);
             }
             let size_before = self.resolvent_size();
             self.open -= 1;

@@ -1,15 +1,12 @@
 //! What search does with a conflict: analyse, bump, backtrack, and assert the learned clause.
 
-use super::analyze::{Derivation, SEEN};
+use super::analyze::{Analysis, SEEN};
 use super::{Order, Search};
 use crate::formula::Lit;
 use crate::kernel::{Clause, Kernel, Origin};
 
 /// How many of the newest learned clauses a new one is checked to subsume.
 const EAGER_WINDOW: usize = 4;
-
-/// Learned clauses up to this glue are offered to other threads.
-const MAX_SHARED_GLUE: u8 = 2;
 
 impl Search {
     /// Learns from `conflict`, or refutes the formula.
@@ -29,8 +26,8 @@ impl Search {
         self.backtrack(kernel, level);
         let strengthen = self.options.on_the_fly;
         match self.analyzer.derive(kernel, &mut self.tiers, conflict, strengthen) {
-            Derivation::New => self.learn(kernel, conflict, level),
-            Derivation::Strengthened(clause) => {
+            Analysis::New => self.learn(kernel, conflict, level),
+            Analysis::Strengthened(clause) => {
                 self.bump(kernel, conflict);
                 self.assert_existing(kernel, clause, level);
             }
@@ -44,22 +41,18 @@ impl Search {
         kernel.proof.advise(self.analyzer.cone());
         self.bump_reason_side(kernel);
         self.bump(kernel, conflict);
-        if self.analyzer.clause.len() <= self.export_len {
-            self.exported.add_clause(&self.analyzer.clause);
-        }
+        let glue = u8::try_from(glue).unwrap_or(u8::MAX);
         let asserted = self.analyzer.clause[0];
         let Some(&second) = self.analyzer.clause.get(1) else {
             self.backjump(kernel, level, 0);
-            return kernel.derive_unit(asserted);
+            kernel.derive_unit(asserted);
+            return kernel.export_learned(&[asserted], glue);
         };
         let asserting_level = kernel.trail.level_of(second);
         self.backjump(kernel, level, asserting_level);
-        let glue = u8::try_from(glue).unwrap_or(u8::MAX);
         let origin = Origin::Learned { glue, usage: self.tiers.initial_usage() };
         let clause = kernel.derive(&self.analyzer.clause, origin);
-        if glue <= MAX_SHARED_GLUE {
-            kernel.offer(&self.analyzer.clause);
-        }
+        kernel.export_learned(&self.analyzer.clause, glue);
         kernel.trail.imply(asserted, asserting_level, clause.as_reason_of(asserted));
         self.remember_learned(kernel, clause);
     }

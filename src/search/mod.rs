@@ -19,8 +19,8 @@ mod xors;
 
 use fastrand::Rng;
 
-use crate::budget::Backoff;
-use crate::formula::{Cnf, Lit, Var};
+use crate::budget::{Backoff, Deadline};
+use crate::formula::{Lit, Var};
 use crate::kernel::{Kernel, Queue, VarMap};
 use crate::options::{Decide, SearchOptions};
 use crate::structure::Gauss;
@@ -58,10 +58,8 @@ impl Order {
 /// The counts at which search hands control back.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Horizon {
-    pub(crate) conflicts: u64,
+    pub(crate) deadline: Deadline,
     pub(crate) decisions: u64,
-    /// In ticks of search alone.
-    pub(crate) ticks: u64,
 }
 
 /// Why search handed control back.
@@ -80,9 +78,6 @@ pub(crate) struct Search {
     options: SearchOptions,
     analyzer: Analyzer,
     assumptions: Assumptions,
-    /// Learned clauses of up to `export_len` literals, until they are taken.
-    exported: Cnf,
-    export_len: usize,
     order: Order,
     queue: Queue,
     heap: Heap,
@@ -102,7 +97,7 @@ pub(crate) struct Search {
     /// The work of search alone, up to the budget's count `counted_at`.
     spent: u64,
     counted_at: u64,
-    swept_at: u64,
+    cleaned_at: u64,
     walked_at: u64,
     /// The number of active variables when the phase records were last adjusted to it.
     active: usize,
@@ -118,8 +113,7 @@ impl Search {
             options: options.clone(),
             analyzer: Analyzer::default(),
             assumptions: Assumptions::default(),
-            exported: Cnf::default(),
-            export_len: 0,
+
             order: Order::of(options.decide, mode.current()),
             queue: Queue::default(),
             heap: Heap::default(),
@@ -137,7 +131,7 @@ impl Search {
             next_reorder: first_if(options.reorder, options.reorder_interval),
             spent: 0,
             counted_at: 0,
-            swept_at: 0,
+            cleaned_at: 0,
             walked_at: 0,
             active: 0,
         }
@@ -175,9 +169,8 @@ impl Search {
                 return Pause::Contradicted;
             } else if kernel.is_fully_assigned() {
                 return Pause::Satisfied;
-            } else if conflicts >= horizon.conflicts
+            } else if horizon.deadline.is_met(conflicts, ticks)
                 || stats.decisions >= horizon.decisions
-                || ticks >= horizon.ticks
             {
                 break;
             } else if conflicts >= self.next_reduce {
@@ -268,15 +261,6 @@ impl Search {
     pub(crate) fn set_phases(&mut self, kernel: &mut Kernel, lits: &[Lit]) {
         self.catch_up(kernel);
         lits.iter().for_each(|&lit| self.phases.set(lit));
-    }
-
-    /// Keeps the learned clauses of up to `len` literals for `take_exported`.
-    pub(crate) fn export_up_to(&mut self, len: usize) {
-        self.export_len = len;
-    }
-
-    pub(crate) fn take_exported(&mut self) -> Cnf {
-        std::mem::take(&mut self.exported)
     }
 
     /// Follows the kernel's compaction of variables, before which it must have caught up.

@@ -13,10 +13,10 @@ impl Search {
         let count = kernel.stats.search.reductions;
         let timer = kernel.stats.profile.start();
         // Removing root literals walks the whole formula, so search must have earned it.
-        let sweep_cost = kernel.arena.lines() + kernel.variables.len() as u64;
-        let sweeps =
-            kernel.has_unswept_units() && kernel.budget.spent() - self.swept_at > 100 * sweep_cost;
-        if sweeps {
+        let cleaning_cost = kernel.arena.lines() + kernel.variables.len() as u64;
+        let cleans = kernel.has_new_root_literals()
+            && kernel.budget.spent() - self.cleaned_at > 100 * cleaning_cost;
+        if cleans {
             self.backtrack(kernel, 0);
             kernel.settle_root();
         }
@@ -32,9 +32,9 @@ impl Search {
         };
         kernel.stats.search.reduced += useless.len() as u64;
         useless.into_iter().for_each(|clause| kernel.delete(clause));
-        if sweeps {
+        if cleans {
             kernel.relink(Linkage::Watched);
-            self.swept_at = kernel.budget.spent();
+            self.cleaned_at = kernel.budget.spent();
         } else {
             kernel.collect_learned();
         }

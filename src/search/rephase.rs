@@ -9,15 +9,21 @@ use crate::kernel::Kernel;
 use crate::local::ProbSat;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Step {
+enum Rephasing {
     Best,
     Walk,
     Inverted,
     Original,
 }
 
-const CYCLE: [Step; 6] =
-    [Step::Best, Step::Walk, Step::Inverted, Step::Best, Step::Walk, Step::Original];
+const CYCLE: [Rephasing; 6] = [
+    Rephasing::Best,
+    Rephasing::Walk,
+    Rephasing::Inverted,
+    Rephasing::Best,
+    Rephasing::Walk,
+    Rephasing::Original,
+];
 
 fn gap_after(rephasings: u64, interval: u64) -> u64 {
     (interval as f64 * rephasings as f64 * log_growth(rephasings).powi(3)) as u64
@@ -29,10 +35,10 @@ impl Search {
         kernel.settle_root();
         let initial = self.options.phase;
         match CYCLE[kernel.stats.search.rephased as usize % CYCLE.len()] {
-            Step::Best => self.phases.reset_to_best(),
-            Step::Walk => self.walk(kernel),
-            Step::Inverted => self.phases.reset(|_| !initial),
-            Step::Original => self.phases.reset(|_| initial),
+            Rephasing::Best => self.phases.reset_to_best(),
+            Rephasing::Walk => self.walk(kernel),
+            Rephasing::Inverted => self.phases.reset(|_| !initial),
+            Rephasing::Original => self.phases.reset(|_| initial),
         }
         let stats = &mut kernel.stats.search;
         stats.rephased += 1;
@@ -45,7 +51,7 @@ impl Search {
             Var::first(kernel.variables.len()).map(|v| self.phases.pick(v, true)).collect();
         let earned = (self.ticks(kernel) - self.walked_at) * self.options.walk_effort / 1000;
         // Copying the formula costs several ticks a clause, so a shorter walk is not worth it.
-        let is_worthwhile = earned > 4 * kernel.size() as u64;
+        let is_worthwhile = earned > 4 * kernel.irredundant_clauses() as u64;
         if !self.options.walk || !is_worthwhile {
             return self.phases.reset(|var| start[var.index()]);
         }

@@ -4,11 +4,36 @@
 //! the negation of an earlier one's consequence, it would be false already. So a conflict rests
 //! on its own level, and one round visits each edge once.
 
+use super::pass::{Context, Pass, renumber_lits};
 use crate::formula::{Lit, Var};
 use crate::kernel::{Kernel, Reason, Value};
 
+#[derive(Default)]
+pub(super) struct Backbone {
+    /// What a run that was cut short has left for the next.
+    candidates: Vec<Lit>,
+}
+
+impl Pass for Backbone {
+    fn name(&self) -> &'static str {
+        "backbone"
+    }
+
+    fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        context.options.backbone.then(|| context.share(context.options.backbone_effort))
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, _: &mut Context<'_>) {
+        probe_backbone(kernel, &mut self.candidates);
+    }
+
+    fn renumber(&mut self, kept: &[Var]) {
+        renumber_lits(&mut self.candidates, kept);
+    }
+}
+
 /// Probes the literals left over from last time, or all, until the budget ends.
-pub(super) fn probe_backbone(kernel: &mut Kernel, candidates: &mut Vec<Lit>) {
+fn probe_backbone(kernel: &mut Kernel, candidates: &mut Vec<Lit>) {
     if candidates.is_empty() {
         let lits = kernel.variables.iter_active().flat_map(Var::lits);
         candidates.extend(lits.filter(|&lit| !kernel.watches.binaries(!lit).is_empty()));

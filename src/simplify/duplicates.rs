@@ -1,6 +1,6 @@
 //! Removes clauses that are there twice, which is much cheaper than looking for subsumption.
 
-use super::fingerprint;
+use super::fingerprint::fingerprint;
 use crate::formula::{Lit, Var};
 use crate::kernel::{ClauseRef, Kernel, LitMap};
 

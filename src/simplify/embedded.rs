@@ -7,7 +7,7 @@
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::fingerprint;
+use super::fingerprint::fingerprint;
 use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{Clause, Kernel, Origin, Queue, Reason, Value, VarMap};
 

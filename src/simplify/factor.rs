@@ -6,8 +6,11 @@
 use std::collections::BinaryHeap;
 
 use super::duplicates::remove_duplicate_binaries;
+use super::pass::{Context, Pass};
+use super::timetable::Round;
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, Kernel, Linkage, LitMap, Origin, Revisit};
+use crate::scope::Scope;
 
 const MAX_CLAUSE_LEN: usize = 5;
 
@@ -34,8 +37,39 @@ struct Factorizer<'a> {
     is_marked: LitMap<bool>,
 }
 
+pub(super) struct Factoring;
+
+impl Pass for Factoring {
+    fn name(&self) -> &'static str {
+        "factor"
+    }
+
+    fn needs(&self) -> Scope {
+        Scope::ADD_VARIABLES | Scope::DEFINITIONS
+    }
+
+    fn propagates(&self) -> bool {
+        false
+    }
+
+    fn allowance(&mut self, kernel: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        // On a large formula it waits until elimination has had some rounds.
+        let is_small = u64::from(kernel.variables.active().max(1).ilog10())
+            <= 4 + context.runs(Round::Eliminate);
+        let boost = if context.runs(Round::Probe) == 0 { 20 } else { 1 };
+        (context.options.factor && is_small)
+            .then(|| context.share(boost * context.options.factor_effort))
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
+        factor(kernel, *context.bound);
+    }
+
+    fn renumber(&mut self, _: &[Var]) {}
+}
+
 /// Factors around the variables with new clauses, most frequent literal first, until the budget ends. Leaves the lists detached.
-pub(super) fn factor(kernel: &mut Kernel, bound: usize) {
+fn factor(kernel: &mut Kernel, bound: usize) {
     if !kernel.variables.iter_active().any(|var| kernel.variables.is_due(var, Revisit::Factor)) {
         return;
     }

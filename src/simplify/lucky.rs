@@ -4,8 +4,15 @@
 use crate::formula::{Lit, Model, Var};
 use crate::kernel::{Clause, Kernel};
 
-/// A model, if a lucky assignment is one. The propagating attempts end with the budget.
-pub(super) fn find_lucky_model(kernel: &mut Kernel) -> Option<Model> {
+/// A model, if a lucky assignment is one.
+pub(crate) fn find_lucky_model(kernel: &mut Kernel) -> Option<Model> {
+    let ticks = 1_000_000 + 5 * kernel.irredundant_clauses() as u64;
+    let model = kernel.metered("lucky", ticks, try_assignments);
+    kernel.stats.simplify.lucky += u64::from(model.is_some());
+    model
+}
+
+fn try_assignments(kernel: &mut Kernel) -> Option<Model> {
     for value in [true, false] {
         if is_satisfied_by_constant(kernel, value) {
             return Some(kernel.extend_model(|_| value));

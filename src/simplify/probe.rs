@@ -2,6 +2,8 @@
 //! (Bacchus and Winter, "Effective Preprocessing with Hyper-Resolution and Equality Reduction";
 //! dominators after Heule, Järvisalo and Biere, "Revisiting Hyper Binary Resolution").
 
+use super::pass::{Context, Pass, renumber_lits};
+use crate::budget::Backoff;
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, Origin, Reason, VarMap};
 
@@ -14,8 +16,37 @@ struct Prober<'a> {
     allowance: u64,
 }
 
+#[derive(Default)]
+pub(super) struct Probing {
+    /// What a run that was cut short has left for the next.
+    roots: Vec<Lit>,
+    backoff: Backoff,
+}
+
+impl Pass for Probing {
+    fn name(&self) -> &'static str {
+        "probe"
+    }
+
+    fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        (context.options.probe && self.backoff.is_turn())
+            .then(|| context.share(context.options.probe_effort))
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
+        let before = kernel.stats.simplify.failed_literals;
+        let resolvents = kernel.variables.active() as u64 * context.options.hyper_binary / 1000;
+        probe_roots(kernel, &mut self.roots, resolvents);
+        self.backoff.note(kernel.stats.simplify.failed_literals > before);
+    }
+
+    fn renumber(&mut self, kept: &[Var]) {
+        renumber_lits(&mut self.roots, kept);
+    }
+}
+
 /// Probes the roots of the binary implication graph left over from last time, or all, until the budget ends. Whatever fails makes a root fail.
-pub(super) fn probe_roots(kernel: &mut Kernel, roots: &mut Vec<Lit>, allowance: u64) {
+fn probe_roots(kernel: &mut Kernel, roots: &mut Vec<Lit>, allowance: u64) {
     if roots.is_empty() {
         let binaries = |lit: Lit| kernel.watches.binaries(lit).len();
         let lits = kernel.variables.iter_active().flat_map(Var::lits);

@@ -4,42 +4,72 @@
 
 use super::classes::implications;
 use super::duplicates::{remove_duplicate_binaries, remove_duplicates_among};
+use super::pass::{Context, Pass};
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Origin, VarMap};
+use crate::scope::Scope;
 
-/// Substitutes once, and says whether anything was. Leaves the lists detached if so.
-pub(super) fn substitute(kernel: &mut Kernel) -> bool {
+#[derive(PartialEq, Eq)]
+pub(super) enum Substitution {
+    Always,
+    /// Only if the pass before has found equivalences.
+    AfterMerges,
+}
+
+impl Pass for Substitution {
+    fn name(&self) -> &'static str {
+        "substitute"
+    }
+
+    fn needs(&self) -> Scope {
+        Scope::REMOVE_VARIABLES
+    }
+
+    fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        let has_work = *self == Substitution::Always || context.has_equivalences;
+        (context.options.substitute && has_work).then_some(u64::MAX)
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
+        context.has_equivalences = false;
+        substitute(kernel);
+    }
+
+    fn renumber(&mut self, _: &[Var]) {}
+}
+
+/// Substitutes once. Leaves the lists detached if anything changed.
+fn substitute(kernel: &mut Kernel) {
     let representatives = Components::find(kernel);
     if kernel.must_stop() {
-        return false;
+        return;
     }
     let is_replaced = |var: &Var| representatives[*var].var() != *var;
     let replaced: Vec<Var> = kernel.variables.iter_active().filter(is_replaced).collect();
     if replaced.is_empty() {
-        return false;
+        return;
     }
     kernel.detach();
-    kernel.sweep_root();
+    kernel.remove_root_literals();
     let mut is_target = VarMap::new(kernel.variables.len(), false);
     replaced.iter().for_each(|&var| is_target[representatives[var].var()] = true);
     let rename = |lit: Lit| representatives[lit.var()] ^ lit.is_negative();
     for &var in &replaced {
         for clause in implications(var.positive(), representatives[var]) {
-            kernel.offer(&clause);
-            kernel.remember(clause[0], Clause::Binary(clause));
+            kernel.export_fact(&clause);
+            kernel.push_extension(clause[0], Clause::Binary(clause));
         }
     }
     // The binary clauses go last, since they are what justifies each rewriting.
     let suspects = rewrite_long(kernel, rename, &is_target);
     rewrite_binaries(kernel, rename);
     if kernel.is_refuted() {
-        return false;
+        return;
     }
     replaced.iter().for_each(|&var| kernel.variables.deactivate(var));
     kernel.stats.simplify.substituted += replaced.len() as u64;
     remove_duplicates_among(kernel, suspects);
     remove_duplicate_binaries(kernel);
-    true
 }
 
 /// Returns the irredundant clauses that now have a representative, and so may be duplicates.

@@ -4,6 +4,8 @@
 //! Clauses are checked shortest first against those before them, each of which is indexed under
 //! one literal only (Zhang, "On Subsumption Removal and On-the-Fly CNF Simplification").
 
+use super::duplicates::remove_duplicate_binaries;
+use super::pass::{Context, Pass};
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Revisit};
 
@@ -41,9 +43,37 @@ fn signature(lits: &[Lit]) -> u64 {
     lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 64))
 }
 
+pub(super) struct Subsumption;
+
+impl Pass for Subsumption {
+    fn name(&self) -> &'static str {
+        "subsume"
+    }
+
+    fn propagates(&self) -> bool {
+        false
+    }
+
+    fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        context
+            .options
+            .subsume
+            .then(|| context.share(context.options.subsume_effort) + 20 * context.clauses)
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, _: &mut Context<'_>) {
+        kernel.detach();
+        kernel.remove_root_literals();
+        remove_duplicate_binaries(kernel);
+        subsume(kernel);
+    }
+
+    fn renumber(&mut self, _: &[Var]) {}
+}
+
 /// Checks the clauses that a changed one could subsume, until the budget ends. The lists must be
 /// detached.
-pub(super) fn subsume(kernel: &mut Kernel) {
+fn subsume(kernel: &mut Kernel) {
     let due = |kernel: &Kernel, clause: ClauseRef| {
         let lits = kernel.arena.lits(clause).iter();
         lits.filter(|lit| kernel.variables.is_due(lit.var(), Revisit::Subsume)).count()

@@ -1,6 +1,6 @@
-//! When each phase of simplification is due, and how many ticks it has earned by then.
+//! When each round of simplification is due, and how many ticks it has earned by then.
 
-use crate::budget::log_growth;
+use crate::budget::{Deadline, log_growth};
 use crate::kernel::Kernel;
 use crate::options::SimplifyOptions;
 
@@ -9,17 +9,14 @@ const LEAST_EARNED: u64 = 10_000_000;
 
 /// A group of passes that run together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Phase {
+pub(crate) enum Round {
     /// Once, before search.
     Preprocess,
     Probe,
     Eliminate,
 }
 
-impl Phase {
-    /// In the order in which they run if several are due.
-    pub(super) const ALL: [Phase; 3] = [Phase::Preprocess, Phase::Probe, Phase::Eliminate];
-
+impl Round {
     pub(crate) fn name(self) -> &'static str {
         ["preprocess", "probe", "eliminate"][self as usize]
     }
@@ -40,13 +37,13 @@ struct Slot {
 pub(super) struct Timetable {
     slots: [Slot; 3],
     repeats: bool,
-    /// The ticks of search, for each clause, that must lie between two runs of a phase.
+    /// The ticks of search, for each clause, that must lie between two runs of a round.
     delay: u64,
 }
 
-/// The conflicts between the `runs`th run of `phase` and the next.
-fn gap(phase: Phase, interval: u64, runs: u64) -> u64 {
-    let power = if phase == Phase::Eliminate { 2 } else { 1 };
+/// The conflicts between the `runs`th run of `round` and the next.
+fn gap(round: Round, interval: u64, runs: u64) -> u64 {
+    let power = if round == Round::Eliminate { 2 } else { 1 };
     (interval as f64 * runs as f64 * log_growth(runs).powi(power)) as u64
 }
 
@@ -70,32 +67,34 @@ impl Timetable {
         }
     }
 
-    /// The conflicts and the ticks of search at which `phase` is due, whichever come first. Ticks
-    /// decide only where conflicts are very slow.
-    pub(super) fn due_at(&self, phase: Phase, size: usize) -> [u64; 2] {
-        let slot = &self.slots[phase as usize];
+    /// When `round` is due. Ticks decide only where conflicts are very slow.
+    pub(super) fn deadline(&self, round: Round, size: usize) -> Deadline {
+        let slot = &self.slots[round as usize];
         if slot.due_at == u64::MAX {
-            return [u64::MAX; 2];
+            return Deadline::NEVER;
         }
         let patience = (3 * LEAST_EARNED).max(self.delay.max(100) * size as u64);
-        [slot.due_at, slot.ran_at.saturating_add(patience.saturating_mul((slot.runs + 1).pow(2)))]
+        let ticks = slot.ran_at.saturating_add(patience.saturating_mul((slot.runs + 1).pow(2)));
+        Deadline { conflicts: slot.due_at, ticks }
     }
 
-    /// How often `phase` has run to its end.
-    pub(super) fn runs(&self, phase: Phase) -> u64 {
-        self.slots[phase as usize].runs
+    /// How often `round` has run to its end.
+    pub(super) fn runs(&self, round: Round) -> u64 {
+        self.slots[round as usize].runs
     }
 
-    /// The ticks that `phase` has earned, or nothing if it is put off.
+    /// The ticks that `round` has earned, or nothing if it is put off.
     pub(super) fn begin(
         &mut self,
-        phase: Phase,
+        round: Round,
         kernel: &Kernel,
         search_ticks: u64,
     ) -> Option<u64> {
-        let slot = &mut self.slots[phase as usize];
+        let slot = &mut self.slots[round as usize];
         let earned = search_ticks - slot.ran_at;
-        if slot.due_at > 0 && earned < self.delay.saturating_mul(kernel.size() as u64) {
+        if slot.due_at > 0
+            && earned < self.delay.saturating_mul(kernel.irredundant_clauses() as u64)
+        {
             slot.due_at = kernel.stats.search.conflicts + slot.interval / 4 + 1;
             return None;
         }
@@ -103,12 +102,12 @@ impl Timetable {
         Some(earned.max(LEAST_EARNED))
     }
 
-    pub(super) fn end(&mut self, phase: Phase, kernel: &Kernel) {
-        let slot = &mut self.slots[phase as usize];
+    pub(super) fn end(&mut self, round: Round, kernel: &Kernel) {
+        let slot = &mut self.slots[round as usize];
         slot.runs += 1;
-        slot.due_at = match phase {
-            Phase::Probe | Phase::Eliminate if self.repeats => {
-                kernel.stats.search.conflicts + gap(phase, slot.interval, slot.runs)
+        slot.due_at = match round {
+            Round::Probe | Round::Eliminate if self.repeats => {
+                kernel.stats.search.conflicts + gap(round, slot.interval, slot.runs)
             }
             _ => u64::MAX,
         };
@@ -120,19 +119,20 @@ mod tests {
     use super::*;
     use crate::formula::Cnf;
 
-    /// The first phases to run, with their conflicts, if each conflict takes `ticks`.
-    fn first_phases(options: &SimplifyOptions, ticks: u64) -> Vec<(u64, &'static str)> {
+    /// The first rounds to run, with their conflicts, if each conflict takes `ticks`.
+    fn first_rounds(options: &SimplifyOptions, ticks: u64) -> Vec<(u64, &'static str)> {
         let mut kernel = Kernel::default();
         kernel.load(&Cnf::from_dimacs((1..=100).map(|var| [var, var + 1])), false);
         let (mut timetable, mut log) = (Timetable::new(options), Vec::new());
         for conflicts in 0..=1000 {
             kernel.stats.search.conflicts = conflicts;
-            for phase in Phase::ALL {
-                let [at_conflicts, at_ticks] = timetable.due_at(phase, kernel.size());
-                let is_due = conflicts >= at_conflicts || conflicts * ticks >= at_ticks;
-                if is_due && timetable.begin(phase, &kernel, conflicts * ticks).is_some() {
-                    timetable.end(phase, &kernel);
-                    log.push((conflicts, &phase.name()[..3]));
+            for round in [Round::Preprocess, Round::Probe, Round::Eliminate] {
+                let is_due = timetable
+                    .deadline(round, kernel.irredundant_clauses())
+                    .is_met(conflicts, conflicts * ticks);
+                if is_due && timetable.begin(round, &kernel, conflicts * ticks).is_some() {
+                    timetable.end(round, &kernel);
+                    log.push((conflicts, &round.name()[..3]));
                 }
             }
         }
@@ -151,15 +151,15 @@ mod tests {
         };
         let early = [(0, "pre"), (200, "pro"), (300, "eli")];
         assert_eq!(
-            first_phases(&options, 50),
+            first_rounds(&options, 50),
             [early, [(400, "pro"), (800, "eli"), (816, "pro")]].concat()
         );
-        assert_eq!(first_phases(&options, 1), [(0, "pre"), (710, "pro"), (804, "eli")]);
+        assert_eq!(first_rounds(&options, 1), [(0, "pre"), (710, "pro"), (804, "eli")]);
         assert_eq!(
-            first_phases(&options, 1_000_000)[..4],
+            first_rounds(&options, 1_000_000)[..4],
             [(0, "pre"), (30, "pro"), (30, "eli"), (150, "pro")]
         );
         let once = SimplifyOptions { inprocess: false, eliminate_delay: 0, ..options };
-        assert_eq!(first_phases(&once, 50), [(0, "pre"), (0, "eli")]);
+        assert_eq!(first_rounds(&once, 50), [(0, "pre"), (0, "eli")]);
     }
 }

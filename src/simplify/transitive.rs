@@ -2,6 +2,7 @@
 //! CNF Simplification Based on Binary Implication Graphs"), and learns the failed literals that
 //! it meets. One traversal from a literal judges all its edges.
 
+use super::pass::{Context, Pass, renumber_lits};
 use crate::formula::{Lit, Var};
 use crate::kernel::{Kernel, LitMap};
 
@@ -21,8 +22,32 @@ struct Reducer<'a> {
     transitive: Vec<Lit>,
 }
 
+#[derive(Default)]
+pub(super) struct TransitiveReduction {
+    /// What a run that was cut short has left for the next.
+    sources: Vec<Lit>,
+}
+
+impl Pass for TransitiveReduction {
+    fn name(&self) -> &'static str {
+        "transitive"
+    }
+
+    fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        context.options.transitive.then(|| context.share(context.options.transitive_effort))
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, _: &mut Context<'_>) {
+        reduce_transitively(kernel, &mut self.sources);
+    }
+
+    fn renumber(&mut self, kept: &[Var]) {
+        renumber_lits(&mut self.sources, kept);
+    }
+}
+
 /// Visits the literals left over from last time, or all, until the budget ends.
-pub(super) fn reduce_transitively(kernel: &mut Kernel, sources: &mut Vec<Lit>) {
+fn reduce_transitively(kernel: &mut Kernel, sources: &mut Vec<Lit>) {
     if sources.is_empty() {
         let lits = kernel.variables.iter_active().flat_map(Var::lits);
         sources.extend(lits.filter(|&lit| kernel.watches.binaries(!lit).len() > 1));

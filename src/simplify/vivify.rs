@@ -7,12 +7,14 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use super::pass::{Context, Pass};
+use crate::budget::Backoff;
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Reason, Value, VarMap};
 
 /// The clauses that one round of vivification works on.
 #[derive(Clone, Debug)]
-pub(super) enum Selection {
+enum Selection {
     /// Learned clauses with these glues.
     Learned(RangeInclusive<u8>),
     Irredundant,
@@ -32,8 +34,41 @@ enum Obstacle {
     Implied(Lit),
 }
 
+#[derive(Default)]
+pub(super) struct Vivification {
+    /// Of the irredundant clauses' turn.
+    backoff: Backoff,
+}
+
+impl Pass for Vivification {
+    fn name(&self) -> &'static str {
+        "vivify"
+    }
+
+    fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        context.options.vivify.then(|| context.share(context.options.vivify_effort))
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
+        // The ticks go 3:3:1:3 to the three tiers and the irredundant clauses. What one leaves goes
+        // to the next.
+        let (start, tenth) = (kernel.budget.spent(), kernel.budget.left() / 10);
+        let [tier1, tier2] = context.situation.tiers;
+        let mut vivifier = Vivifier::new(kernel);
+        for (glues, tenths) in [(0..=tier1, 3), (tier1 + 1..=tier2, 6), (tier2 + 1..=u8::MAX, 7)] {
+            vivifier.run(&Selection::Learned(glues), start + tenths * tenth);
+        }
+        if self.backoff.is_turn() {
+            let (tried, improved) = vivifier.run(&Selection::Irredundant, start + 10 * tenth);
+            self.backoff.note(100 * improved > tried);
+        }
+    }
+
+    fn renumber(&mut self, _: &[Var]) {}
+}
+
 /// The scratch data of vivification.
-pub(super) struct Vivifier<'a> {
+struct Vivifier<'a> {
     kernel: &'a mut Kernel,
     counts: LitMap<u32>,
     is_in_clause: LitMap<bool>,
@@ -45,7 +80,7 @@ pub(super) struct Vivifier<'a> {
 }
 
 impl<'a> Vivifier<'a> {
-    pub(super) fn new(kernel: &'a mut Kernel) -> Vivifier<'a> {
+    fn new(kernel: &'a mut Kernel) -> Vivifier<'a> {
         let variables = kernel.variables.len();
         Vivifier {
             kernel,
@@ -59,7 +94,7 @@ impl<'a> Vivifier<'a> {
 
     /// Vivifies until `limit` ticks: first the clauses not yet tried in this cycle, and once those
     /// are done the others. Returns how many it tried and how many it improved.
-    pub(super) fn run(&mut self, selection: &Selection, limit: u64) -> (u64, u64) {
+    fn run(&mut self, selection: &Selection, limit: u64) -> (u64, u64) {
         self.kernel.budget.set_limit(limit);
         let arena = &self.kernel.arena;
         let all: Vec<ClauseRef> = match selection {

@@ -1,43 +1,71 @@
-//! The beginning and end of a call: takes in what the user gave since the last one, and decides
-//! which kinds of reasoning no later call can be hurt by.
+//! The beginning and end of a call: takes in what the user gave since the last one, and works out
+//! the call's scope.
 
+use std::ops::ControlFlow::{Break, Continue};
 use std::sync::{Arc, Mutex};
 
+use super::Solver;
+use super::answer::{Answer, Flow, SolveError};
 use super::report::Learner;
-use super::{Answer, SolveError, Solver};
 use crate::budget::Terminator;
 use crate::formula::{Cnf, Lit, Var};
+use crate::kernel::Audience;
 use crate::options::Engine;
-use crate::stats::Stats;
+use crate::proof::{Proof, Reasoning};
+use crate::scope::Scope;
+use crate::stats::{Report, Stats};
 
-/// Where a solver is in its life.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stage {
-    Fresh,
-    /// Every call so far asked about the same formula, without assumptions. The other engines and
-    /// structural reasoning work on a copy of it, and take part only at this stage.
-    OneQuestion,
-    Incremental,
-    /// The last call has been made.
-    Spent,
+/// So few assumptions on old variables say nothing about the calls to come.
+const HARMLESS_ASSUMPTIONS: u64 = 64;
+
+/// What the user asks.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Call<'a> {
+    pub(super) assumptions: &'a [Lit],
+    /// The variables to list models of, if that is the question.
+    pub(super) projection: Option<&'a [Var]>,
+    /// The promise that no call will follow.
+    pub(super) is_last: bool,
 }
 
-/// Assumptions on variables that an earlier call knew and was free to eliminate.
+/// What the calls so far mean for the next.
 #[derive(Debug, Default)]
-pub(super) struct Strays {
-    count: u64,
+pub(super) struct History {
+    calls: u64,
+    /// Whether there has been an assumption, a list of models, or a clause after the first call.
+    has_varied: bool,
+    has_ended: bool,
+    /// Assumptions on variables that an earlier call knew and was free to eliminate.
+    late_assumptions: u64,
     /// The number of the user's variables at the latest call.
     known_variables: usize,
 }
 
-impl Strays {
-    /// So few say nothing about the calls to come.
-    const HARMLESS: u64 = 64;
+impl History {
+    pub(super) fn is_fresh(&self) -> bool {
+        self.calls == 0
+    }
 
     /// Whether elimination would be undone before search gains from it. Its resolvents would
     /// stay, and slow down every later call.
-    pub(super) fn outrun(&self, conflicts: u64) -> bool {
-        self.count > conflicts + Self::HARMLESS
+    pub(super) fn expects_restoring(&self, conflicts: u64) -> bool {
+        self.late_assumptions > conflicts + HARMLESS_ASSUMPTIONS
+    }
+
+    /// The one place that decides what `call` allows.
+    fn scope(&self, call: Call<'_>, proof: &Proof) -> Scope {
+        let is_plain = call.assumptions.is_empty() && call.projection.is_none() && !self.has_varied;
+        // A checker sees all clauses from the start. So while more may come, no name is safely
+        // fresh, and only implied steps are sure to hold.
+        let expresses = |reasoning| !proof.is_active() || call.is_last && proof.supports(reasoning);
+        let mut scope = Scope::REMOVE_VARIABLES | Scope::ADD_VARIABLES;
+        scope.set(Scope::FINAL, call.is_last);
+        scope.set(Scope::REMOVE_MODELS, call.is_last && is_plain && self.is_fresh());
+        scope.set(Scope::COPY, is_plain);
+        scope.set(Scope::DEFINITIONS, expresses(Reasoning::Extension));
+        scope.set(Scope::WITNESSES, expresses(Reasoning::Substitution));
+        scope.set(Scope::SUMS, expresses(Reasoning::Arithmetic));
+        scope
     }
 }
 
@@ -49,105 +77,134 @@ impl Solver {
 
     /// Has calls pass learned clauses of up to `max_len` of the user's literals to `learner`.
     pub(crate) fn set_learner(&mut self, max_len: usize, learner: Option<Learner>) {
-        self.search.export_up_to(if learner.is_some() { max_len } else { 0 });
+        self.kernel.export_to(if learner.is_some() {
+            Audience::User { max_len }
+        } else {
+            Audience::Nobody
+        });
         self.reporter.learner = learner;
     }
 
-    pub(super) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) {
-        if self.stage == Stage::OneQuestion {
-            self.stage = Stage::Incremental;
+    /// Runs `work` unless a panic has cut earlier work short, which may have left any invariant
+    /// broken.
+    pub(super) fn guarded<T>(
+        &mut self,
+        work: impl FnOnce(&mut Solver) -> Result<T, SolveError>,
+    ) -> Result<T, SolveError> {
+        if std::mem::replace(&mut self.is_poisoned, true) {
+            return Err(SolveError::Poisoned);
         }
+        let result = work(self);
+        self.is_poisoned = false;
+        result
+    }
+
+    pub(super) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) {
+        self.drop_assumptions();
+        self.history.has_varied |= !self.history.is_fresh();
         self.user_variables = self.user_variables.max(cnf.variables());
         self.kernel.proof.reserve_names(self.user_variables);
-        self.is_partial |= !self.kernel.profiled("load", |kernel| {
+        self.lacks_clauses |= !self.kernel.profiled("load", |kernel| {
             kernel.restore(cnf.literals());
             kernel.load(cnf, obeys_stop)
         });
     }
 
-    pub(super) fn begin_last_call(&mut self) -> Result<(), SolveError> {
-        let symmetry = self.options.structure.symmetry && self.stage == Stage::Fresh;
-        self.begin_call(&[], None)?;
-        self.options.structure.symmetry = symmetry;
-        self.kernel.proof.set_open_ended(false);
-        Ok(())
-    }
-
-    pub(super) fn begin_call(
-        &mut self,
-        assumptions: &[Lit],
-        projection: Option<&[Var]>,
-    ) -> Result<(), SolveError> {
-        if self.stage == Stage::Spent {
+    pub(super) fn begin_call(&mut self, call: Call<'_>) -> Result<(), SolveError> {
+        if self.history.has_ended {
             return Err(SolveError::AfterLastCall);
         }
+        self.drop_assumptions();
+        self.failed.clear();
         if !self.pending.is_empty() {
             let pending = std::mem::take(&mut self.pending);
             self.load(&pending, false);
         }
-        let is_plain =
-            assumptions.is_empty() && projection.is_none() && self.stage != Stage::Incremental;
-        if !is_plain && !matches!(self.options.engines.engine, Engine::Auto | Engine::Cdcl) {
+        let scope = self.history.scope(call, &self.kernel.proof);
+        if !scope.contains(Scope::COPY)
+            && !matches!(self.options.engines.engine, Engine::Auto | Engine::Cdcl)
+        {
             return Err(SolveError::NotIncremental);
         }
-        self.stage = if is_plain { Stage::OneQuestion } else { Stage::Incremental };
-        self.options.structure.symmetry = false;
-        self.kernel.proof.set_open_ended(true);
-        self.is_opening = is_plain;
-        self.failed.clear();
+        self.kernel.scope = scope;
+        self.history.calls += 1;
+        (self.history.has_varied, self.history.has_ended) =
+            (!scope.contains(Scope::COPY), call.is_last);
+        self.engines.begin_call();
         let Stats { search, engines, .. } = &self.kernel.stats;
         self.kernel.budget.begin_call(self.limits.starting_at(search, engines));
         self.kernel.proof.alarm = self.kernel.budget.alarm.clone();
-        let projected = projection.unwrap_or_default().iter().map(|var| var.positive());
-        let frozen: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();
-        let internal = self.kernel.import_all(&frozen);
-        self.count_strays(assumptions, &internal);
-        internal.iter().for_each(|lit| self.kernel.variables.freeze(lit.var()));
-        internal[..assumptions.len()].iter().for_each(|&lit| self.search.assume(lit));
+        self.assume(call);
         self.report("load");
         Ok(())
     }
 
-    fn count_strays(&mut self, assumptions: &[Lit], internal: &[Lit]) {
-        let known = std::mem::replace(&mut self.strays.known_variables, self.user_variables);
-        let variables = &self.kernel.variables;
-        let is_stray = |(external, lit): &(&Lit, &Lit)| {
+    /// Hands the assumptions to search, and keeps their variables and the projected ones.
+    fn assume(&mut self, Call { assumptions, projection, .. }: Call<'_>) {
+        let projected = projection.unwrap_or_default().iter().map(|var| var.positive());
+        let frozen: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();
+        let internal = self.kernel.internalize(&frozen);
+        let known = std::mem::replace(&mut self.history.known_variables, self.user_variables);
+        let variables = &mut self.kernel.variables;
+        let is_late = |(external, lit): &(&Lit, &Lit)| {
             external.var().index() < known
                 && variables.is_active(lit.var())
                 && !variables.is_frozen(lit.var())
         };
-        self.strays.count += assumptions.iter().zip(internal).filter(is_stray).count() as u64;
+        self.history.late_assumptions +=
+            assumptions.iter().zip(&internal).filter(is_late).count() as u64;
+        internal.iter().for_each(|lit| variables.freeze(lit.var()));
+        internal[..assumptions.len()].iter().for_each(|&lit| self.search.assume(lit));
     }
 
-    pub(super) fn answer_call(&mut self) -> Result<Answer, SolveError> {
-        let answer = self.resume();
-        if matches!(answer, Ok(Answer::Unsatisfiable)) && !self.kernel.is_refuted() {
-            let failed = self.search.failed_assumptions(&self.kernel);
-            if failed.get(1).is_none_or(|&second| second != !failed[0]) {
-                self.kernel.proof.add(&failed.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
-            }
-            self.failed.extend(failed.into_iter().map(|lit| self.kernel.numbering.external(lit)));
+    /// A list of models that was leaked has not ended its call, so each call does this first too.
+    fn drop_assumptions(&mut self) {
+        self.search.truncate_assumptions(&mut self.kernel, 0);
+    }
+
+    /// Notes the assumptions that search found contradictory, and derives their clause.
+    pub(super) fn note_failed_assumptions(&mut self) {
+        let failed = self.search.failed_assumptions(&self.kernel);
+        if failed.get(1).is_none_or(|&second| second != !failed[0]) {
+            self.kernel.proof.add(&failed.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
         }
-        self.end_call();
-        answer
-    }
-
-    /// Goes on from the trail as it is, and leaves it as the answer found it.
-    pub(super) fn resume(&mut self) -> Result<Answer, SolveError> {
-        let answer = self.run_schedule();
-        self.check_proof().map(|()| answer)
+        self.failed.extend(failed.into_iter().map(|lit| self.kernel.numbering.external(lit)));
     }
 
     pub(super) fn check_proof(&mut self) -> Result<(), SolveError> {
         if self.kernel.proof.has_failed() {
-            self.finish_proof().map_err(SolveError::Proof)
+            self.kernel.proof.finish().map_err(SolveError::Proof)
         } else {
             Ok(())
         }
     }
 
     pub(super) fn end_call(&mut self) {
-        self.search.truncate_assumptions(&mut self.kernel, 0);
+        self.drop_assumptions();
+        self.kernel.budget.alarm.reset();
         self.report("done");
+    }
+
+    pub(super) fn go_to_root(&mut self) -> Flow {
+        self.search.return_to_root(&mut self.kernel);
+        self.check_end()
+    }
+
+    /// Ends the call if the formula is refuted or the work cannot go on.
+    pub(super) fn check_end(&mut self) -> Flow {
+        if self.kernel.is_refuted() {
+            Break(Answer::Unsatisfiable)
+        } else if self.kernel.budget.is_halted() {
+            Break(Answer::Unknown)
+        } else if self.lacks_clauses || self.kernel.arena.lacks_room_for(0) {
+            self.reporter.tell(Report::Notice("the clauses exceed the solver's limit of 7 GiB"));
+            Break(Answer::Unknown)
+        } else {
+            Continue(())
+        }
+    }
+
+    pub(super) fn report(&mut self, event: &'static str) {
+        self.reporter.row(event, &self.kernel, self.search.glue());
     }
 }

@@ -1,11 +1,34 @@
-//! A team that spans processes. Rank 0 has the leader; every other rank runs helpers alone, and
+//! A portfolio that spans processes. Rank 0 has the leader; every other rank runs helpers alone, and
 //! sends rank 0 what they find.
 
 use std::io;
+use std::ops::ControlFlow::{Break, Continue};
 
-use super::team::{Outcome, Team};
-use super::{Answer, SolveError, Solver};
+use super::answer::{Answer, SolveError};
+use super::portfolio::{Portfolio, PortfolioEnd};
+use super::{Solver, schedule};
 use crate::parallel::{Finding, Network, Relay};
+use crate::proof::Reasoning;
+use crate::scope::Scope;
+
+/// Answers the last call as the leader of all threads and processes.
+pub(super) fn lead(solver: &mut Solver) -> Result<Answer, SolveError> {
+    if solver.kernel.proof.is_active() && solver.kernel.proof.supports(Reasoning::Arithmetic) {
+        return Err(SolveError::ProofNeedsOneThread);
+    }
+    // The formula is about to be copied for workers who know only the user's variables.
+    let scope = solver.kernel.scope;
+    solver.kernel.scope -= Scope::ADD_VARIABLES;
+    let prepared = schedule::prepare(solver);
+    solver.kernel.scope = scope;
+    let answer = match (prepared, solver.network.take()) {
+        (Break(answer), _) => Ok(answer),
+        (Continue(()), Some(network)) => solver.lead_ranks(Relay::new(network)),
+        (Continue(()), None) => solver.lead_threads(),
+    };
+    solver.end_call();
+    solver.check_proof().and(answer)
+}
 
 impl Solver {
     /// Has [`Solver::solve_last`] lead the other ranks of `network`, in which this is rank 0.
@@ -25,9 +48,10 @@ impl Solver {
         let briefed = relay.await_briefing(seats.total).map_err(SolveError::Cluster)?;
         let Some((briefing, proof)) = briefed else { return Ok(()) };
         let (finding, result) =
-            match self.run_team(Team { briefing, seats, proof, relay: Some(&mut relay) }) {
-                Ok(Outcome::Helper(finding)) => (finding, Ok(())),
-                Ok(Outcome::Leader(_)) => unreachable!("the leader is on rank 0"),
+            match self.run_portfolio(Portfolio { briefing, seats, proof, relay: Some(&mut relay) })
+            {
+                Ok(PortfolioEnd::Helper(finding)) => (finding, Ok(())),
+                Ok(PortfolioEnd::Leader(_)) => unreachable!("the leader is on rank 0"),
                 Err(error @ SolveError::Cluster(_)) => return Err(error),
                 Err(error) => (Finding::Failure, Err(error)),
             };
@@ -35,13 +59,13 @@ impl Solver {
     }
 
     /// Rank 0's side of the job, once the formula is simplified.
-    pub(super) fn lead_ranks(&mut self, mut relay: Relay) -> Result<Answer, SolveError> {
+    fn lead_ranks(&mut self, mut relay: Relay) -> Result<Answer, SolveError> {
         let Some(seats) = relay.census(self.threads()).map_err(SolveError::Cluster)? else {
             return Ok(Answer::Unknown);
         };
-        let (extend, team) = (self.kernel.model_extender(), self.found_team(seats));
-        relay.brief(&team.briefing, team.proof.as_ref()).map_err(SolveError::Cluster)?;
-        let own = self.run_team(Team { relay: Some(&mut relay), ..team })?;
+        let (extend, portfolio) = (self.kernel.model_extender(), self.start_portfolio(seats));
+        relay.brief(&portfolio.briefing, portfolio.proof.as_ref()).map_err(SolveError::Cluster)?;
+        let own = self.run_portfolio(Portfolio { relay: Some(&mut relay), ..portfolio })?;
         let findings = relay.conclude(&Finding::Nothing).map_err(SolveError::Cluster)?;
         let stats = &mut self.kernel.stats.parallel;
         (stats.relay_rounds, stats.relay_bytes_sent, stats.relay_bytes_received) = (
@@ -61,9 +85,9 @@ impl Solver {
         }
         let remote = findings.into_iter().find(|finding| !matches!(finding, Finding::Nothing));
         let outcome = match (own, remote) {
-            (Outcome::Helper(Finding::Nothing), Some(finding)) => {
+            (PortfolioEnd::Helper(Finding::Nothing), Some(finding)) => {
                 stats.helper_answers += 1;
-                Outcome::Helper(finding)
+                PortfolioEnd::Helper(finding)
             }
             (own, _) => own,
         };

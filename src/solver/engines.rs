@@ -4,18 +4,19 @@
 //! weight, and the weights follow what the last round achieved.
 
 mod alone;
-mod refuter;
+mod lookahead;
 mod shape;
 mod walkers;
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 
-use refuter::{Prospect, Refuter};
+use lookahead::{LookaheadTurns, Prospect};
 use shape::Shape;
 use walkers::Walkers;
 
-use super::Answer;
-use super::schedule::Turn;
+use super::answer::{Answer, Flow};
+use super::turn::Turn;
+use crate::budget::Deadline;
 
 use crate::formula::Cnf;
 use crate::kernel::Kernel;
@@ -33,11 +34,11 @@ const SEARCH_WEIGHT: u64 = 256;
 /// On a random formula clause learning waits at least for this unit.
 const HEAD_START_UNIT: u64 = 20_000;
 
-/// Members who share a tree talk only between rounds, so their unit stops growing here.
-const MAX_TEAM_UNIT: u64 = HEAD_START_UNIT;
+/// Workers who share a tree talk only between rounds, so their unit stops growing here.
+const MAX_PORTFOLIO_UNIT: u64 = HEAD_START_UNIT;
 
-/// A tree is split this many levels deeper than it takes to give each member a cube, so that the
-/// last cube is a small part of a member's work.
+/// A tree is split this many levels deeper than it takes to give each worker a cube, so that the
+/// last cube is a small part of a worker's work.
 const EXTRA_DEPTH: u32 = 6;
 const MAX_DEPTH: u32 = 16;
 
@@ -52,33 +53,44 @@ const MAX_CLAUSES: usize = 500_000;
 /// What lasts from one turn to the next.
 #[derive(Default)]
 pub(super) struct Engines {
-    is_open: bool,
+    /// Whether the formula has been looked at, and whether the current call has been.
+    knows_formula: bool,
+    awaits_opening: bool,
     /// `None` if no engine is to have turns.
-    rounds: Option<Rounds>,
+    turns: Option<Turns>,
 }
 
-struct Rounds {
+struct Turns {
     shape: Shape,
     unit: u64,
     due_at: u64,
     walkers: Option<Walkers>,
-    wants_refuter: bool,
-    refuter: Option<Refuter>,
+    wants_lookahead: bool,
+    lookahead: Option<LookaheadTurns>,
 }
 
 impl Engines {
+    pub(super) fn begin_call(&mut self) {
+        self.awaits_opening = true;
+    }
+
+    pub(super) fn awaits_opening(&self) -> bool {
+        self.awaits_opening
+    }
+
     /// Comes before everything else, while the formula is as the user gave it. Runs an engine
     /// that was asked for by name, or prepares the turns of `--engine=auto`.
-    pub(super) fn open(&mut self, mut turn: Turn<'_>) -> ControlFlow<Answer> {
+    pub(super) fn open(&mut self, mut turn: Turn<'_>) -> Flow {
+        self.awaits_opening = false;
         let options = &turn.options.engines;
         match options.engine {
             Engine::Cdcl => {}
             Engine::Auto => {
-                if !std::mem::replace(&mut self.is_open, true)
+                if !std::mem::replace(&mut self.knows_formula, true)
                     && (options.local || options.lookahead)
                 {
                     let timer = turn.kernel.stats.profile.start();
-                    self.rounds = Rounds::new(&mut turn);
+                    self.turns = Turns::new(&mut turn);
                     turn.kernel.stats.profile.record("shape", timer, 0);
                 }
             }
@@ -90,44 +102,42 @@ impl Engines {
         Continue(())
     }
 
-    /// The ticks of search at which the next turn is due. Zero asks for one before any
-    /// simplification or learning.
-    pub(super) fn due_at(&self) -> u64 {
-        self.rounds.as_ref().map_or(u64::MAX, |rounds| rounds.due_at)
+    pub(super) fn deadline(&self) -> Deadline {
+        self.turns.as_ref().map_or(Deadline::NEVER, |turns| Deadline::at_ticks(turns.due_at))
     }
 
     /// Whether the engines mean to have the formula to themselves for a while.
     pub(super) fn take_the_lead(&self) -> bool {
-        self.rounds.as_ref().is_some_and(|rounds| rounds.shape == Shape::Random)
+        self.turns.as_ref().is_some_and(|turns| turns.shape == Shape::Random)
     }
 
-    /// Cubes for a team of `members` to share, or none if look-ahead is not to run or has one leaf.
-    pub(super) fn split(&self, kernel: &mut Kernel, options: &Options, members: usize) -> Cnf {
-        if !self.rounds.as_ref().is_some_and(|rounds| rounds.wants_refuter) {
+    /// Cubes for a portfolio of `workers` to share, or none if look-ahead is not to run or has one leaf.
+    pub(super) fn split(&self, kernel: &mut Kernel, options: &Options, workers: usize) -> Cnf {
+        if !self.turns.as_ref().is_some_and(|turns| turns.wants_lookahead) {
             return Cnf::default();
         }
-        let depth = (members.next_power_of_two().ilog2() + EXTRA_DEPTH).min(MAX_DEPTH);
-        let cubes = refuter::split(kernel, &options.engines, depth as usize);
+        let depth = (workers.next_power_of_two().ilog2() + EXTRA_DEPTH).min(MAX_DEPTH);
+        let cubes = lookahead::split(kernel, &options.engines, depth as usize);
         if cubes.len() > 1 { cubes } else { Cnf::default() }
     }
 
     /// Whether the formula must stay as it is numbered and defined, because a snapshot of it is
     /// still in use: while this holds, no variable is eliminated, substituted, added or renumbered.
     pub(super) fn pins_variables(&self) -> bool {
-        self.rounds.as_ref().is_some_and(|rounds| rounds.refuter.is_some())
+        self.turns.as_ref().is_some_and(|turns| turns.lookahead.is_some())
     }
 
     /// Takes a turn, and breaks with the answer if that ends the run.
-    pub(super) fn take_turn(&mut self, mut turn: Turn<'_>) -> ControlFlow<Answer> {
-        self.rounds.as_mut().map_or(Continue(()), |rounds| rounds.play(&mut turn))
+    pub(super) fn take_turn(&mut self, mut turn: Turn<'_>) -> Flow {
+        self.turns.as_mut().map_or(Continue(()), |turns| turns.play(&mut turn))
     }
 }
 
-impl Rounds {
-    fn new(turn: &mut Turn<'_>) -> Option<Rounds> {
+impl Turns {
+    fn new(turn: &mut Turn<'_>) -> Option<Turns> {
         let Turn { kernel, search, options, .. } = turn;
-        let lacks_binaries = kernel.counts().binary <= kernel.size() / 100;
-        if kernel.size() > MAX_CLAUSES && !lacks_binaries {
+        let lacks_binaries = kernel.counts().binary <= kernel.irredundant_clauses() / 100;
+        if kernel.irredundant_clauses() > MAX_CLAUSES && !lacks_binaries {
             return None;
         }
         search.return_to_root(kernel);
@@ -144,55 +154,55 @@ impl Rounds {
             Shape::Structured => STRUCTURED_WAIT.max(STRUCTURED_WAIT_PER_CLAUSE * cnf.len() as u64),
             Shape::Random | Shape::Combinatorial => 0,
         };
-        Some(Rounds {
+        Some(Turns {
             shape,
             unit: FIRST_UNIT.max(due_at / SEARCH_WEIGHT),
             due_at,
-            wants_refuter: options.engines.lookahead
+            wants_lookahead: options.engines.lookahead
                 && shape == Shape::Random
-                && Refuter::suits(&cnf),
-            refuter: None,
+                && LookaheadTurns::suits(&cnf),
+            lookahead: None,
             walkers: options.engines.local.then(|| Walkers::new(cnf, shape, kernel)),
         })
     }
 
-    fn play(&mut self, turn: &mut Turn<'_>) -> ControlFlow<Answer> {
+    fn play(&mut self, turn: &mut Turn<'_>) -> Flow {
         if turn.kernel.is_at_limit() {
             return Break(Answer::Unknown);
         }
         let prospect = self
-            .refuter
+            .lookahead
             .as_ref()
-            .map(Refuter::prospect)
-            .or(self.wants_refuter.then_some(Prospect::Near));
+            .map(LookaheadTurns::prospect)
+            .or(self.wants_lookahead.then_some(Prospect::Near));
         let mut is_promising = false;
         if let Some(walkers) = &mut self.walkers {
             walkers.take_turn(self.unit, prospect, turn)?;
             is_promising |= walkers.is_improving();
         }
-        if std::mem::take(&mut self.wants_refuter) {
-            self.refuter = Some(Refuter::new(turn));
+        if std::mem::take(&mut self.wants_lookahead) {
+            self.lookahead = Some(LookaheadTurns::new(turn));
         }
-        if let Some(refuter) = &mut self.refuter {
-            refuter.take_turn(self.unit, turn)?;
-            is_promising |= refuter.prospect() <= Prospect::InReach;
+        if let Some(lookahead) = &mut self.lookahead {
+            lookahead.take_turn(self.unit, turn)?;
+            is_promising |= lookahead.prospect() <= Prospect::InReach;
         }
-        if let Some(refuter) =
-            self.refuter.take_if(|refuter| refuter.prospect() == Prospect::Hopeless)
+        if let Some(lookahead) =
+            self.lookahead.take_if(|lookahead| lookahead.prospect() == Prospect::Hopeless)
         {
             turn.reporter.tell(Report::Detail("look-ahead gives up"));
-            refuter.abandon(turn.kernel);
+            lookahead.abandon(turn.kernel);
         }
 
-        let is_busy = self.walkers.is_some() || self.refuter.is_some();
+        let is_busy = self.walkers.is_some() || self.lookahead.is_some();
         let goes_on = self.shape == Shape::Random && (is_promising || self.unit < HEAD_START_UNIT);
         // A run with a limit on the search must keep moving towards it.
         let has_limit = turn.kernel.budget.limits.lowest() < u64::MAX;
         let wait = if goes_on && !has_limit { 0 } else { self.unit * SEARCH_WEIGHT };
         self.due_at = if is_busy { turn.search.spent() + wait } else { u64::MAX };
         self.unit += self.unit * GROWTH_PERCENT / 100;
-        if self.refuter.is_some() && turn.ledger.is_some() {
-            self.unit = self.unit.min(MAX_TEAM_UNIT);
+        if self.lookahead.is_some() && turn.ledger.is_some() {
+            self.unit = self.unit.min(MAX_PORTFOLIO_UNIT);
         }
         Continue(())
     }

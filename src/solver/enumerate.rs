@@ -8,7 +8,8 @@ use std::iter::FusedIterator;
 
 use rustc_hash::FxHashSet;
 
-use super::{Answer, SolveError, Solver};
+use super::answer::{Answer, SolveError};
+use super::{Solver, schedule};
 use crate::formula::{Lit, Model, Var};
 
 /// The models of a formula, from [`Solver::models`]. Any two differ in a projected variable.
@@ -89,7 +90,11 @@ impl Iterator for Models<'_> {
 
     fn next(&mut self) -> Option<Result<Model, SolveError>> {
         while self.state == State::Running {
-            match self.solver.resume() {
+            let resume = |solver: &mut Solver| {
+                let answer = schedule::run(solver);
+                solver.check_proof().map(|()| answer)
+            };
+            match self.solver.guarded(resume) {
                 Ok(Answer::Satisfiable(model)) => {
                     self.descend(&model);
                     self.leave(self.has_alternative.len());
@@ -114,6 +119,9 @@ impl FusedIterator for Models<'_> {}
 
 impl Drop for Models<'_> {
     fn drop(&mut self) {
-        self.solver.end_call();
+        _ = self.solver.guarded(|solver| {
+            solver.end_call();
+            Ok(())
+        });
     }
 }

@@ -1,21 +1,25 @@
 //! The solver that users hold: one clause-learning search, and the schedule that gives turns to
 //! everything else.
 
+mod answer;
 mod call;
 mod cluster;
 mod engines;
 mod enumerate;
-mod member;
+mod guess;
+mod portfolio;
 mod report;
 mod schedule;
+mod simplification;
 mod structure;
-mod team;
+mod turn;
+mod worker;
 
 use std::io::{self, Write};
 
 pub use crate::budget::Limits;
 use crate::budget::Stop;
-use crate::formula::{Cnf, Lit, Model, Var};
+use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{Kernel, introduced_index};
 use crate::options::Options;
 use crate::parallel::Network;
@@ -23,48 +27,13 @@ use crate::proof::{DratWriter, Proof, ProofWriter};
 use crate::search::Search;
 use crate::simplify::Simplifier;
 use crate::stats::{Report, Stats};
-use call::{Stage, Strays};
+pub use answer::{Answer, SolveError};
+use call::{Call, History};
 use engines::Engines;
 pub use enumerate::Models;
-use member::Membership;
 use report::Reporter;
 use structure::Structure;
-
-/// What a solver found out.
-#[derive(Clone, Debug)]
-pub enum Answer {
-    /// This model satisfies every clause and assumption.
-    Satisfiable(Model),
-    /// No such model exists.
-    Unsatisfiable,
-    /// A limit or a stop request came first.
-    Unknown,
-}
-
-/// Why solving failed.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SolveError {
-    /// The proof could not be written. The solver goes on without one.
-    #[error("cannot write the proof: {0}")]
-    Proof(#[source] io::Error),
-    /// The solver was asked again after [`Solver::solve_last`].
-    #[error("the solver has made its last call")]
-    AfterLastCall,
-    /// The engine chosen answers one question, without assumptions.
-    #[error("this engine takes no assumptions, lists no models and answers only once")]
-    NotIncremental,
-    /// The proof's format cannot take steps from several threads.
-    #[error("a VeriPB proof needs one thread; DRAT and LRAT go with any number")]
-    ProofNeedsOneThread,
-    /// The system refused a thread.
-    #[error("cannot start a thread: {0}")]
-    Thread(#[source] io::Error),
-    /// Another process of the job failed or fell silent.
-    #[doc(hidden)]
-    #[error("{0}")]
-    Cluster(#[source] io::Error),
-}
+use worker::Worker;
 
 /// How [`Solver::with_proof`] writes a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,12 +69,10 @@ pub struct Solver {
     structure: Structure,
     engines: Engines,
     reporter: Reporter,
-    membership: Option<Membership>,
+    worker: Option<Worker>,
     /// The other processes that the last call may use.
     network: Option<Box<dyn Network>>,
-    stage: Stage,
-    /// Whether the engines have yet to see the current call.
-    is_opening: bool,
+    history: History,
     /// The limits for each call.
     limits: Limits,
 
@@ -115,9 +82,10 @@ pub struct Solver {
     failed: Vec<Lit>,
     /// The number of variables in the user's formula.
     user_variables: usize,
-    strays: Strays,
     /// Whether some clauses were left out, so that no model can be trusted.
-    is_partial: bool,
+    lacks_clauses: bool,
+    /// Set while the state is being changed, so that it stays set after a panic.
+    is_poisoned: bool,
 }
 
 impl Default for Solver {
@@ -136,18 +104,17 @@ impl Solver {
             structure: Structure::default(),
             engines: Engines::default(),
             reporter: Reporter::default(),
-            membership: None,
+            worker: None,
             network: None,
-            stage: Stage::Fresh,
-            is_opening: false,
+            history: History::default(),
             limits: Limits::default(),
 
             pending: Cnf::default(),
             hints: Vec::new(),
             failed: Vec::new(),
             user_variables: 0,
-            strays: Strays::default(),
-            is_partial: false,
+            lacks_clauses: false,
+            is_poisoned: false,
             options,
         }
     }
@@ -192,7 +159,7 @@ impl Solver {
     /// Adds a clause. It may be empty, repeat literals, and use any variables.
     pub fn add_clause(&mut self, clause: &[Lit]) {
         if self.pending.literals().len() + clause.len() > Cnf::MAX_LITERALS {
-            self.is_partial = true;
+            self.lacks_clauses = true;
         } else {
             self.pending.add_clause(clause);
         }
@@ -201,7 +168,10 @@ impl Solver {
     /// Adds the clauses of `cnf` without keeping a copy. A stop request cuts that short, for good.
     #[doc(hidden)]
     pub fn add_formula(&mut self, cnf: &Cnf) {
-        self.load(cnf, true);
+        _ = self.guarded(|solver| {
+            solver.load(cnf, true);
+            Ok(())
+        });
     }
 
     /// Has the next call try these literals first, and later ones start from them. If they are
@@ -217,19 +187,33 @@ impl Solver {
 
     /// Decides whether the formula has a model with all `assumptions`, which hold for this call only.
     pub fn solve_assuming(&mut self, assumptions: &[Lit]) -> Result<Answer, SolveError> {
-        self.begin_call(assumptions, None)?;
-        self.answer_call()
+        self.guarded(|solver| {
+            solver.begin_call(Call { assumptions, ..Call::default() })?;
+            schedule::answer(solver)
+        })
     }
 
     /// Decides the formula, with the promise that no call will follow. As a solver's only call it
     /// can be much faster than [`Solver::solve`], since it may break symmetries, use the
     /// threads that the options ask for, and under a proof add variables.
     pub fn solve_last(&mut self) -> Result<Answer, SolveError> {
-        let has_team = self.stage == Stage::Fresh && (self.threads() > 1 || self.network.is_some());
-        self.begin_last_call()?;
-        let answer = if has_team { self.answer_as_team() } else { self.answer_call() };
-        self.stage = Stage::Spent;
-        answer
+        self.solve_last_assuming(&[])
+    }
+
+    /// As [`Solver::solve_last`], under `assumptions`.
+    pub(crate) fn solve_last_assuming(
+        &mut self,
+        assumptions: &[Lit],
+    ) -> Result<Answer, SolveError> {
+        self.guarded(|solver| {
+            let is_first = solver.history.is_fresh() && assumptions.is_empty();
+            solver.begin_call(Call { assumptions, is_last: true, ..Call::default() })?;
+            if is_first && (solver.threads() > 1 || solver.network.is_some()) {
+                cluster::lead(solver)
+            } else {
+                schedule::answer(solver)
+            }
+        })
     }
 
     /// Lists the models with all `assumptions`: one for each way to assign the variables of
@@ -250,7 +234,9 @@ impl Solver {
         projection: &[Var],
         assumptions: &[Lit],
     ) -> Result<Models<'_>, SolveError> {
-        self.begin_call(assumptions, Some(projection))?;
+        self.guarded(|solver| {
+            solver.begin_call(Call { assumptions, projection: Some(projection), is_last: false })
+        })?;
         Ok(Models::new(self, projection))
     }
 
@@ -262,6 +248,9 @@ impl Solver {
 
     /// Ends the proof and flushes it.
     pub fn finish_proof(&mut self) -> io::Result<()> {
+        if self.is_poisoned {
+            return Err(io::Error::other(SolveError::Poisoned));
+        }
         self.kernel.proof.finish()
     }
 
@@ -280,7 +269,7 @@ impl Solver {
     /// Whether every clause given was taken in. A stop request can prevent that.
     #[doc(hidden)]
     pub fn is_loaded(&self) -> bool {
-        !self.is_partial
+        !self.lacks_clauses
     }
 
     /// The formula as simplified so far, which has a model exactly if the original has. The user's

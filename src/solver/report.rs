@@ -1,6 +1,7 @@
 //! Tells the observer how solving goes, at intervals that grow so that a long run stays readable.
 
-use crate::formula::{Cnf, Lit};
+use crate::budget::Deadline;
+use crate::formula::Lit;
 use crate::kernel::Kernel;
 use crate::stats::{Progress, Report};
 
@@ -25,25 +26,19 @@ impl Reporter {
         self.observer = Some(observer);
     }
 
-    /// The number of conflicts at which search should pause for a row.
-    pub(super) fn next_row(&self) -> u64 {
-        self.next_row
+    pub(super) fn is_row_due(&self, kernel: &Kernel) -> bool {
+        kernel.stats.search.conflicts >= self.next_row
     }
 
-    /// The ticks at which search, now at `ticks`, should pause for the callbacks.
-    pub(super) fn next_callback(&self, ticks: u64) -> u64 {
-        if self.learner.is_some() { ticks + CALLBACK_TICKS } else { u64::MAX }
+    /// When search, now at `ticks`, should pause for a row or for the learned clauses to be passed on.
+    pub(super) fn deadline(&self, ticks: u64) -> Deadline {
+        let ticks = if self.learner.is_some() { ticks + CALLBACK_TICKS } else { u64::MAX };
+        Deadline { conflicts: self.next_row, ticks }
     }
 
-    /// Passes on those of the `learned` clauses that have only the user's variables.
-    pub(super) fn export(&mut self, kernel: &Kernel, learned: &Cnf) {
-        let Some(learner) = &mut self.learner else { return };
-        for clause in learned.clauses() {
-            if !clause.iter().any(|lit| kernel.numbering.is_introduced(lit.var())) {
-                learner(
-                    &clause.iter().map(|&lit| kernel.numbering.external(lit)).collect::<Vec<Lit>>(),
-                );
-            }
+    pub(super) fn pass_on_learned(&mut self, kernel: &mut Kernel) {
+        if let Some(learner) = self.learner.as_mut().filter(|_| kernel.exports_to_user()) {
+            kernel.take_exports().clauses().for_each(learner);
         }
     }
 
@@ -62,7 +57,7 @@ impl Reporter {
             conflicts: stats.search.conflicts,
             restarts: stats.search.restarts,
             variables: kernel.variables.active(),
-            irredundant: kernel.size(),
+            irredundant: kernel.irredundant_clauses(),
             learned: kernel.counts().learned,
             glue,
         };

@@ -1,246 +1,198 @@
-//! What is due next: search runs until the earliest of the other tasks falls due, that task gets
-//! its turn at the root, and search goes on.
+//! What is due next: search runs until the earliest deadline of a list of tasks, that task gets its
+//! turn, and search goes on. A lone solver and every worker of a portfolio follow this one list.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 
-use super::call::Stage;
+use super::answer::{Answer, Flow, SolveError};
 use super::engines::Engines;
-use super::report::Reporter;
 use super::structure::Structure;
-use super::{Answer, Solver};
-use crate::formula::{Lit, Var};
-use crate::kernel::Kernel;
-use crate::options::Options;
-use crate::parallel::Ledger;
-use crate::search::{Horizon, Pause, Search};
-use crate::simplify::{Phase, Situation, follow_hints};
-use crate::stats::Report;
+use super::turn::Turn;
+use super::{Solver, guess, simplification, worker};
+use crate::budget::Deadline;
+use crate::formula::Var;
+use crate::scope::Scope;
+use crate::search::{Horizon, Pause};
+use crate::simplify::Round;
 
-/// What another method gets to work with. The kernel is at the root and propagated.
-///
-/// `kernel.snapshot()` gives the current clauses, which are all in `kernel.proof`, perhaps with
-/// root-false literals besides. `kernel.insert_at_root` adds a clause that is in the proof already.
-/// A method refutes with `kernel.refute()`, once unit propagation implies the empty clause in
-/// the proof, and hands back a model through `kernel.extend_model`.
-pub(super) struct Turn<'a> {
-    pub(super) kernel: &'a mut Kernel,
-    pub(super) search: &'a mut Search,
-    pub(super) options: &'a Options,
-
-    pub(super) reporter: &'a mut Reporter,
-    /// In a team that shares look-ahead's tree, who has which cube.
-    pub(super) ledger: Option<&'a mut Ledger>,
+/// Something that interrupts search.
+struct Task {
+    name: &'static str,
+    /// What the call must allow for the task to run.
+    needs: Scope,
+    deadline: fn(&Solver) -> Deadline,
+    run: fn(&mut Solver) -> Flow,
 }
 
-/// What the schedule chooses from, most urgent first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Task {
-    Hints,
-    Opening,
-    Structure,
-    Engines,
-    Exchange,
-    Simplify(Phase),
-    Search,
+/// The tasks, most urgent first.
+const TASKS: [Task; 8] = [
+    Task {
+        name: "hints",
+        needs: Scope::empty(),
+        deadline: |solver| Deadline::now_if(!solver.hints.is_empty()),
+        run: guess::follow_hints,
+    },
+    Task {
+        name: "opening",
+        needs: Scope::COPY,
+        deadline: |solver| Deadline::now_if(solver.engines.awaits_opening()),
+        run: open,
+    },
+    Task {
+        name: "structure",
+        needs: Scope::COPY,
+        deadline: |solver| solver.structure.deadline(&solver.options),
+        run: reason_on_structure,
+    },
+    Task {
+        name: "engines",
+        needs: Scope::COPY,
+        deadline: |solver| solver.engines.deadline(),
+        run: run_engines,
+    },
+    Task {
+        name: "exchange",
+        needs: Scope::empty(),
+        deadline: worker::deadline,
+        run: worker::exchange,
+    },
+    Task {
+        name: "preprocess",
+        needs: Scope::empty(),
+        deadline: |solver| solver.simplifier.deadline(Round::Preprocess, &solver.kernel),
+        run: |solver| simplification::take_turn(solver, Round::Preprocess),
+    },
+    Task {
+        name: "probe",
+        needs: Scope::empty(),
+        deadline: |solver| solver.simplifier.deadline(Round::Probe, &solver.kernel),
+        run: |solver| simplification::take_turn(solver, Round::Probe),
+    },
+    Task {
+        name: "eliminate",
+        needs: Scope::empty(),
+        deadline: |solver| solver.simplifier.deadline(Round::Eliminate, &solver.kernel),
+        run: |solver| simplification::take_turn(solver, Round::Eliminate),
+    },
+];
+
+/// Answers the call that has begun, and ends it.
+pub(super) fn answer(solver: &mut Solver) -> Result<Answer, SolveError> {
+    let answer = run(solver);
+    if matches!(answer, Answer::Unsatisfiable) && !solver.kernel.is_refuted() {
+        solver.note_failed_assumptions();
+    }
+    solver.end_call();
+    solver.check_proof().map(|()| answer)
 }
 
-impl Solver {
-    pub(super) fn run_schedule(&mut self) -> Answer {
-        loop {
-            if let Break(answer) = self.perform(self.due(), false) {
-                return answer;
-            }
-        }
-    }
-
-    /// Does what comes before the long haul, so that the other members need not repeat it.
-    pub(super) fn prepare_for_team(&mut self) -> ControlFlow<Answer> {
-        loop {
-            match self.due() {
-                Task::Engines if self.engines.take_the_lead() => return self.go_to_root(),
-                Task::Search => return self.go_to_root(),
-                task => self.perform(task, true)?,
-            }
-        }
-    }
-
-    fn due(&self) -> Task {
-        let ticks = self.search.spent();
-        let [structure_at, engines_at, exchange_at] = self.other_turns();
-        if !self.hints.is_empty() {
-            Task::Hints
-        } else if self.is_opening {
-            Task::Opening
-        } else if ticks >= structure_at {
-            Task::Structure
-        } else if ticks >= engines_at {
-            Task::Engines
-        } else if ticks >= exchange_at {
-            Task::Exchange
-        } else {
-            self.simplifier.due(&self.kernel, ticks).map_or(Task::Search, Task::Simplify)
-        }
-    }
-
-    fn perform(&mut self, task: Task, is_to_be_shared: bool) -> ControlFlow<Answer> {
-        // What a refuted formula means is for the opening to say: local search never refutes.
-        if task != Task::Opening || !self.kernel.is_refuted() {
-            self.check_end()?;
-        }
-        match task {
-            Task::Hints => self.follow_hints(),
-            Task::Opening => self.open(),
-            Task::Structure => {
-                self.go_to_root()?;
-                let (structure, _, turn) = self.lend();
-                structure.take_turn(turn)
-            }
-            Task::Engines => {
-                self.go_to_root()?;
-                let (_, engines, turn) = self.lend();
-                engines.take_turn(turn)?;
-                // Their turns can follow each other with no search between, and others may wait.
-                self.exchange()
-            }
-            Task::Exchange => self.exchange(),
-            Task::Simplify(phase) => self.simplify(phase, is_to_be_shared),
-            Task::Search => self.run_search(),
-        }
-    }
-
-    /// The methods that take turns, and what they work with.
-    fn lend(&mut self) -> (&mut Structure, &mut Engines, Turn<'_>) {
-        let Solver { kernel, search, options, reporter, membership, .. } = self;
-        let ledger = membership.as_mut().and_then(|membership| membership.ledger.as_mut());
-        let turn = Turn { kernel, search, options, reporter, ledger };
-        (&mut self.structure, &mut self.engines, turn)
-    }
-
-    /// The ticks of search at which structural reasoning, the other engines and the exchange
-    /// with the team are due.
-    fn other_turns(&self) -> [u64; 3] {
-        let exchange_at = self.membership.as_ref().map_or(u64::MAX, |membership| membership.due_at);
-        let due_at = [self.structure.due_at(&self.options), self.engines.due_at(), exchange_at];
-        if self.stage == Stage::OneQuestion { due_at } else { [u64::MAX; 3] }
-    }
-
-    /// Shows the engines the formula before anything has changed it, then tries the cheap guesses.
-    fn open(&mut self) -> ControlFlow<Answer> {
-        self.is_opening = false;
-        let (_, engines, turn) = self.lend();
-        engines.open(turn)?;
-        if self.simplifier.due(&self.kernel, 0) != Some(Phase::Preprocess) {
-            return Continue(());
-        }
-        self.go_to_root()?;
-        self.try_luck()
-    }
-
-    fn follow_hints(&mut self) -> ControlFlow<Answer> {
-        self.go_to_root()?;
-        let hints = self.kernel.import_all(&std::mem::take(&mut self.hints));
-        self.search.set_phases(&mut self.kernel, &hints);
-        self.go_to_root()?;
-        let lits = self.search.assumptions().iter().chain(&hints).copied();
-        follow_hints(&mut self.kernel, lits)
-            .map_or(Continue(()), |model| Break(Answer::Satisfiable(model)))
-    }
-
-    fn simplify(&mut self, phase: Phase, is_to_be_shared: bool) -> ControlFlow<Answer> {
-        self.go_to_root()?;
-        let size_before = self.kernel.size();
-        let situation = Situation {
-            search_ticks: self.search.spent(),
-            tiers: self.search.tier_limits(),
-            is_to_be_shared,
-            expects_restoring: self.strays.outrun(self.kernel.stats.search.conflicts),
-            may_change_variables: self.stage != Stage::OneQuestion
-                || !self.engines.pins_variables(),
+/// Goes on from the trail as it is, and leaves it as the answer found it.
+pub(super) fn run(solver: &mut Solver) -> Answer {
+    loop {
+        let flow = match next(solver) {
+            Next::Task(task) => perform(task, solver),
+            Next::Search(deadline) => search(solver, deadline),
         };
-        if !self.simplifier.run(phase, &mut self.kernel, situation) {
-            return Continue(());
+        if let Break(answer) = flow {
+            return answer;
         }
-        self.compact();
-        self.report(phase.name());
-        // A lucky model would know nothing of assumptions.
-        let is_worth_a_guess = phase == Phase::Preprocess
-            && self.stage == Stage::OneQuestion
-            && 10 * self.kernel.size() < 9 * size_before;
-        if is_worth_a_guess { self.try_luck() } else { Continue(()) }
     }
+}
 
-    fn compact(&mut self) {
-        let Solver { kernel, search, .. } = self;
-        search.catch_up(kernel);
-        let assumptions: Vec<Lit> =
-            search.assumptions().iter().map(|&lit| kernel.numbering.external(lit)).collect();
-        if let Some(kept) = self.simplifier.compact(kernel) {
-            search.renumber(kernel, &kept);
-            search.truncate_assumptions(kernel, 0);
-            kernel.import_all(&assumptions).into_iter().for_each(|lit| search.assume(lit));
-        }
+/// Does what comes before the long haul, so that other workers need not repeat it.
+pub(super) fn prepare(solver: &mut Solver) -> Flow {
+    while let Next::Task(task) = next(solver)
+        && !(task.name == "engines" && solver.engines.take_the_lead())
+    {
+        perform(task, solver)?;
     }
+    solver.go_to_root()
+}
 
-    fn try_luck(&mut self) -> ControlFlow<Answer> {
-        match self.simplifier.find_lucky_model(&mut self.kernel) {
-            Some(model) => Break(Answer::Satisfiable(model)),
-            None => self.check_end(),
-        }
-    }
+enum Next {
+    Task(&'static Task),
+    /// No task is due before this deadline.
+    Search(Deadline),
+}
 
-    fn run_search(&mut self) -> ControlFlow<Answer> {
-        // The trees' leaves and branchings count towards the limits too.
-        let less =
-            |limit: Option<u64>, used: u64| limit.map_or(u64::MAX, |n| n.saturating_sub(used));
-        let trees = &self.kernel.stats.engines;
-        let limit = less(self.kernel.budget.limits.conflicts, trees.tree_leaves);
-        let [phase_conflicts, phase_ticks] = self.simplifier.horizon(&self.kernel);
-        let next_callback = self.reporter.next_callback(self.search.spent());
-        let horizon = Horizon {
-            conflicts: limit.min(self.reporter.next_row()).min(phase_conflicts),
-            decisions: less(self.kernel.budget.limits.decisions, trees.tree_branches),
-            ticks: self.other_turns().into_iter().fold(next_callback.min(phase_ticks), u64::min),
-        };
-        let pause = self.search.run(&mut self.kernel, horizon);
-        self.reporter.export(&self.kernel, &self.search.take_exported());
-        let is_true = |var: Var| self.kernel.trail.is_true(var.positive());
-        match pause {
-            Pause::Satisfied => {
-                return Break(Answer::Satisfiable(self.kernel.extend_model(is_true)));
-            }
-            Pause::Contradicted => return Break(Answer::Unsatisfiable),
-            Pause::Interrupted => {}
+fn next(solver: &Solver) -> Next {
+    let (conflicts, ticks) = (solver.kernel.stats.search.conflicts, solver.search.spent());
+    let mut earliest = Deadline::NEVER;
+    for task in TASKS.iter().filter(|task| solver.kernel.scope.contains(task.needs)) {
+        let deadline = (task.deadline)(solver);
+        if deadline.is_met(conflicts, ticks) {
+            return Next::Task(task);
         }
-        self.check_end()?;
-        let stats = &self.kernel.stats.search;
-        if stats.conflicts >= limit || stats.decisions >= horizon.decisions {
-            return Break(Answer::Unknown);
-        }
-        if stats.conflicts >= self.reporter.next_row() {
-            self.report("search");
-        }
-        Continue(())
+        earliest = earliest.min(deadline);
     }
+    Next::Search(earliest)
+}
 
-    pub(super) fn go_to_root(&mut self) -> ControlFlow<Answer> {
-        self.search.return_to_root(&mut self.kernel);
-        self.check_end()
+fn perform(task: &Task, solver: &mut Solver) -> Flow {
+    log::trace!("task: {}", task.name);
+    // What a refuted formula means is for the opening to say: local search never refutes.
+    if task.name != "opening" || !solver.kernel.is_refuted() {
+        solver.check_end()?;
     }
+    (task.run)(solver)
+}
 
-    fn check_end(&mut self) -> ControlFlow<Answer> {
-        if self.kernel.is_refuted() {
-            Break(Answer::Unsatisfiable)
-        } else if self.kernel.budget.is_halted() {
-            Break(Answer::Unknown)
-        } else if self.is_partial || self.kernel.arena.lacks_room_for(0) {
-            self.reporter.tell(Report::Notice("the clauses exceed the solver's limit of 7 GiB"));
-            Break(Answer::Unknown)
-        } else {
-            Continue(())
-        }
-    }
+/// The methods that take turns, and what they work with.
+fn lend(solver: &mut Solver) -> (&mut Structure, &mut Engines, Turn<'_>) {
+    let Solver { kernel, search, options, reporter, worker, structure, engines, .. } = solver;
+    let ledger = worker.as_mut().and_then(|worker| worker.ledger.as_mut());
+    (structure, engines, Turn { kernel, search, options, reporter, ledger })
+}
 
-    pub(super) fn report(&mut self, event: &'static str) {
-        self.reporter.row(event, &self.kernel, self.search.glue());
+/// Shows the engines the formula before anything has changed it, then tries the cheap guesses.
+fn open(solver: &mut Solver) -> Flow {
+    let (_, engines, turn) = lend(solver);
+    engines.open(turn)?;
+    if solver.simplifier.deadline(Round::Preprocess, &solver.kernel) == Deadline::NEVER {
+        return Continue(());
     }
+    solver.go_to_root()?;
+    guess::try_luck(solver)
+}
+
+fn reason_on_structure(solver: &mut Solver) -> Flow {
+    solver.go_to_root()?;
+    let (structure, _, turn) = lend(solver);
+    structure.take_turn(turn)
+}
+
+fn run_engines(solver: &mut Solver) -> Flow {
+    solver.go_to_root()?;
+    let (_, engines, turn) = lend(solver);
+    engines.take_turn(turn)?;
+    // Their turns can follow each other with no search between, and other workers may wait.
+    worker::exchange(solver)
+}
+
+/// Searches until `deadline`, a limit, or the next report.
+fn search(solver: &mut Solver, deadline: Deadline) -> Flow {
+    solver.check_end()?;
+    let Solver { kernel, search, reporter, .. } = solver;
+    // The trees' leaves and branchings count towards the limits too.
+    let less = |limit: Option<u64>, used: u64| limit.map_or(u64::MAX, |n| n.saturating_sub(used));
+    let (limits, trees) = (kernel.budget.limits, &kernel.stats.engines);
+    let limit = Deadline { conflicts: less(limits.conflicts, trees.tree_leaves), ticks: u64::MAX };
+    let horizon = Horizon {
+        deadline: deadline.min(limit).min(reporter.deadline(search.spent())),
+        decisions: less(limits.decisions, trees.tree_branches),
+    };
+    let pause = search.run(kernel, horizon);
+    reporter.pass_on_learned(kernel);
+    let is_true = |var: Var| kernel.trail.is_true(var.positive());
+    match pause {
+        Pause::Satisfied => return Break(Answer::Satisfiable(kernel.extend_model(is_true))),
+        Pause::Contradicted => return Break(Answer::Unsatisfiable),
+        Pause::Interrupted => solver.check_end()?,
+    }
+    if solver.kernel.is_at_limit() {
+        return Break(Answer::Unknown);
+    }
+    if solver.reporter.is_row_due(&solver.kernel) {
+        solver.report("search");
+    }
+    Continue(())
 }

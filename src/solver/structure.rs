@@ -1,15 +1,16 @@
 //! Gives turns to `structure`: one before anything has changed the formula, and more after
 //! growing amounts of search.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 
-use super::schedule::Turn;
-use super::{Answer, Limits, Solver};
-use crate::budget::Budget;
+use super::Solver;
+use super::answer::{Answer, Flow};
+use super::turn::Turn;
+use crate::budget::{Budget, Deadline, Limits};
 use crate::formula::{Cnf, Model};
 use crate::options::{Options, Preset};
 use crate::stats::Report;
-use crate::structure::{Context, Verdict};
+use crate::structure::{Conclusion, Context};
 
 /// Larger formulas skip the first turn, as even a look at them would delay easy answers.
 const MAX_FIRST_CLAUSES: usize = 1_000_000;
@@ -30,51 +31,46 @@ pub(super) struct Structure {
 }
 
 impl Structure {
-    /// The ticks of search at which the next turn is due. Zero asks for one before any
-    /// simplification or learning.
-    pub(super) fn due_at(&self, options: &Options) -> u64 {
-        if options.structure.structure { self.due_at } else { u64::MAX }
+    /// The first turn is due before any simplification or learning.
+    pub(super) fn deadline(&self, options: &Options) -> Deadline {
+        if options.structure.structure { Deadline::at_ticks(self.due_at) } else { Deadline::NEVER }
     }
 
     /// Takes a turn, and breaks with the answer if that ends the run.
-    pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> ControlFlow<Answer> {
+    pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> Flow {
         let Turn { kernel, search, options, reporter, .. } = turn;
         let (is_first, searched) = (self.due_at == 0, search.spent());
-        let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.size() as u64);
+        let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.irredundant_clauses() as u64);
         self.due_at = searched + wait.max(WAIT_GROWTH * searched);
-        let is_too_large = kernel.size() as u64 * 100
+        let is_too_large = kernel.irredundant_clauses() as u64 * 100
             > MAX_FIRST_CLAUSES as u64 * options.structure.structure_effort;
 
         let (timer, before) =
             (kernel.stats.profile.start(), kernel.stats.structure.structure_ticks);
         let cnf = (!is_first || !is_too_large).then(|| kernel.snapshot());
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
-        let mut context = Context::new(
-            &options.structure,
-            &mut kernel.proof,
-            &mut kernel.stats.structure,
-            &mut kernel.budget,
-            seed,
-        );
+        let mut context = Context::new(&options.structure, kernel, seed);
         if is_first && let Some(notice) = context.format_notice() {
             reporter.tell(Report::Notice(&notice));
         }
-        let step = match &cnf {
-            None => Ok(None),
+        let flow = match &cnf {
+            None => Continue(None),
             Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, &outer)),
-            Some(cnf) => context.examine_again(cnf, searched / SEARCH_SHARE).map(|()| None),
+            Some(cnf) => {
+                context.examine_again(cnf, searched / SEARCH_SHARE).map_continue(|()| None)
+            }
         };
         let Context { added, details, .. } = context;
         let ticks = kernel.stats.structure.structure_ticks - before;
         kernel.stats.profile.record("structure", timer, ticks);
         details.iter().for_each(|line| reporter.tell(Report::Detail(line)));
 
-        match step {
-            Err(Verdict::Refuted) => kernel.refute(),
-            Err(Verdict::Satisfied(model)) => {
+        match flow {
+            Break(Conclusion::Refuted) => kernel.refute(),
+            Break(Conclusion::Satisfied(model)) => {
                 return Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))));
             }
-            Ok(gauss) => {
+            Continue(gauss) => {
                 added.clauses().for_each(|clause| kernel.insert_at_root(clause));
                 if kernel.propagate_root()
                     && let Some(gauss) = gauss

@@ -14,6 +14,8 @@ pub struct PassCost {
     pub time: Duration,
     /// Work.
     pub ticks: u64,
+    /// Clauses added, shortened and deleted.
+    pub changes: u64,
 }
 
 /// The costs of all passes that have run.
@@ -51,6 +53,14 @@ impl Profile {
         pass.runs += 1;
         pass.time += time;
         pass.ticks += ticks;
+    }
+
+    /// Books changes to the formula to a pass that has been recorded.
+    pub(crate) fn credit(&mut self, name: &'static str, changes: u64) {
+        self.passes
+            .iter_mut()
+            .filter(|pass| pass.name == name)
+            .for_each(|pass| pass.changes += changes);
     }
 
     /// The passes, in order of their first run's end.

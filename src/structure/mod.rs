@@ -13,14 +13,17 @@ mod survey;
 mod symmetry;
 
 use std::borrow::Cow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 pub(crate) use self::parity::Gauss;
 use self::propagator::Propagator;
 use self::survey::Survey;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model};
+use crate::kernel::Kernel;
 use crate::options::StructureOptions;
-use crate::proof::{Proof, Reasoning};
+use crate::proof::Proof;
+use crate::scope::Scope;
 use crate::stats::StructureStats;
 
 /// The ticks that each kind of reasoning gets on any formula, and for each literal besides.
@@ -38,13 +41,13 @@ struct Effort {
 }
 
 /// An answer. After `Refuted`, unit propagation implies the empty clause in the proof.
-pub(crate) enum Verdict {
+pub(crate) enum Conclusion {
     Refuted,
     Satisfied(Model),
 }
 
-/// The result of some reasoning, which a verdict cuts short.
-pub(crate) type Step<T = ()> = Result<T, Verdict>;
+/// The result of some reasoning, which a conclusion cuts short.
+pub(crate) type Flow<T = ()> = ControlFlow<Conclusion, T>;
 
 /// Gives a model of a formula if a short search finds one.
 pub(crate) type Oracle<'a> = &'a dyn Fn(&Cnf) -> Option<Model>;
@@ -52,6 +55,7 @@ pub(crate) type Oracle<'a> = &'a dyn Fn(&Cnf) -> Option<Model>;
 /// What the reasoning works with, and what it has found.
 pub(crate) struct Context<'a> {
     options: &'a StructureOptions,
+    scope: Scope,
     proof: &'a mut Proof,
     stats: &'a mut StructureStats,
     budget: &'a mut Budget,
@@ -65,19 +69,24 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     pub(crate) fn new(
         options: &'a StructureOptions,
-        proof: &'a mut Proof,
-        stats: &'a mut StructureStats,
-        budget: &'a mut Budget,
+        kernel: &'a mut Kernel,
         seed: u64,
     ) -> Context<'a> {
-        let rng = fastrand::Rng::with_seed(seed);
-        let (added, details) = (Cnf::default(), Vec::new());
-        Context { options, proof, stats, budget, rng, added, details }
+        Context {
+            options,
+            scope: kernel.scope,
+            proof: &mut kernel.proof,
+            stats: &mut kernel.stats.structure,
+            budget: &mut kernel.budget,
+            rng: fastrand::Rng::with_seed(seed),
+            added: Cnf::default(),
+            details: Vec::new(),
+        }
     }
 
     /// Reasons about a formula of which the proof holds nothing else but root units and what they
     /// satisfy or shorten. May give a propagator for search.
-    pub(crate) fn examine_input(&mut self, cnf: &Cnf, oracle: Oracle) -> Step<Option<Gauss>> {
+    pub(crate) fn examine_input(&mut self, cnf: &Cnf, oracle: Oracle) -> Flow<Option<Gauss>> {
         let ticks = self.scaled(BASE_TICKS + TICKS_PER_LITERAL * cnf.literals().len() as u64);
         let code = if self.may_use_parity() {
             parity::reason(cnf, self, Some(oracle), ticks)?
@@ -102,19 +111,19 @@ impl<'a> Context<'a> {
             symmetry::reason(&cnf, self, effort)?;
         }
         // Last, because what it leaves in the proof is not symmetric.
-        Ok(code.filter(|_| self.options.gauss).and_then(|code| Gauss::new(code, self)))
+        Continue(code.filter(|_| self.options.gauss).and_then(|code| Gauss::new(code, self)))
     }
 
     /// Reasons about a formula that search has worked on, for about `ticks` each kind. Symmetry is
     /// left out, as the learned clauses in the proof do not share it.
-    pub(crate) fn examine_again(&mut self, cnf: &Cnf, ticks: u64) -> Step {
+    pub(crate) fn examine_again(&mut self, cnf: &Cnf, ticks: u64) -> Flow {
         if self.may_use_parity() {
             parity::reason(cnf, self, None, self.scaled(ticks))?;
         }
         if self.may_count() {
             counting::reason(cnf, self, Effort { ticks: self.scaled(ticks), is_regular: false })?;
         }
-        Ok(())
+        Continue(())
     }
 
     /// A line for the user if the proof format keeps any reasoning off that is switched on.
@@ -122,7 +131,11 @@ impl<'a> Context<'a> {
         let kinds = [
             ("parity", self.options.parity, self.may_use_parity()),
             ("counting", self.options.counting, self.may_count()),
-            ("symmetry", self.options.symmetry, self.may_break_symmetry()),
+            (
+                "symmetry",
+                self.options.symmetry && self.scope.contains(Scope::REMOVE_MODELS),
+                self.may_break_symmetry(),
+            ),
         ];
         let off: Vec<&str> =
             kinds.iter().filter(|kind| kind.1 && !kind.2).map(|kind| kind.0).collect();
@@ -134,15 +147,15 @@ impl<'a> Context<'a> {
     }
 
     fn may_use_parity(&self) -> bool {
-        self.options.parity && self.proof.supports(Reasoning::Extension)
+        self.options.parity && self.scope.contains(Scope::DEFINITIONS)
     }
 
     fn may_count(&self) -> bool {
-        self.options.counting && self.proof.supports(Reasoning::Arithmetic)
+        self.options.counting && self.scope.contains(Scope::SUMS)
     }
 
     fn may_break_symmetry(&self) -> bool {
-        self.options.symmetry && self.proof.supports(Reasoning::Substitution)
+        self.options.symmetry && self.scope.contains(Scope::REMOVE_MODELS | Scope::WITNESSES)
     }
 
     fn scaled(&self, ticks: u64) -> u64 {
@@ -176,12 +189,12 @@ impl<'a> Context<'a> {
 
     /// Brings `cnf` up to date with the added clauses after the first `known`, and gives their
     /// number.
-    fn update(&mut self, cnf: &mut Cow<Cnf>, known: usize) -> Step<usize> {
+    fn update(&mut self, cnf: &mut Cow<Cnf>, known: usize) -> Flow<usize> {
         if known < self.added.len() {
             self.extend(cnf.to_mut(), known);
             *cnf = Cow::Owned(self.simplified(cnf)?);
         }
-        Ok(self.added.len())
+        Continue(self.added.len())
     }
 
     /// Gives `cnf` the added clauses after the first `known`.
@@ -190,13 +203,13 @@ impl<'a> Context<'a> {
     }
 
     /// What unit propagation leaves of `cnf`.
-    fn simplified(&mut self, cnf: &Cnf) -> Step<Cnf> {
+    fn simplified(&mut self, cnf: &Cnf) -> Flow<Cnf> {
         self.with_budget(u64::MAX, |budget| {
             let mut propagator = Propagator::new(cnf, budget);
             if propagator.assume_units(budget) {
-                Ok(propagator.residue(budget))
+                Continue(propagator.residue(budget))
             } else {
-                Err(Verdict::Refuted)
+                Break(Conclusion::Refuted)
             }
         })
     }

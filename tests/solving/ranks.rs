@@ -6,7 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use satsolve::formula::Cnf;
-use satsolve::parallel::{Letter, Network};
+use satsolve::parallel::{Message, Network};
 use satsolve::stats::{Report, Stats};
 use satsolve::{Answer, Limits, Options, Preset, SolveError, Solver, generate};
 
@@ -17,8 +17,8 @@ use crate::judge::{options_from, random_settings, solve_checked_with};
 /// A channel to and from every rank. Dropping it is leaving the job.
 struct Wires {
     rank: usize,
-    to: Vec<Sender<Letter>>,
-    from: Vec<Receiver<Letter>>,
+    to: Vec<Sender<Message>>,
+    from: Vec<Receiver<Message>>,
     /// The rounds before this rank loses the others.
     rounds_left: usize,
 }
@@ -28,12 +28,12 @@ impl Network for Wires {
         self.rank
     }
 
-    fn round(&mut self, letter: Letter, _: Duration) -> io::Result<Option<Vec<Letter>>> {
+    fn round(&mut self, message: Message, _: Duration) -> io::Result<Option<Vec<Message>>> {
         self.rounds_left =
             self.rounds_left.checked_sub(1).ok_or_else(|| io::Error::other("a rank is lost"))?;
         for (rank, wire) in self.to.iter().enumerate() {
-            let to_leader = if rank == 0 { letter.to_leader.clone() } else { Vec::new() };
-            _ = wire.send(Letter { to_all: letter.to_all.clone(), to_leader });
+            let to_leader = if rank == 0 { message.to_leader.clone() } else { Vec::new() };
+            _ = wire.send(Message { to_all: message.to_all.clone(), to_leader });
         }
         Ok(self.from.iter().map(|wire| wire.recv().ok()).collect())
     }

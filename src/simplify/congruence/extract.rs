@@ -4,7 +4,7 @@
 
 use crate::formula::{Lit, Var};
 use crate::kernel::{ClauseRef, Kernel};
-use crate::simplify::fingerprint_of;
+use crate::simplify::fingerprint::fingerprint_of;
 
 const MAX_AND_INPUTS: usize = 1_000;
 const MAX_XOR_CLAUSE: usize = 5;

@@ -13,6 +13,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::classes::{Classes, implications};
+use super::pass::{Context, Pass};
+use crate::budget::Backoff;
 use crate::formula::{Lit, Var};
 use crate::kernel::{Kernel, VarMap};
 use crate::proof::Proof;
@@ -40,8 +42,34 @@ struct Closure<'a> {
     other: Function,
 }
 
+#[derive(Default)]
+pub(super) struct Congruence {
+    backoff: Backoff,
+}
+
+impl Pass for Congruence {
+    fn name(&self) -> &'static str {
+        "congruence"
+    }
+
+    fn allowance(&mut self, kernel: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        (context.options.congruence && self.backoff.is_turn())
+            .then(|| context.share(100) + 100 * kernel.irredundant_clauses() as u64)
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
+        let before = kernel.stats.simplify.congruent;
+        close_gates(kernel);
+        let merged = kernel.stats.simplify.congruent - before;
+        self.backoff.note(1000 * merged > kernel.variables.active() as u64);
+        context.has_equivalences = merged > 0;
+    }
+
+    fn renumber(&mut self, _: &[Var]) {}
+}
+
 /// Adds the equivalences and units that follow from the gates, until the budget ends.
-pub(super) fn close_gates(kernel: &mut Kernel) {
+fn close_gates(kernel: &mut Kernel) {
     let gates = extract::extract(kernel);
     if gates.len() == 0 || kernel.must_stop() {
         return;

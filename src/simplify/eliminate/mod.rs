@@ -2,8 +2,8 @@
 //! and Clause Elimination"): replaces a variable's clauses by their resolvents where those are
 //! not many more.
 //!
-//! While a round runs, a binary clause of an eliminated variable stays in its other literal's
-//! list, since removing it would take time linear in that list. The round ends by purging them.
+//! While it runs, a binary clause of an eliminated variable stays in its other literal's
+//! list, since removing it would take time linear in that list. The run ends by purging them.
 
 mod agenda;
 mod definition;
@@ -13,16 +13,18 @@ mod neighbourhood;
 use fastrand::Rng;
 
 use super::embedded::Embedded;
+use super::pass::{Context, Pass};
 use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, Linkage, LitMap, Origin, Revisit};
 use crate::options::SimplifyOptions;
+use crate::scope::Scope;
 use agenda::Agenda;
 use neighbourhood::Neighbourhood;
 
 /// A variable with more clauses stays, unless it is pure.
 const MAX_OCCURRENCES: usize = 2_000;
 
-/// One round of elimination.
+/// One run of elimination.
 struct Eliminator<'a> {
     kernel: &'a mut Kernel,
     options: &'a SimplifyOptions,
@@ -38,14 +40,51 @@ struct Eliminator<'a> {
     propagated: usize,
 }
 
+pub(super) struct Elimination;
+
+impl Pass for Elimination {
+    fn name(&self) -> &'static str {
+        "eliminate"
+    }
+
+    fn needs(&self) -> Scope {
+        Scope::REMOVE_VARIABLES
+    }
+
+    fn propagates(&self) -> bool {
+        false
+    }
+
+    fn allowance(&mut self, kernel: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        let options = context.options;
+        let pauses =
+            options.eliminate && options.eliminate_pause && context.situation.expects_restoring;
+        kernel.stats.simplify.eliminations_paused += u64::from(pauses);
+        (options.eliminate && !pauses)
+            .then(|| context.share(options.eliminate_effort) + 50 * context.clauses)
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
+        let (options, before) = (context.options, kernel.stats.simplify.eliminated);
+        let is_complete = eliminate(kernel, options, context.rng, *context.bound);
+        context.repeats = kernel.stats.simplify.eliminated > before
+            && context.cycles + 1 < options.eliminate_rounds;
+        // Once no variable is left to try, the bound rises.
+        let raised = (2 * *context.bound).max(1).min(options.eliminate_bound as usize);
+        if is_complete && !context.repeats && raised > *context.bound {
+            *context.bound = raised;
+            for var in Var::first(kernel.variables.len()) {
+                kernel.variables.set_due(var, Revisit::Eliminate, true);
+            }
+        }
+    }
+
+    fn renumber(&mut self, _: &[Var]) {}
+}
+
 /// Tries the variables whose clauses have changed, cheapest first, until the budget ends. Says
 /// whether it got through them. Leaves the lists detached.
-pub(super) fn eliminate(
-    kernel: &mut Kernel,
-    options: &SimplifyOptions,
-    rng: &mut Rng,
-    bound: usize,
-) -> bool {
+fn eliminate(kernel: &mut Kernel, options: &SimplifyOptions, rng: &mut Rng, bound: usize) -> bool {
     kernel.relink(Linkage::Occurrences);
     let variables = kernel.variables.len();
     let mut eliminator = Eliminator {
@@ -169,14 +208,14 @@ impl Eliminator<'_> {
         for pivot in var.lits() {
             for index in 0..kernel.watches.binaries(pivot).len() {
                 let clause = [pivot, kernel.watches.binaries(pivot)[index]];
-                kernel.remember(pivot, Clause::Binary(clause));
+                kernel.push_extension(pivot, Clause::Binary(clause));
                 kernel.note_binary_deleted(clause);
                 self.agenda.note_removed(&clause[1..]);
             }
             kernel.watches.retain_binaries(pivot, |_| false);
             for index in 0..kernel.watches.long(pivot).len() {
                 let clause = kernel.watches.long(pivot)[index].clause;
-                kernel.remember(pivot, Clause::Long(clause));
+                kernel.push_extension(pivot, Clause::Long(clause));
                 kernel.delete(clause);
                 self.agenda.note_removed(kernel.arena.lits(clause));
             }

@@ -6,7 +6,7 @@ use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{ClauseRef, Kernel};
 use crate::simplify::classes::Classes;
 use crate::simplify::embedded::Embedded;
-use crate::simplify::fingerprint;
+use crate::simplify::fingerprint::fingerprint;
 
 /// A variable with more clauses, such as a reset signal, would fill the environment with unrelated
 /// gates. Unless it is the centre, they are left out.

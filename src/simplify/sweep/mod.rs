@@ -11,6 +11,8 @@ use fastrand::Rng;
 
 use super::classes::{Classes, implications};
 use super::embedded::Embedded;
+use super::pass::{Context, Pass, renumber_lits};
+use crate::budget::Backoff;
 use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
 use crate::options::SimplifyOptions;
@@ -30,11 +32,36 @@ const MAX_STRETCH: u64 = 50;
 
 /// What lasts from one run of sweeping to the next.
 #[derive(Debug, Default)]
-pub(super) struct SweepAgenda {
+pub(super) struct Sweeping {
     /// The variables still to be swept in this cycle, the next one last.
-    pub(super) remaining: Vec<Lit>,
+    remaining: Vec<Lit>,
     /// The cycles begun. Each looks further than the one before.
     cycles: u32,
+    backoff: Backoff,
+}
+
+impl Pass for Sweeping {
+    fn name(&self) -> &'static str {
+        "sweep"
+    }
+
+    fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
+        (context.options.sweep && self.backoff.is_turn())
+            .then(|| context.share(context.options.sweep_effort))
+    }
+
+    fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
+        let before = kernel.stats.simplify.clone();
+        let visited = sweep(kernel, context.options, self, context.rng);
+        let merged = kernel.stats.simplify.sweep_equivalences - before.sweep_equivalences;
+        let found = merged + kernel.stats.simplify.sweep_units - before.sweep_units;
+        self.backoff.note(1000 * found > visited);
+        context.has_equivalences = merged > 0;
+    }
+
+    fn renumber(&mut self, kept: &[Var]) {
+        renumber_lits(&mut self.remaining, kept);
+    }
 }
 
 struct Sweeper<'a> {
@@ -53,10 +80,10 @@ struct Sweeper<'a> {
 }
 
 /// Sweeps until the budget ends, or the end of the cycle. Returns how many variables it visited.
-pub(super) fn sweep(
+fn sweep(
     kernel: &mut Kernel,
     options: &SimplifyOptions,
-    agenda: &mut SweepAgenda,
+    agenda: &mut Sweeping,
     rng: &mut Rng,
 ) -> u64 {
     let variables = kernel.variables.len();

@@ -1,7 +1,8 @@
 //! Runs the one engine that the user named, with no simplification beyond the root's units.
 
-use super::refuter::grow;
-use super::{Answer, Turn};
+use super::lookahead::grow;
+use crate::solver::answer::Answer;
+use crate::solver::turn::Turn;
 
 use crate::dpll::{Classic, Strategy, Tree};
 use crate::kernel::Kernel;

@@ -3,14 +3,17 @@
 //! The walkers keep the formula as the user gave it, since elimination and symmetry breaking
 //! tend to make it harder for them, and need nothing of the kernel to report a model.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 use std::ops::RangeInclusive;
 
-use super::{Answer, Prospect, Shape, Turn};
+use super::lookahead::Prospect;
+use super::shape::Shape;
 use crate::formula::{Cnf, Model, Var};
 use crate::kernel::Kernel;
 use crate::local::Walk;
 use crate::options::Walker;
+use crate::solver::answer::{Answer, Flow};
+use crate::solver::turn::Turn;
 use crate::stats::Report;
 
 /// The walkers' weight in a round while look-ahead is about to finish, and while it is likely to.
@@ -97,7 +100,7 @@ impl Walkers {
         unit: u64,
         lookahead: Option<Prospect>,
         turn: &mut Turn<'_>,
-    ) -> ControlFlow<Answer> {
+    ) -> Flow {
         let Turn { kernel, options, reporter, .. } = turn;
         kernel.stats.engines.local_turns += 1;
         if let Some(cnf) = self.cnf.take() {

@@ -11,6 +11,8 @@ mod relaxation;
 mod residues;
 mod subsets;
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use rustc_hash::FxHashSet;
 
 use self::certificate::Sum;
@@ -18,7 +20,7 @@ use self::cliques::PairGraph;
 use self::relaxation::{Relaxation, Solution};
 use super::lists::Classes;
 use super::propagator::Propagator;
-use super::{Context, Effort, Step, Verdict};
+use super::{Conclusion, Context, Effort, Flow};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit};
 
@@ -92,7 +94,7 @@ impl Store {
 }
 
 /// Refutes the formula by a sum of its constraints, or adds what a tight sum implies.
-pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
+pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
     let Effort { ticks, is_regular } = effort;
     let recovery = if is_regular { REGULAR_FACTOR * ticks } else { ticks };
     let mut propagator = context.with_budget(ticks, |budget| Propagator::new(cnf, budget));
@@ -108,7 +110,7 @@ pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
     let others = store.constraints.len() - cliques;
     context.stats.at_most_ones += cliques as u64;
     context.stats.at_most_ks += others as u64;
-    let mut step = Ok(());
+    let mut flow = Continue(());
     if cliques + others > 0 {
         context
             .detail(format!("counting: {cliques} at-most-one and {others} at-most-k constraints"));
@@ -118,13 +120,13 @@ pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
             3 * sample.clone().filter(|clause| store.implies(clause)).count() > sample.len();
         let ticks = if is_central { CENTRAL_FACTOR * recovery } else { recovery / 4 };
         let mut budget = context.budget(ticks);
-        step = relax(cnf, &mut store, &mut graph, is_central, context, &mut budget);
+        flow = relax(cnf, &mut store, &mut graph, is_central, context, &mut budget);
         context.charge(&budget);
-        if step.is_ok() && context.options.counting_residues {
-            step = residues::refute(cnf, &store, &graph, context, ticks);
+        if flow.is_continue() && context.options.counting_residues {
+            flow = residues::refute(cnf, &store, &graph, context, ticks);
         }
     }
-    step
+    flow
 }
 
 /// For each literal, the length of the longest clause with its negation. A count is only of use
@@ -146,11 +148,11 @@ fn relax(
     is_central: bool,
     context: &mut Context,
     budget: &mut Budget,
-) -> Step {
+) -> Flow {
     let longest = store.constraints.iter().map(|constraint| constraint.lits.len()).max();
     if !is_central && longest < Some(MIN_LENGTH) && budget.left() < 8 * cnf.literals().len() as u64
     {
-        return Ok(());
+        return Continue(());
     }
     let mut point = vec![0.5; cnf.variables()];
     let mut parts = Vec::new();
@@ -162,7 +164,7 @@ fn relax(
                     values.into_iter().for_each(|(var, value)| point[var.index()] = value)
                 }
                 Solution::Infeasible(sum) => return refute(&sum, context),
-                Solution::Unknown => return Ok(()),
+                Solution::Unknown => return Continue(()),
             }
         }
         let known = store.constraints.len();
@@ -178,15 +180,15 @@ fn relax(
             }
         }
     }
-    Ok(())
+    Continue(())
 }
 
-fn refute(sum: &Sum, context: &mut Context) -> Step {
-    let Some(ids) = sum.prove_terms(context.proof, context.budget) else { return Ok(()) };
+fn refute(sum: &Sum, context: &mut Context) -> Flow {
+    let Some(ids) = sum.prove_terms(context.proof, context.budget) else { return Continue(()) };
     sum.prove(&ids, None, context.proof);
     context.stats.counting_refutations += 1;
     context.detail(format!("counting: a sum of {} constraints is contradictory", ids.len()));
-    Err(Verdict::Refuted)
+    Break(Conclusion::Refuted)
 }
 
 /// The recovered constraints and the clauses that bear on them, in independent parts, smallest

@@ -6,6 +6,8 @@
 //! in both directions then gives a contradiction (Caprara and Fischetti, "{0, 1/2}-Chvátal-Gomory
 //! Cuts").
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use rustc_hash::FxHashMap;
 
 use super::certificate::Sum;
@@ -14,7 +16,7 @@ use super::{Cardinality, Store};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::Cut;
-use crate::structure::{Context, Step, Verdict};
+use crate::structure::{Conclusion, Context, Flow};
 
 const PRIMES: [u8; 4] = [2, 3, 5, 7];
 
@@ -31,7 +33,7 @@ pub(super) fn refute(
     graph: &PairGraph,
     context: &mut Context,
     ticks: u64,
-) -> Step {
+) -> Flow {
     let found = context.with_budget(ticks, |budget| {
         let mut equations = equations(cnf, store, graph, budget);
         let columns = peel(&mut equations, budget);
@@ -39,13 +41,13 @@ pub(super) fn refute(
         let (prime, multipliers) = PRIMES.into_iter().find_map(solve)?;
         Some((equations, prime, multipliers))
     });
-    let Some((equations, prime, multipliers)) = found else { return Ok(()) };
+    let Some((equations, prime, multipliers)) = found else { return Continue(()) };
     let mut cuts = Vec::new();
     for side in 0..2 {
         let terms = multipliers.iter().zip(&equations);
         let sum = Sum::new(terms.map(|(&factor, equation)| (factor.into(), &equation[side])));
         let ids = sum.leaves_residue(prime).then(|| sum.prove_terms(context.proof, context.budget));
-        let Some(ids) = ids.flatten() else { return Ok(()) };
+        let Some(ids) = ids.flatten() else { return Continue(()) };
         cuts.extend([Cut::Id(sum.prove(&ids, None, context.proof)), Cut::Divide(prime.into())]);
     }
     cuts.push(Cut::Add);
@@ -53,7 +55,7 @@ pub(super) fn refute(
     context.stats.residue_refutations += 1;
     let count = multipliers.iter().filter(|&&factor| factor > 0).count();
     context.detail(format!("counting: a sum of {count} equations fails modulo {prime}"));
-    Err(Verdict::Refuted)
+    Break(Conclusion::Refuted)
 }
 
 /// The clauses whose literals exclude each other, and the longer constraints stored both ways.

@@ -5,12 +5,14 @@
 //! of errors does, a model is a codeword near that word. A random basis of the code has a fair
 //! chance to hold at most two of the errors, and then a short enumeration meets the codeword.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use rustc_hash::FxHashSet;
 
 use super::code::Code;
 use super::matrix::{Matrix, add, bit};
 use crate::formula::{Cnf, Lit, Var};
-use crate::structure::{Context, Oracle, Step, Verdict};
+use crate::structure::{Conclusion, Context, Flow, Oracle};
 
 /// Side conditions with more literals cost too much to sample.
 const MAX_CONDITIONS: usize = 50_000;
@@ -100,7 +102,7 @@ fn sample(
 }
 
 /// Tries codewords in and just around `ball` against the side conditions.
-pub(super) fn search(code: &Code, ball: &Ball, context: &mut Context, oracle: Oracle) -> Step {
+pub(super) fn search(code: &Code, ball: &Ball, context: &mut Context, oracle: Oracle) -> Flow {
     let mut basis = Basis::new(code, ball);
     let reach = ball.radius + 2;
     // Enough bases that missing a codeword within reach is unlikely.
@@ -112,13 +114,13 @@ pub(super) fn search(code: &Code, ball: &Ball, context: &mut Context, oracle: Or
     let bases = 20.0 / outside.product::<f64>();
     let ticks = bases * (dimension * dimension * length.div_ceil(64)) as f64;
     if ticks > 100.0 * MAX_TICKS as f64 {
-        return Ok(());
+        return Continue(());
     }
     let mut budget = context.budget((ticks as u64).min(MAX_TICKS));
     let (mut tried, mut found) = (FxHashSet::default(), Vec::new());
 
-    let mut step = Ok(());
-    while step.is_ok() && !budget.exhausted() && tried.len() < MAX_CANDIDATES {
+    let mut flow = Continue(());
+    while flow.is_continue() && !budget.exhausted() && tried.len() < MAX_CANDIDATES {
         budget.spend(basis.shuffle(&mut context.rng));
         context.stats.decoding_bases += 1;
         // Words outside the radius are rarely models, so those get only a part of the tries.
@@ -126,17 +128,18 @@ pub(super) fn search(code: &Code, ball: &Ball, context: &mut Context, oracle: Or
         budget.spend(basis.near_errors(limit, &mut found));
         let room = MAX_CANDIDATES - tried.len();
         let mut fresh = found.drain(..).filter(|errors| tried.insert(errors.clone())).take(room);
-        step = fresh.try_for_each(|errors| {
+        flow = fresh.try_for_each(|errors| {
             let mut fixed = code.conditions.clone();
             for (column, var) in code.vars.iter().enumerate() {
                 fixed.add_clause(&[var.lit(ball.centre.get(0, column) ^ bit(&errors, column))]);
             }
-            oracle(&fixed).map_or(Ok(()), |model| Err(Verdict::Satisfied(code.extend(&model))))
+            oracle(&fixed)
+                .map_or(Continue(()), |model| Break(Conclusion::Satisfied(code.extend(&model))))
         });
     }
     context.charge(&budget);
-    context.stats.decoding_models += u64::from(step.is_err());
-    step
+    context.stats.decoding_models += u64::from(flow.is_break());
+    flow
 }
 
 /// The code's generator over a changing choice of free columns.

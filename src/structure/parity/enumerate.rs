@@ -4,6 +4,8 @@
 //! propagation keeps the assignment within a small ball, the search tree has about as many leaves
 //! as the ball has points among the free variables alone.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::code::Code;
 use super::decode::Ball;
 use super::matrix::{Matrix, add, bit};
@@ -11,13 +13,13 @@ use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model};
 use crate::proof::Proof;
 use crate::structure::propagator::Propagator;
-use crate::structure::{Context, Step, Verdict};
+use crate::structure::{Conclusion, Context, Flow};
 
 /// The most leaves that a search may expect.
 const MAX_LEAVES: f64 = 1e7;
 
 /// Decides the formula if that looks feasible.
-pub(super) fn search(cnf: &Cnf, code: &mut Code, ball: &Ball, context: &mut Context) -> Step {
+pub(super) fn search(cnf: &Cnf, code: &mut Code, ball: &Ball, context: &mut Context) -> Flow {
     let free = code.free_columns();
     let (mut leaves, mut choices) = (1.0, 1.0);
     for errors in 0..ball.radius.min(free.len()) {
@@ -25,9 +27,9 @@ pub(super) fn search(cnf: &Cnf, code: &mut Code, ball: &Ball, context: &mut Cont
         leaves += choices;
     }
     if leaves > MAX_LEAVES.min(context.budget.limits.lowest() as f64) {
-        return Ok(());
+        return Continue(());
     }
-    let Some(chains) = code.prove_checks(context) else { return Ok(()) };
+    let Some(chains) = code.prove_checks(context) else { return Continue(()) };
     let mut budget = context.budget(leaves as u64 * 2 * cnf.literals().len() as u64);
     let mut tree = Tree {
         propagator: Propagator::new(cnf, &mut budget),
@@ -46,11 +48,11 @@ pub(super) fn search(cnf: &Cnf, code: &mut Code, ball: &Ball, context: &mut Cont
     context.stats.enumeration_leaves += leaves;
     context.charge(&budget);
     match end {
-        Ok(()) => Err(Verdict::Refuted),
-        Err(Some(model)) => Err(Verdict::Satisfied(model)),
-        Err(None) => {
+        Continue(()) => Break(Conclusion::Refuted),
+        Break(Some(model)) => Break(Conclusion::Satisfied(model)),
+        Break(None) => {
             chains.into_iter().for_each(|chain| chain.retire(context.proof));
-            Ok(())
+            Continue(())
         }
     }
 }
@@ -72,13 +74,13 @@ struct Tree<'a> {
 impl Tree<'_> {
     /// Adds the lemma for the decisions so far, of which `errors` left the ball's centre. Fails
     /// with a model, or with nothing on giving up.
-    fn refute(&mut self, errors: usize) -> Result<(), Option<Model>> {
+    fn refute(&mut self, errors: usize) -> ControlFlow<Option<Model>> {
         // Far outside the ball without a conflict, propagation is too weak for a small tree.
         if errors > self.ball.radius + 2
             || self.lemma.len() > 2 * self.code.vars.len()
             || self.budget.exhausted()
         {
-            return Err(None);
+            return Break(None);
         }
         let unusual =
             |&column: &usize| self.code.vars[column].lit(!self.ball.centre.get(0, column));
@@ -89,12 +91,12 @@ impl Tree<'_> {
             None => {
                 self.leaves += 1;
                 self.proof.add(&self.lemma);
-                return Ok(());
+                return Continue(());
             }
         };
         self.branch(decision, errors + usize::from(open.is_some()))?;
         let second = self.branch(!decision, errors);
-        if second.is_ok() {
+        if second.is_continue() {
             self.proof.add(&self.lemma);
             self.forget(!decision);
         }
@@ -102,14 +104,14 @@ impl Tree<'_> {
         second
     }
 
-    fn branch(&mut self, decision: Lit, errors: usize) -> Result<(), Option<Model>> {
+    fn branch(&mut self, decision: Lit, errors: usize) -> ControlFlow<Option<Model>> {
         let len = self.propagator.trail().len();
         self.lemma.push(!decision);
         let end = if self.propagator.assume(decision, &mut self.budget) {
             self.refute(errors)
         } else {
             self.proof.add(&self.lemma);
-            Ok(())
+            Continue(())
         };
         self.lemma.pop();
         self.propagator.backtrack(len);
@@ -140,13 +142,14 @@ impl Tree<'_> {
     }
 
     /// An open literal of the side conditions. Without one, the XORs complete the assignment.
-    fn other_decision(&mut self) -> Result<Lit, Option<Model>> {
+    fn other_decision(&mut self) -> ControlFlow<Option<Model>, Lit> {
         let lits = self.code.conditions.literals();
         self.budget.spend(lits.len() as u64);
-        lits.iter().copied().find(|&lit| self.propagator.is_open(lit)).ok_or_else(|| {
-            let model = self.code.extend(&self.propagator.trail().iter().copied().collect());
-            // Propagation may have missed a gate that only elimination shows.
-            model.first_falsified(self.cnf).is_none().then_some(model)
-        })
+        if let Some(&lit) = lits.iter().find(|&&lit| self.propagator.is_open(lit)) {
+            return Continue(lit);
+        }
+        let model = self.code.extend(&self.propagator.trail().iter().copied().collect());
+        // Propagation may have missed a gate that only elimination shows.
+        Break(model.first_falsified(self.cnf).is_none().then_some(model))
     }
 }

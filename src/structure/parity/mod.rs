@@ -13,6 +13,8 @@ mod matrix;
 mod recover;
 mod system;
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use rustc_hash::FxHashMap;
 
 pub(super) use self::code::Code;
@@ -21,7 +23,7 @@ pub(crate) use self::gauss::Gauss;
 use self::recover::LinearPart;
 use self::system::{Origin, System};
 use super::lists::Classes;
-use super::{Context, Oracle, Step, Verdict};
+use super::{Conclusion, Context, Flow, Oracle};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Model, Var};
 
@@ -60,12 +62,12 @@ pub(super) fn reason(
     context: &mut Context,
     oracle: Option<Oracle>,
     ticks: u64,
-) -> Step<Option<Code>> {
+) -> Flow<Option<Code>> {
     let mut budget = context.budget(ticks);
     let mut part = LinearPart::recover(cnf, &mut budget);
     context.charge(&budget);
     if part.xors.is_empty() {
-        return Ok(None);
+        return Continue(None);
     }
     context.stats.xors += part.xors.len() as u64;
     context.stats.xor_products += part.products.len() as u64;
@@ -78,11 +80,11 @@ pub(super) fn reason(
         part.keep_core();
     }
     let mut budget = context.budget(ticks.saturating_mul(boost));
-    let step = eliminate(cnf, &part, context, &mut budget);
+    let flow = eliminate(cnf, &part, context, &mut budget);
     context.charge(&budget);
-    step?;
-    let Some(oracle) = oracle.filter(|_| !is_cut) else { return Ok(None) };
-    let Some(mut code) = Code::project(cnf, part, context, ticks) else { return Ok(None) };
+    flow?;
+    let Some(oracle) = oracle.filter(|_| !is_cut) else { return Continue(None) };
+    let Some(mut code) = Code::project(cnf, part, context, ticks) else { return Continue(None) };
     let (checks, length) = (code.dependent.len(), code.vars.len());
     context.detail(format!("parity: {checks} long checks on {length} variables"));
     let (decode, enumerate) = (context.options.parity_decode, context.options.parity_enumerate);
@@ -97,10 +99,10 @@ pub(super) fn reason(
             enumerate::search(cnf, &mut code, &ball, context)?;
         }
     }
-    Ok(Some(code))
+    Continue(Some(code))
 }
 
-fn eliminate(cnf: &Cnf, part: &LinearPart, context: &mut Context, budget: &mut Budget) -> Step {
+fn eliminate(cnf: &Cnf, part: &LinearPart, context: &mut Context, budget: &mut Budget) -> Flow {
     let traced = context.proof.is_active();
     let mut system = System::new(part.xors.iter().cloned(), part.columns(), traced);
     let complete = system.eliminate(|_| true, budget);
@@ -110,15 +112,15 @@ fn eliminate(cnf: &Cnf, part: &LinearPart, context: &mut Context, budget: &mut B
         && prove(part, &system, &[origin], context, budget).is_some()
     {
         context.stats.parity_refutations += 1;
-        return Err(Verdict::Refuted);
+        return Break(Conclusion::Refuted);
     }
     if !complete {
-        return Ok(());
+        return Continue(());
     }
     let samples = system.sample(&mut context.rng);
     if let Some(model) = satisfying_sample(cnf, &samples) {
         context.stats.parity_models += 1;
-        return Err(Verdict::Satisfied(model));
+        return Break(Conclusion::Satisfied(model));
     }
     for fact in suggested_facts(part, &samples) {
         let Some(terms) = system.express(&fact, budget) else { continue };
@@ -130,7 +132,7 @@ fn eliminate(cnf: &Cnf, part: &LinearPart, context: &mut Context, budget: &mut B
             _ => context.stats.parity_equivalences += 1,
         }
     }
-    Ok(())
+    Continue(())
 }
 
 /// Proves the sum of rows of a system that was built from all XORs of `part`.

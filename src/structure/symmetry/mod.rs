@@ -12,13 +12,14 @@ mod orbit;
 mod partition;
 
 use std::borrow::Cow;
+use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::FxHashMap;
 
 use self::orbit::{Orbit, OrbitSearch};
 use self::partition::Partition;
 use super::propagator::Propagator;
-use super::{Context, Effort, Step, Verdict};
+use super::{Conclusion, Context, Effort, Flow};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit};
 use crate::proof::{Constraint, Image};
@@ -32,9 +33,9 @@ const REFUNDS: u64 = 10;
 const REGULAR_REFUNDS: u64 = 200;
 
 /// Breaks symmetries of `cnf` for as long as that fixes literals or the budget lasts.
-pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
+pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
     let before = context.stats.clone();
-    let step = rounds(cnf, context, effort);
+    let flow = rounds(cnf, context, effort);
     let generators = context.stats.symmetries - before.symmetries;
     if generators > 0 {
         let units = context.stats.symmetry_units - before.symmetry_units;
@@ -43,17 +44,17 @@ pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
             "symmetry: {generators} generators gave {units} units and {binaries} binary clauses"
         ));
     }
-    step
+    flow
 }
 
-fn rounds(cnf: &Cnf, context: &mut Context, effort: Effort) -> Step {
+fn rounds(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
     let Effort { ticks, is_regular } = effort;
     let (mut credit, mut refunds) =
         (ticks, ticks * if is_regular { REGULAR_REFUNDS } else { REFUNDS });
     let mut cnf = Cow::Borrowed(cnf);
     loop {
         let (start, known) = (context.stats.structure_ticks, context.added.len());
-        let Some(round) = find_round(&cnf, context, credit, refunds) else { return Ok(()) };
+        let Some(round) = find_round(&cnf, context, credit, refunds) else { return Continue(()) };
         add_breaking_clauses(&round, context);
         context.extend(cnf.to_mut(), known);
         cnf = Cow::Owned(fix_literals(&cnf, &round, context, ticks)?);
@@ -190,7 +191,7 @@ fn add_breaking_clauses(round: &Round, context: &mut Context) {
 }
 
 /// Probes the leader and its followers under the new clauses, and gives what is left of them all.
-fn fix_literals(cnf: &Cnf, round: &Round, context: &mut Context, ticks: u64) -> Step<Cnf> {
+fn fix_literals(cnf: &Cnf, round: &Round, context: &mut Context, ticks: u64) -> Flow<Cnf> {
     let mut propagator = context.with_budget(ticks, |budget| Propagator::new(cnf, budget));
     let mut budget = context.budget(ticks);
     let mut consistent = propagator.assume_units(&mut budget);
@@ -207,5 +208,5 @@ fn fix_literals(cnf: &Cnf, round: &Round, context: &mut Context, ticks: u64) -> 
     }
     let residue = propagator.residue(&mut budget);
     context.charge(&budget);
-    if consistent { Ok(residue) } else { Err(Verdict::Refuted) }
+    if consistent { Continue(residue) } else { Break(Conclusion::Refuted) }
 }

@@ -90,7 +90,7 @@ impl Orbit {
 }
 
 /// One individualisation of the first path.
-struct Step {
+struct Individualisation {
     vertex: u32,
     cell: u32,
     trace: u64,
@@ -101,7 +101,7 @@ pub(super) struct OrbitSearch<'a> {
     variables: usize,
     partition: &'a mut Partition,
 
-    steps: Vec<Step>,
+    steps: Vec<Individualisation>,
     leaf: Vec<u32>,
     pub(super) orbit: Orbit,
 }
@@ -121,7 +121,11 @@ impl<'a> OrbitSearch<'a> {
         let complete = lits.map(Lit::code).try_for_each(|vertex| {
             if !partition.is_alone(vertex) && !partition.is_unused(vertex) {
                 let cell = partition.cell_of(vertex);
-                steps.push(Step { vertex, cell, trace: partition.individualise(vertex, budget)? });
+                steps.push(Individualisation {
+                    vertex,
+                    cell,
+                    trace: partition.individualise(vertex, budget)?,
+                });
             }
             Some(())
         });
@@ -192,7 +196,7 @@ impl<'a> OrbitSearch<'a> {
     }
 
     /// The images to try for a step's vertex, from the last: its wish, itself, and some others.
-    fn choices(&self, step: &Step, wishes: &FxHashMap<u32, u32>) -> Vec<u32> {
+    fn choices(&self, step: &Individualisation, wishes: &FxHashMap<u32, u32>) -> Vec<u32> {
         let partition = &*self.partition;
         let fits =
             |&vertex: &u32| partition.cell_of(vertex) == step.cell && !partition.is_alone(vertex);

@@ -1,12 +1,13 @@
 //! Look-ahead's turns beside clause learning, and the estimate of how far it has to go.
 //!
-//! In a team it works through the cubes that it claims from the ledger, one tree after another.
+//! In a portfolio it works through the cubes that it claims from the ledger, one tree after another.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 
-use super::{Answer, Turn};
+use crate::solver::answer::{Answer, Flow};
+use crate::solver::turn::Turn;
 
-use crate::dpll::{Outcome, Strategy, Tree};
+use crate::dpll::{Strategy, Tree, TreeEnd};
 use crate::formula::{Cnf, Lit};
 use crate::kernel::Kernel;
 use crate::lookahead::Lookahead;
@@ -50,27 +51,27 @@ impl Prospect {
     }
 }
 
-pub(super) struct Refuter {
+pub(super) struct LookaheadTurns {
     tree: Tree<Lookahead>,
-    /// In a team, the cube that the tree lies below.
+    /// In a portfolio, the cube that the tree lies below.
     cube: Option<CubeId>,
     spent: u64,
     reported_at: u64,
     prospect: Prospect,
 }
 
-impl Refuter {
+impl LookaheadTurns {
     pub(super) fn suits(cnf: &Cnf) -> bool {
         cnf.variables() <= MAX_VARIABLES && cnf.literals().len() <= MAX_LITERALS
     }
 
     /// Starts on the current clauses. Clause learning may rewrite its own in the proof, so the
     /// proof gets copies.
-    pub(super) fn new(turn: &mut Turn<'_>) -> Refuter {
+    pub(super) fn new(turn: &mut Turn<'_>) -> LookaheadTurns {
         let cnf = turn.kernel.snapshot();
         cnf.clauses().for_each(|clause| turn.kernel.proof.add(clause));
         let strategy = Lookahead::new(cnf.variables(), &turn.options.engines);
-        Refuter {
+        LookaheadTurns {
             tree: Tree::new(cnf, strategy),
             cube: None,
             spent: 0,
@@ -83,7 +84,7 @@ impl Refuter {
         self.prospect
     }
 
-    pub(super) fn take_turn(&mut self, unit: u64, turn: &mut Turn<'_>) -> ControlFlow<Answer> {
+    pub(super) fn take_turn(&mut self, unit: u64, turn: &mut Turn<'_>) -> Flow {
         turn.kernel.stats.engines.lookahead_turns += 1;
         let ticks = unit * if self.prospect == Prospect::Far { FAR_WEIGHT } else { WEIGHT };
         self.spent += ticks;
@@ -92,7 +93,7 @@ impl Refuter {
             let begun = self.cube.map_or(0.0, |cube| ledger.share_of(cube));
             let closed = ledger.closed_share() + begun * self.tree.closed_share();
             turn.ledger = Some(ledger);
-            // A team's turns are too short to tell a pace from one.
+            // A portfolio's turns are too short to tell a pace from one.
             (closed, closed / self.spent as f64)
         } else {
             let before = self.tree.closed_share();
@@ -112,12 +113,7 @@ impl Refuter {
     }
 
     /// Spends `ticks` on cubes, or fewer if that closes the last.
-    fn conquer(
-        &mut self,
-        mut ticks: u64,
-        ledger: &mut Ledger,
-        turn: &mut Turn<'_>,
-    ) -> ControlFlow<Answer> {
+    fn conquer(&mut self, mut ticks: u64, ledger: &mut Ledger, turn: &mut Turn<'_>) -> Flow {
         while ticks > 0 {
             self.cube = self.cube.filter(|&cube| !ledger.is_closed(cube));
             let Some(cube) = self.cube.or_else(|| self.claim(ledger, turn.kernel)) else { break };
@@ -135,7 +131,7 @@ impl Refuter {
 
     fn claim(&mut self, ledger: &mut Ledger, kernel: &mut Kernel) -> Option<CubeId> {
         let cube = ledger.claim()?;
-        // A variable that this member lacks is in no clause, so the refutation can do without it.
+        // A variable that this worker lacks is in no clause, so the refutation can do without it.
         let lits: Vec<Lit> =
             ledger.lits(cube).iter().filter_map(|&lit| kernel.internal(lit)).collect();
         self.tree.enter_cube(lits.into_iter(), &mut kernel.proof);
@@ -170,7 +166,7 @@ pub(super) fn grow<S: Strategy>(
     name: &'static str,
     ticks: u64,
     turn: &mut Turn<'_>,
-) -> ControlFlow<Answer> {
+) -> Flow {
     let (is_closed, _) = advance(tree, name, ticks, turn)?;
     if !is_closed {
         return Continue(());
@@ -186,7 +182,7 @@ fn advance<S: Strategy>(
     name: &'static str,
     ticks: u64,
     turn: &mut Turn<'_>,
-) -> ControlFlow<Answer, (bool, u64)> {
+) -> Flow<(bool, u64)> {
     let (limits, before) = (turn.kernel.budget.limits, turn.kernel.budget.spent());
     let outcome = turn.kernel.metered(name, ticks, |Kernel { budget, proof, stats, .. }| {
         tree.run(budget, proof, &mut stats.engines, |engines| {
@@ -196,10 +192,10 @@ fn advance<S: Strategy>(
     let spent = turn.kernel.budget.spent() - before;
     let kernel = &mut *turn.kernel;
     match outcome {
-        Some(Outcome::Satisfiable(model)) => {
+        Some(TreeEnd::Satisfiable(model)) => {
             Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))))
         }
-        Some(Outcome::Unsatisfiable) => Continue((true, spent)),
+        Some(TreeEnd::Unsatisfiable) => Continue((true, spent)),
         None if kernel.must_stop() || kernel.is_at_limit() => Break(Answer::Unknown),
         None => Continue((false, spent)),
     }

@@ -4,19 +4,21 @@
 //! searches on as one of them. Only the leader reasons on structure. Where look-ahead would run,
 //! it splits that tree into cubes for all.
 
-use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 use std::thread::{self, Builder, ScopedJoinHandle};
 
-use super::member::Membership;
-use super::{Answer, SolveError, Solver};
-use crate::formula::Model;
+use super::answer::{Answer, SolveError};
+use super::call::Call;
+use super::worker::Worker;
+use super::{Solver, schedule};
+use crate::formula::{Cnf, Model};
+use crate::kernel::Audience;
 use crate::options::{Modes, Options, Preset};
 use crate::parallel::{Board, Briefing, Finding, JointProof, Ledger, Relay, Seats};
-use crate::proof::{Proof, Reasoning};
+use crate::proof::Proof;
 
 /// What one process's threads start from.
-pub(super) struct Team<'a> {
+pub(super) struct Portfolio<'a> {
     pub(super) briefing: Briefing,
     pub(super) seats: Seats,
     pub(super) proof: Option<JointProof>,
@@ -25,24 +27,24 @@ pub(super) struct Team<'a> {
 }
 
 /// How one process's threads ended.
-pub(super) enum Outcome {
+pub(super) enum PortfolioEnd {
     Leader(Answer),
     Helper(Finding),
 }
 
-impl Outcome {
+impl PortfolioEnd {
     /// The answer for the user, where `extend` completes a model of the briefing's formula.
     pub(super) fn answer(self, extend: impl FnOnce(&Model) -> Model) -> Answer {
         match self {
-            Outcome::Leader(answer) => answer,
-            Outcome::Helper(Finding::Model(model)) => Answer::Satisfiable(extend(&model)),
-            Outcome::Helper(Finding::Refutation) => Answer::Unsatisfiable,
-            Outcome::Helper(Finding::Nothing | Finding::Failure) => Answer::Unknown,
+            PortfolioEnd::Leader(answer) => answer,
+            PortfolioEnd::Helper(Finding::Model(model)) => Answer::Satisfiable(extend(&model)),
+            PortfolioEnd::Helper(Finding::Refutation) => Answer::Unsatisfiable,
+            PortfolioEnd::Helper(Finding::Nothing | Finding::Failure) => Answer::Unknown,
         }
     }
 }
 
-/// The options of member `index`, which is not the leader.
+/// The options of worker `index`, which is not the leader.
 fn diversified(leader: &Options, index: usize, has_cubes: bool) -> Options {
     let mut options = leader.clone();
     options.parallel.threads = 1;
@@ -68,68 +70,86 @@ impl Solver {
         }
     }
 
-    /// Answers the last call as the leader of all threads and processes.
-    pub(super) fn answer_as_team(&mut self) -> Result<Answer, SolveError> {
-        if self.kernel.proof.is_active() && self.kernel.proof.supports(Reasoning::Arithmetic) {
-            return Err(SolveError::ProofNeedsOneThread);
-        }
-        let answer = match (self.prepare_for_team(), self.network.take()) {
-            (Break(answer), _) => Ok(answer),
-            (Continue(()), Some(network)) => self.lead_ranks(Relay::new(network)),
-            (Continue(()), None) => {
-                let seats = Seats { here: 0..self.threads(), total: self.threads() };
-                let (extend, team) = (self.kernel.model_extender(), self.found_team(seats));
-                self.run_team(team).map(|outcome| outcome.answer(extend))
-            }
-        };
-        self.end_call();
-        self.check_proof().and(answer)
+    /// Leads the threads of this process, once the formula is prepared.
+    pub(super) fn lead_threads(&mut self) -> Result<Answer, SolveError> {
+        let seats = Seats { here: 0..self.threads(), total: self.threads() };
+        let (extend, portfolio) = (self.kernel.model_extender(), self.start_portfolio(seats));
+        self.run_portfolio(portfolio).map(|end| end.answer(extend))
     }
 
-    /// Writes the briefing, and turns this solver's proof into the team's.
-    pub(super) fn found_team<'a>(&mut self, seats: Seats) -> Team<'a> {
+    /// Searches as one of the portfolio. A helper brings the `formula` that it has yet to load.
+    fn run_as_worker(
+        &mut self,
+        worker: Worker,
+        formula: Option<Arc<Cnf>>,
+    ) -> Result<Answer, SolveError> {
+        // The link goes when this function ends in any way, which tells the others.
+        struct Leave<'a>(&'a mut Solver);
+        impl Drop for Leave<'_> {
+            fn drop(&mut self) {
+                self.0.worker = None;
+            }
+        }
+        self.worker = Some(worker);
+        let Leave(solver) = &mut Leave(self);
+        if let Some(formula) = formula {
+            solver.add_formula(&formula);
+            solver.begin_call(Call { is_last: true, ..Call::default() })?;
+        }
+        let capacity = solver.options.parallel.share_buffer as usize;
+        solver.kernel.export_to(Audience::Workers { capacity });
+        let answer = schedule::run(solver);
+        solver.kernel.proof.publish();
+        solver.check_proof().map(|()| answer)
+    }
+
+    /// Writes the briefing, and turns this solver's proof into the portfolio's.
+    pub(super) fn start_portfolio<'a>(&mut self, seats: Seats) -> Portfolio<'a> {
         let briefing = Briefing {
             formula: self.simplified(),
             cubes: self.engines.split(&mut self.kernel, &self.options, seats.total),
             first_fresh: self.kernel.proof.unused_name(),
         };
-        // Each member's copy of the formula is in the proof before the leader can change its own.
+        // Each worker's copy of the formula is in the proof before the leader can change its own.
         (1..seats.total).for_each(|_| self.kernel.proof.add_named(&briefing.formula));
         let mut proof = None;
         self.kernel.proof.wrap_writer(|writer| {
             proof.insert(JointProof::new(writer, seats.total, briefing.first_fresh)).writer(0)
         });
-        Team { briefing, seats, proof, relay: None }
+        Portfolio { briefing, seats, proof, relay: None }
     }
 
-    /// Runs this process's members to their end. This solver is one of them if it is the leader.
-    pub(super) fn run_team(&mut self, team: Team<'_>) -> Result<Outcome, SolveError> {
-        let is_lockstep = self.options.parallel.deterministic && team.relay.is_none();
-        let threads = team.seats.here.len();
-        let board = Board::new(threads + usize::from(team.relay.is_some()), is_lockstep);
+    /// Runs this process's workers to their end. This solver is one of them if it is the leader.
+    pub(super) fn run_portfolio(
+        &mut self,
+        portfolio: Portfolio<'_>,
+    ) -> Result<PortfolioEnd, SolveError> {
+        let is_lockstep = self.options.parallel.deterministic && portfolio.relay.is_none();
+        let threads = portfolio.seats.here.len();
+        let board = Board::new(threads + usize::from(portfolio.relay.is_some()), is_lockstep);
         // The user's reasons to halt are watched from this thread, which passes them on.
         let outer = self.kernel.budget.part(u64::MAX);
         self.kernel.budget.stop = board.stop.clone();
         let terminator = self.kernel.budget.replace_terminator(None);
-        let others = team.seats.here.clone().filter(|&index| index > 0);
-        let mut helpers: Vec<Solver> = others.map(|index| self.helper(index, &team)).collect();
+        let others = portfolio.seats.here.clone().filter(|&index| index > 0);
+        let mut helpers: Vec<Solver> = others.map(|index| self.helper(index, &portfolio)).collect();
 
-        let Team { briefing, seats, relay, .. } = team;
+        let Portfolio { briefing, seats, relay, .. } = portfolio;
         let (formula, cubes) = (Arc::new(briefing.formula), Arc::new(briefing.cubes));
         let literals = self.options.parallel.share_buffer as usize;
         let (answers, relayed) = thread::scope(|scope| {
             let leader = seats.here.contains(&0).then_some(&mut *self);
-            let members = seats.here.clone().zip(leader.into_iter().chain(&mut helpers));
+            let workers = seats.here.clone().zip(leader.into_iter().chain(&mut helpers));
             let spawn = |(index, solver): (usize, _)| {
                 let ledger = (!cubes.is_empty())
                     .then(|| Ledger::new(Arc::clone(&cubes), index, seats.total));
-                let membership = Membership::new(board.link(index - seats.here.start), ledger);
+                let worker = Worker::new(board.link(index - seats.here.start), ledger);
                 let formula = (index > 0).then(|| Arc::clone(&formula));
-                let run = move || Solver::run_as_member(solver, membership, formula);
+                let run = move || Solver::run_as_worker(solver, worker, formula);
                 Builder::new().spawn_scoped(scope, run).map_err(SolveError::Thread)
             };
             let running: Vec<Result<ScopedJoinHandle<'_, _>, SolveError>> =
-                members.map(spawn).collect();
+                workers.map(spawn).collect();
             // The last helper to load the formula frees it.
             drop(formula);
             let relayed = relay
@@ -150,30 +170,32 @@ impl Solver {
         let stats = &mut self.kernel.stats.parallel;
         stats.helper_conflicts +=
             helpers.iter().map(|h| h.kernel.stats.search.conflicts).sum::<u64>();
-        stats.helper_answers +=
-            u64::from(matches!(outcome, Outcome::Helper(Finding::Model(_) | Finding::Refutation)));
+        stats.helper_answers += u64::from(matches!(
+            outcome,
+            PortfolioEnd::Helper(Finding::Model(_) | Finding::Refutation)
+        ));
         Ok(outcome)
     }
 
-    /// Member `index`, without its clauses.
-    fn helper(&self, index: usize, team: &Team<'_>) -> Solver {
-        let has_cubes = !team.briefing.cubes.is_empty();
+    /// Worker `index`, without its clauses.
+    fn helper(&self, index: usize, portfolio: &Portfolio<'_>) -> Solver {
+        let has_cubes = !portfolio.briefing.cubes.is_empty();
         let mut helper = Solver::new(diversified(&self.options, index, has_cubes));
-        if let Some(proof) = &team.proof {
+        if let Some(proof) = &portfolio.proof {
             helper.kernel.proof = Proof::new(proof.writer(index), 0);
         }
-        helper.kernel.proof.reserve_names(team.briefing.first_fresh);
+        helper.kernel.proof.reserve_names(portfolio.briefing.first_fresh);
         (helper.kernel.budget.stop, helper.limits) = (self.kernel.budget.stop.clone(), self.limits);
         helper
     }
 }
 
-/// The answer of the first member who has one.
-fn first_outcome(mut answers: impl Iterator<Item = (usize, Answer)>) -> Outcome {
+/// The answer of the first worker who has one.
+fn first_outcome(mut answers: impl Iterator<Item = (usize, Answer)>) -> PortfolioEnd {
     match answers.find(|(_, answer)| !matches!(answer, Answer::Unknown)) {
-        Some((0, answer)) => Outcome::Leader(answer),
-        Some((_, Answer::Satisfiable(model))) => Outcome::Helper(Finding::Model(model)),
-        Some(_) => Outcome::Helper(Finding::Refutation),
-        None => Outcome::Helper(Finding::Nothing),
+        Some((0, answer)) => PortfolioEnd::Leader(answer),
+        Some((_, Answer::Satisfiable(model))) => PortfolioEnd::Helper(Finding::Model(model)),
+        Some(_) => PortfolioEnd::Helper(Finding::Refutation),
+        None => PortfolioEnd::Helper(Finding::Nothing),
     }
 }

@@ -11,7 +11,7 @@ use crate::formula::{Cnf, Lit, Model, Var};
 
 /// The removed clauses, in external numbering.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Reconstruction {
+pub(crate) struct ExtensionStack {
     /// For each clause its witness, then the differences from that to its other literals, as
     /// seven-bit groups. Neighbours in a formula have close numbers, so most take a byte or two.
     bytes: Vec<u8>,
@@ -45,7 +45,7 @@ impl Values {
     }
 }
 
-impl Reconstruction {
+impl ExtensionStack {
     /// Stacks the clause of `witness` and `others`.
     pub(super) fn push(&mut self, witness: Lit, others: impl Iterator<Item = Lit>) {
         self.push_difference(self.last_witness, witness);
@@ -132,7 +132,7 @@ mod tests {
     fn newer_clauses_are_repaired_first_across_any_distance() {
         let lit = |n| Lit::from_dimacs(n).unwrap();
         let own = Var::new(Var::MAX_DIMACS as usize).positive();
-        let mut stack = Reconstruction::default();
+        let mut stack = ExtensionStack::default();
         stack.push(lit(1), [!own, lit(-5)].into_iter());
         stack.push(lit(2), [lit(70_000)].into_iter());
         stack.push(own, [lit(-70_000)].into_iter());

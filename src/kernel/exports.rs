@@ -1,0 +1,114 @@
+//! Clauses that pass between solvers on the same formula, in the user's numbering.
+//!
+//! A clause that a solver derives over the user's variables follows from the common formula,
+//! whatever it has eliminated or added. It then also follows from another solver's formula, as long
+//! as that one has removed none of its variables.
+
+use super::{Kernel, Origin};
+use crate::formula::{Cnf, Lit, Model};
+
+/// Learned clauses up to this glue go to other workers.
+const MAX_SHARED_GLUE: u8 = 2;
+
+/// Whom clauses are exported to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Audience {
+    #[default]
+    Nobody,
+    /// The other workers of a portfolio, who take so many literals at a time.
+    Workers { capacity: usize },
+    /// The user's callback, which takes learned clauses up to a length.
+    User { max_len: usize },
+}
+
+/// The clauses on their way out.
+#[derive(Debug, Default)]
+pub(super) struct ExportBuffer {
+    audience: Audience,
+    clauses: Cnf,
+}
+
+impl Kernel {
+    pub(crate) fn export_to(&mut self, audience: Audience) {
+        self.exports.audience = audience;
+    }
+
+    pub(crate) fn exports_to_user(&self) -> bool {
+        matches!(self.exports.audience, Audience::User { .. })
+    }
+
+    /// Exports a unit or half an equivalence, which unit propagation implies, to other workers.
+    #[inline]
+    pub(crate) fn export_fact(&mut self, lits: &[Lit]) {
+        if let Audience::Workers { capacity } = self.exports.audience
+            && self.exports.clauses.literals().len() + lits.len() <= capacity
+            && self.buffer_export(lits)
+        {
+            // This copy is never deleted, so the others can derive theirs from it at any time.
+            self.proof.add(lits);
+            self.stats.parallel.exported += 1;
+        }
+    }
+
+    /// Exports a learned clause, if the audience wants it.
+    #[inline]
+    pub(crate) fn export_learned(&mut self, lits: &[Lit], glue: u8) {
+        match self.exports.audience {
+            Audience::User { max_len } if lits.len() <= max_len => _ = self.buffer_export(lits),
+            // Workers get a unit when the root is settled.
+            Audience::Workers { .. } if glue <= MAX_SHARED_GLUE && lits.len() > 1 => {
+                self.export_fact(lits)
+            }
+            _ => {}
+        }
+    }
+
+    /// Refuses a clause with a variable that is none of the user's.
+    fn buffer_export(&mut self, lits: &[Lit]) -> bool {
+        let is_users = lits.iter().all(|lit| !self.numbering.is_introduced(lit.var()));
+        if is_users {
+            let external: Vec<Lit> = lits.iter().map(|&lit| self.numbering.external(lit)).collect();
+            self.exports.clauses.add_clause(&external);
+        }
+        is_users
+    }
+
+    /// The clauses exported since the last call, which others' proof steps may now rest on.
+    pub(crate) fn take_exports(&mut self) -> Cnf {
+        self.proof.publish();
+        let clauses = std::mem::take(&mut self.exports.clauses);
+        if self.proof.has_failed() { Cnf::default() } else { clauses }
+    }
+
+    /// Takes in another solver's clause at the root, unless a variable of it is gone.
+    pub(crate) fn import(&mut self, external: &[Lit], origin: Origin) {
+        let internal = |&lit: &Lit| self.internal(lit).filter(|lit| !self.is_removed(lit.var()));
+        let Some(mut lits) = external.iter().map(internal).collect::<Option<Vec<Lit>>>() else {
+            return;
+        };
+        if self.refuted || lits.iter().any(|&lit| self.trail.is_true(lit)) {
+            return;
+        }
+        lits.retain(|&lit| !self.trail.is_false(lit));
+        self.stats.parallel.imported += 1;
+        match *lits.as_slice() {
+            [] => self.refute(),
+            [unit] => self.derive_unit(unit),
+            _ => _ = self.derive(&lits, origin),
+        }
+    }
+
+    /// A function that turns a model of the clauses as they are now, which must have no introduced
+    /// variable, into a model of the user's formula. Both are in the user's numbering.
+    pub(crate) fn model_extender(&self) -> impl FnOnce(&Model) -> Model + use<> {
+        let external = |&lit: &Lit| self.numbering.external(lit);
+        let fixed: Vec<Lit> = self.trail.lits().iter().map(external).collect();
+        let active: Vec<Lit> =
+            self.variables.iter_active().map(|var| external(&var.positive())).collect();
+        let extension = self.extension.clone();
+        move |model| {
+            let values = active.into_iter().map(|lit| lit ^ !model.satisfies(lit));
+            extension.extend(values.chain(fixed))
+        }
+    }
+}

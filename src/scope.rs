@@ -1,0 +1,30 @@
+//! What a technique may do in the current call.
+//!
+//! A call must preserve some things: all models if it lists them or has assumptions, the variables
+//! if others hold a copy of the formula, and room for more clauses if later calls may come. Its
+//! proof can express some kinds of step. The solver works out one [`Scope`] from these when the call
+//! begins. Each technique declares the scope that it needs, and runs only within it.
+
+bitflags::bitflags! {
+    /// A set of freedoms.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub(crate) struct Scope: u16 {
+        /// No clause will follow, so what is removed need never come back.
+        const FINAL = 1;
+        /// Only satisfiability counts, so clauses that exclude some models may be added.
+        const REMOVE_MODELS = 1 << 1;
+        /// Variables may be eliminated, substituted and renumbered.
+        const REMOVE_VARIABLES = 1 << 2;
+        /// The formula may gain variables.
+        const ADD_VARIABLES = 1 << 3;
+        /// The question is about the formula of the first call, without assumptions, so a lasting
+        /// copy of that formula can answer it.
+        const COPY = 1 << 4;
+        /// The proof takes definitions of new variables.
+        const DEFINITIONS = 1 << 5;
+        /// The proof takes clauses with a witness.
+        const WITNESSES = 1 << 6;
+        /// The proof takes sums of cardinality constraints.
+        const SUMS = 1 << 7;
+    }
+}

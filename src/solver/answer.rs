@@ -1,0 +1,48 @@
+//! How a call ends.
+
+use std::io;
+use std::ops::ControlFlow;
+
+use crate::formula::Model;
+
+/// The result of a task: solving goes on, or the call ends with this answer.
+pub(super) type Flow<T = ()> = ControlFlow<Answer, T>;
+
+/// What a solver found out.
+#[derive(Clone, Debug)]
+pub enum Answer {
+    /// This model satisfies every clause and assumption.
+    Satisfiable(Model),
+    /// No such model exists.
+    Unsatisfiable,
+    /// A limit or a stop request came first.
+    Unknown,
+}
+
+/// Why solving failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The proof could not be written. The solver goes on without one.
+    #[error("cannot write the proof: {0}")]
+    Proof(#[source] io::Error),
+    /// The solver was asked again after [`Solver::solve_last`](super::Solver::solve_last).
+    #[error("the solver has made its last call")]
+    AfterLastCall,
+    /// A panic in an earlier call, such as one in a proof's writer, has left the solver unusable.
+    #[error("the solver cannot be used after a panic")]
+    Poisoned,
+    /// The engine chosen answers one question, without assumptions.
+    #[error("this engine takes no assumptions, lists no models and answers only once")]
+    NotIncremental,
+    /// The proof's format cannot take steps from several threads.
+    #[error("a VeriPB proof needs one thread; DRAT and LRAT go with any number")]
+    ProofNeedsOneThread,
+    /// The system refused a thread.
+    #[error("cannot start a thread: {0}")]
+    Thread(#[source] io::Error),
+    /// Another process of the job failed or fell silent.
+    #[doc(hidden)]
+    #[error("{0}")]
+    Cluster(#[source] io::Error),
+}

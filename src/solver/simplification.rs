@@ -1,0 +1,52 @@
+//! Gives a round of simplification its turn, and has search follow a renumbering.
+
+use std::ops::ControlFlow::Continue;
+
+use super::answer::Flow;
+use super::{Solver, guess};
+use crate::formula::Lit;
+use crate::scope::Scope;
+use crate::simplify::{Round, Situation};
+
+pub(super) fn take_turn(solver: &mut Solver, round: Round) -> Flow {
+    solver.go_to_root()?;
+    let (before, situation) = (solver.kernel.irredundant_clauses(), situation(solver));
+    if !solver.simplifier.run(round, &mut solver.kernel, situation) {
+        return Continue(());
+    }
+    end_round(solver, round, situation.scope);
+    // A lucky model would know nothing of assumptions.
+    let is_worth_a_guess = round == Round::Preprocess
+        && situation.scope.contains(Scope::COPY)
+        && 10 * solver.kernel.irredundant_clauses() < 9 * before;
+    if is_worth_a_guess { guess::try_luck(solver) } else { Continue(()) }
+}
+
+fn situation(solver: &Solver) -> Situation {
+    let Solver { kernel, search, engines, history, .. } = solver;
+    let mut scope = kernel.scope;
+    if scope.contains(Scope::COPY) && engines.pins_variables() {
+        scope -= Scope::REMOVE_VARIABLES | Scope::ADD_VARIABLES;
+    }
+    Situation {
+        search_ticks: search.spent(),
+        tiers: search.tier_limits(),
+        scope,
+        expects_restoring: history.expects_restoring(kernel.stats.search.conflicts),
+    }
+}
+
+fn end_round(solver: &mut Solver, round: Round, scope: Scope) {
+    let Solver { kernel, search, simplifier, .. } = solver;
+    search.catch_up(kernel);
+    let assumptions: Vec<Lit> =
+        search.assumptions().iter().map(|&lit| kernel.numbering.external(lit)).collect();
+    if scope.contains(Scope::REMOVE_VARIABLES)
+        && let Some(kept) = simplifier.compact(kernel)
+    {
+        search.renumber(kernel, &kept);
+        search.truncate_assumptions(kernel, 0);
+        kernel.internalize(&assumptions).into_iter().for_each(|lit| search.assume(lit));
+    }
+    solver.report(round.name());
+}
