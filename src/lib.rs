@@ -1,7 +1,10 @@
 //! A SAT solver that backs every answer with a model or a proof.
 //!
 //! A [`Solver`] takes clauses of [`Lit`]s and answers any number of questions about them: under
-//! assumptions, after more clauses, or for all models. It prints nothing and never exits.
+//! assumptions, after more clauses, or for all models. It prints nothing, and errors come back
+//! as values. The exception is an allocation that the system refuses, which aborts the process as it
+//! does anywhere in Rust. After a panic in a writer or callback of yours, the solver refuses every
+//! call with [`SolveError::Poisoned`].
 //!
 //! ```
 //! use satsolve::{Answer, Lit, Options, Solver};
@@ -27,6 +30,8 @@ pub mod budget;
 #[doc(hidden)]
 pub mod check;
 #[doc(hidden)]
+pub mod compression;
+#[doc(hidden)]
 pub mod dpll;
 #[doc(hidden)]
 pub mod formula;
@@ -35,6 +40,8 @@ pub mod generate;
 #[doc(hidden)]
 pub mod input;
 mod ipasir;
+#[doc(hidden)]
+pub mod job;
 mod kernel;
 #[doc(hidden)]
 pub mod local;

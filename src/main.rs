@@ -3,7 +3,7 @@
 mod cli;
 
 #[global_allocator]
-static ALLOCATOR: cli::memory::Guarded = cli::memory::Guarded;
+static ALLOCATOR: cli::allocator::Guarded = cli::allocator::Guarded;
 
 // Linking the unwinder in spares every run the loading of a library, a tenth of a short one.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -20,11 +20,15 @@ bitflags::bitflags! {
         /// The question is about the formula of the first call, without assumptions, so a lasting
         /// copy of that formula can answer it.
         const COPY = 1 << 4;
+        /// No value is hinted or forced, so a method may try values of its own first.
+        const GUESS = 1 << 5;
+        /// Nothing depends on the decisions and the learned clauses, so other engines may answer.
+        const OTHER_ENGINES = 1 << 6;
         /// The proof takes definitions of new variables.
-        const DEFINITIONS = 1 << 5;
+        const DEFINITIONS = 1 << 7;
         /// The proof takes clauses with a witness.
-        const WITNESSES = 1 << 6;
+        const WITNESSES = 1 << 8;
         /// The proof takes sums of cardinality constraints.
-        const SUMS = 1 << 7;
+        const SUMS = 1 << 9;
     }
 }

@@ -42,7 +42,23 @@ static void count_clause(void *count, int32_t *clause) {
   ++*(int *)count;
 }
 
+/* Learned clauses come even where another engine would be quicker. */
+static void learns_on_a_random_formula(void) {
+  void *solver = ipasir_init();
+  uint32_t state = 1;
+  int learned = 0;
+  for (int entry = 1; entry <= 3 * 1000; entry++) {
+    state = state * 1664525 + 1013904223;
+    ipasir_add(solver, (1 + (int)(state >> 8) % 200) * (state >> 31 ? 1 : -1));
+    if (entry % 3 == 0) ipasir_add(solver, 0);
+  }
+  ipasir_set_learn(solver, &learned, 20, count_clause);
+  assert(ipasir_solve(solver) == 20 && learned > 0);
+  ipasir_release(solver);
+}
+
 int main(void) {
+  learns_on_a_random_formula();
   void *solver = pigeonhole();
 
   int polls = 1, learned = 0;

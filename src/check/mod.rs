@@ -3,6 +3,7 @@
 //! Nothing here is shared with the solver but the formula types, since a checker that reused
 //! the solver's propagation would share its bugs.
 
+mod detect;
 mod drat;
 mod format;
 mod lrat;
@@ -16,6 +17,7 @@ use std::io::Read;
 
 pub use drat::{Elaboration, Strictness};
 pub use format::{Encoding, Format};
+pub use model::{Claim, Listed, read as read_claim};
 pub use monitor::{Monitor, Progress};
 pub use reader::{ProofReader, Step, StepKind};
 pub use verdict::{Cause, CheckError, Position, Rejection, Summary};
@@ -91,9 +93,29 @@ pub fn check_formula(
     mode: Mode,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
-    if certificate.format() != Format::SolverOutput {
-        return check(&formula.cnf, certificate, mode, monitor);
+    if certificate.format() == Format::SolverOutput {
+        return check_model(formula, certificate, monitor);
     }
+    let one_list = certificate.one_list.take();
+    match (check(&formula.cnf, certificate, mode, monitor), one_list) {
+        (Err(CheckError::Rejected(as_proof)), Some(text)) => {
+            let output = ProofReader::with_format(&text[..], Format::SolverOutput);
+            check_model(formula, output, monitor).map_err(|error| match error {
+                CheckError::Rejected(as_model) => {
+                    Cause::NeitherReading(Box::new([as_model, as_proof])).into()
+                }
+                error => error,
+            })
+        }
+        (verdict, _) => verdict,
+    }
+}
+
+fn check_model(
+    formula: &Formula,
+    mut certificate: ProofReader<impl Read>,
+    monitor: &mut Monitor<'_>,
+) -> Result<Verified, CheckError> {
     let clauses = formula.cnf.clauses().take(formula.own_clauses);
     model::check(clauses, &formula.xors, &mut certificate, monitor)?;
     Ok(Verified::new(Format::SolverOutput, Summary::default()))

@@ -11,15 +11,39 @@ use crate::formula::{Cnf, Lit, Model, Var};
 /// Longer words are cut in messages.
 const LONGEST_WORD: usize = 20;
 
+/// What a solver's output says.
+#[derive(Debug)]
+pub enum Claim {
+    /// That these literals satisfy the formula.
+    Satisfiable(Listed),
+    /// That nothing does.
+    Unsatisfiable,
+    /// Nothing.
+    Unknown,
+}
+
 /// The literals that an output lists.
-#[derive(Default)]
-struct Listed {
+#[derive(Debug, Default)]
+pub struct Listed {
     /// The variables that are listed positively, then those listed negatively.
     by_sign: [Model; 2],
+    variables: usize,
 }
 
 impl Listed {
+    /// The highest variable listed.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The model in which the variables left out are false.
+    pub fn into_model(self) -> Model {
+        let [positive, _] = self.by_sign;
+        positive
+    }
+
     fn insert(&mut self, lit: Lit) {
+        self.variables = self.variables.max(lit.var().index() + 1);
         self.by_sign[usize::from(lit.is_negative())].set(lit.var().positive());
     }
 
@@ -35,7 +59,9 @@ pub(super) fn check<'a>(
     output: &mut ProofReader<impl Read>,
     monitor: &mut Monitor<'_>,
 ) -> Result<(), CheckError> {
-    let listed = read(output, monitor)?;
+    let Claim::Satisfiable(listed) = read(output, monitor)? else {
+        return Err(output.rejection(Cause::NoModel));
+    };
     let is_tautology = |clause: &[Lit]| {
         let mut sorted = clause.to_vec();
         sorted.sort_unstable();
@@ -56,24 +82,28 @@ pub(super) fn check<'a>(
     Ok(())
 }
 
-fn read(
+/// Reads a solver's output, MiniSat's result file or a bare list of literals.
+pub fn read(
     output: &mut ProofReader<impl Read>,
     monitor: &mut Monitor<'_>,
-) -> Result<Listed, CheckError> {
+) -> Result<Claim, CheckError> {
     let mut listed = Listed::default();
-    let (mut answered, mut ended) = (false, false);
+    let is_number = |first: u8| first == b'-' || first.is_ascii_digit();
+    let is_bare = output.next_word()?.is_some_and(is_number);
+    // The competition's format and MiniSat's close a model with 0. Others need not.
+    let (mut answered, mut needs_zero, mut ended) = (is_bare, false, false);
     while let Some(first) = output.next_word()? {
         monitor.poll(Progress::Reading(output.offset()))?;
-        if first != b'-' && !first.is_ascii_digit() {
-            match &output.take_while(LONGEST_WORD, |byte| !byte.is_ascii_whitespace())?[..] {
-                b"s" | b"v" => {}
-                b"SATISFIABLE" | b"SAT" if !answered => answered = true,
-                b"UNSATISFIABLE" | b"UNSAT" | b"UNKNOWN" | b"INDET" => {
-                    return Err(output.rejection(Cause::NoModel));
+        if !is_number(first) {
+            let word = output.take_while(LONGEST_WORD, |byte| !byte.is_ascii_whitespace())?;
+            match &word.to_ascii_uppercase()[..] {
+                b"S" | b"V" => {}
+                b"SATISFIABLE" | b"SAT" if !answered => {
+                    (answered, needs_zero) = (true, word[1] == b'A')
                 }
-                word => {
-                    return Err(output.malformed(format!("unexpected `{}`", word.escape_ascii())));
-                }
+                b"UNSATISFIABLE" | b"UNSAT" if !answered => return Ok(Claim::Unsatisfiable),
+                b"UNKNOWN" | b"INDET" if !answered => return Ok(Claim::Unknown),
+                _ => return Err(output.malformed(format!("unexpected `{}`", word.escape_ascii()))),
             }
             continue;
         }
@@ -91,9 +121,9 @@ fn read(
             Some(lit) => listed.insert(lit),
         }
     }
-    match (answered, ended) {
+    match (answered, needs_zero && !ended) {
         (false, _) => Err(Cause::NoModel.into()),
-        (true, false) => Err(output.malformed("the model is missing or lacks its closing 0")),
-        (true, true) => Ok(listed),
+        (true, true) => Err(output.malformed("the model is missing or lacks its closing 0")),
+        (true, false) => Ok(Claim::Satisfiable(listed)),
     }
 }

@@ -2,11 +2,11 @@
 
 use std::io::{self, Read};
 
-use super::{Cause, CheckError, Encoding, Format, Position, format};
+use super::{Cause, CheckError, Encoding, Format, Position};
 use crate::formula::Lit;
 
 /// The size of the buffer, which is also as much as format detection sees.
-const BUFFER: usize = 1 << 20;
+pub(super) const BUFFER: usize = 1 << 20;
 
 /// The largest variable of a proof: above any formula's, to leave room for new ones.
 const MAX_VARIABLE: u64 = (1 << 31) - 1;
@@ -39,7 +39,7 @@ pub struct Step {
 /// A buffered reader of one certificate.
 pub struct ProofReader<R> {
     input: R,
-    format: Format,
+    pub(super) format: Format,
     buffer: Vec<u8>,
     /// The bytes of `buffer` that are still to be read.
     next: usize,
@@ -52,6 +52,8 @@ pub struct ProofReader<R> {
     step_start: u64,
     step: Step,
     has_cones: bool,
+    /// The whole certificate, if it is one list of literals.
+    pub(super) one_list: Option<Vec<u8>>,
 }
 
 impl<R: Read> ProofReader<R> {
@@ -69,6 +71,7 @@ impl<R: Read> ProofReader<R> {
             step_start: 0,
             step: Step::default(),
             has_cones: false,
+            one_list: None,
         }
     }
 
@@ -78,20 +81,13 @@ impl<R: Read> ProofReader<R> {
         ProofReader { has_cones: true, ..ProofReader::with_format(input, format) }
     }
 
-    /// A reader that tells the format from the content, for a formula of `clauses` clauses.
-    pub fn detect(input: R, clauses: usize) -> Result<ProofReader<R>, CheckError> {
-        let mut reader = ProofReader::with_format(input, Format::SolverOutput);
-        let head = reader.look_ahead()?;
-        reader.format = if Encoding::of(head) == Encoding::Binary {
-            format::of_binary(head, head.len() < BUFFER, clauses as u64)
-        } else {
-            const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
-            reader.next = if head.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-            reader.next_word()?;
-            format::of_text(reader.look_ahead()?, clauses as u64)
-                .map_err(|cause| reader.malformed(cause))?
-        };
-        Ok(reader)
+    /// This reader of a text, past the mark with which some editors begin one.
+    pub fn skipping_byte_order_mark(mut self) -> Result<ProofReader<R>, CheckError> {
+        const MARK: &[u8] = b"\xef\xbb\xbf";
+        if self.look_ahead()?.starts_with(MARK) {
+            self.next += MARK.len();
+        }
+        Ok(self)
     }
 
     /// The certificate's format.
@@ -291,7 +287,7 @@ impl<R: Read> ProofReader<R> {
 
     /// Fills the buffer, and gives all of it that is unread.
     #[cold]
-    fn look_ahead(&mut self) -> Result<&[u8], CheckError> {
+    pub(super) fn look_ahead(&mut self) -> Result<&[u8], CheckError> {
         self.buffer.copy_within(self.next..self.end, 0);
         self.passed += self.next as u64;
         self.end -= std::mem::take(&mut self.next);

@@ -129,6 +129,9 @@ pub enum Cause {
     /// A solver's output claims no model.
     #[error("the output does not say `s SATISFIABLE`; any other answer needs a proof")]
     NoModel,
+    /// A single list of literals is wrong both as a model and as a proof.
+    #[error("one list of literals could be a model or a proof. As a model: {}. As a proof: {}", .0[0], .0[1])]
+    NeitherReading(Box<[Rejection; 2]>),
     /// A model lists a literal and its negation.
     #[error("the model gives variable {} both values", .0.var().to_dimacs())]
     Contradictory(Lit),
@@ -155,5 +158,16 @@ impl fmt::Display for Quoted<'_> {
         f.write_str("`")?;
         self.0.iter().take(SHOWN).try_for_each(|lit| write!(f, "{lit} "))?;
         f.write_str(if self.0.len() > SHOWN { "... 0`" } else { "0`" })
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Summary { checked, lemmas, rat, within_cone, .. } = self;
+        write!(f, "{checked} of {lemmas} lemmas checked, {rat} of them RAT")?;
+        if *within_cone > 0 {
+            write!(f, ", {within_cone} within their cones")?;
+        }
+        Ok(())
     }
 }

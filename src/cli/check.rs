@@ -2,14 +2,20 @@
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Mutex;
 
+use satsolve::SolveError;
 use satsolve::budget::Stop;
-use satsolve::check::{CheckError, Format, Mode, ProofReader, Strictness, Verified};
-use satsolve::input::{Formula, Source, Stream};
+use satsolve::check::{
+    Cause, CheckError, Format, Mode, ProofReader, Rejection, Strictness, Verified,
+};
+use satsolve::input::{Source, Stream};
+use satsolve::job::{Event, JobError, Observer, Verification};
 
-use super::certify::{Failure, ProductArgs, Products, checked_with_bar, describe};
 use super::error::FAILURE;
-use super::{Error, console, guard, progress, reading};
+use super::file::OutputFile;
+use super::flags::ProductArgs;
+use super::{Error, console, guard, outputs, progress, reading};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -44,7 +50,9 @@ enum Forward {
 pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
     protect_files(args)?;
     let (formula, certificate) = (Source::open(&args.formula)?, Source::open(&args.certificate)?);
-    let products = Products::create(&args.products, args.lrat_out.as_deref())?;
+    let [lrat, core] =
+        [&args.lrat_out, &args.products.core].map(|path| path.as_deref().map(OutputFile::new));
+    lrat.iter().chain(&core).try_for_each(OutputFile::create)?;
     let formula = args.reading.read(formula, &Stop::default())?;
     if !formula.queries.is_empty() {
         return Err(Error::new(
@@ -53,23 +61,49 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
     }
     let certificate = progress::watch("reading", certificate).decompress()?;
     let name = certificate.name().to_owned();
-    let verified = match verify(args, &formula, certificate, products.mode()) {
+    let observer = with_bar();
+    let mut verification = Verification {
+        formula: &formula,
+        lrat: lrat.clone().map(|file| {
+            let encoding = args.products.encoding(file.path());
+            (Box::new(file) as _, encoding)
+        }),
+        core: args.products.core_kind(),
+        stop: &Stop::default(),
+        observer: &observer,
+    };
+    let mut verified = match verify(args, &verification, certificate)? {
         Ok(verified) => verified,
-        Err(Failure::Check(CheckError::Rejected(rejection))) => {
-            let cause = console::commented(&format!("{name}: {rejection}"));
-            console::print(cause + "s NOT VERIFIED\n")?;
+        Err(rejection) => {
+            console::print(
+                console::commented(&format!("{name}: {rejection}")) + "s NOT VERIFIED\n",
+            )?;
             return Ok(FAILURE.into());
         }
-        Err(Failure::Check(error)) => return Err(Error::new(format_args!("{name}: {error}"))),
-        Err(Failure::Other(error)) => return Err(error),
     };
     let mut comments = report(&verified);
-    let written = products.write(&formula, verified, &Stop::default(), |text| comments.push(text));
-    written.map_err(Failure::of_own_proof)?;
+    verification.write_lrat(&mut verified).map_err(|error| match (error, &lrat) {
+        (JobError::Solve(SolveError::Proof(error)), Some(file)) => file.error(&error),
+        (error, _) => error.into(),
+    })?;
+    if let Some((file, found)) = core.as_ref().zip(verification.core(&verified)?) {
+        comments.push(outputs::write_core(file, &found, &formula)?);
+    }
+    lrat.iter().chain(&core).try_for_each(OutputFile::close)?;
+    drop(observer);
     let comments =
         if args.quiet { String::new() } else { console::commented(&comments.join("\n")) };
     console::print(comments + "s VERIFIED\n")?;
     Ok(ExitCode::SUCCESS)
+}
+
+fn with_bar() -> Observer {
+    let bar = Mutex::new(progress::Bar::default());
+    Observer::new(move |event| {
+        if let (Event::Working { label, done, total }, Ok(mut bar)) = (event, bar.lock()) {
+            bar.show(label, done, total);
+        }
+    })
 }
 
 fn protect_files(args: &Args) -> Result<(), Error> {
@@ -78,26 +112,50 @@ fn protect_files(args: &Args) -> Result<(), Error> {
         return Err(Error::usage("the formula and the certificate cannot both be standard input"));
     }
     let lrat = args.lrat_out.as_deref();
-    let outputs: Vec<&Path> = lrat.into_iter().chain(args.products.core()).collect();
+    let outputs: Vec<&Path> = lrat.into_iter().chain(args.products.core.as_deref()).collect();
+    guard::check_named(outputs.iter().copied())?;
     inputs.iter().try_for_each(|input| guard::check_distinct(input, &outputs))?;
     lrat.map_or(Ok(()), guard::check_holds_no_formula)
 }
 
-fn verify(args: &Args, formula: &Formula, stream: Stream, mode: Mode) -> Result<Verified, Failure> {
-    let certificate = ProofReader::detect(stream, formula.cnf.len())?;
-    let format = certificate.format();
-    if args.lrat_out.is_some() && !matches!(format, Format::Drat(_)) {
-        Err(Error::usage(format_args!("--lrat-out needs a DRAT proof, not {format}")))?;
-    }
-    if args.products.core().is_some() && format == Format::SolverOutput {
-        Err(Error::usage(format_args!("--core needs a proof, not {format}")))?;
-    }
-    let mode = match args.forward {
-        Some(Forward::Lenient) => Mode::Forward(Strictness::Lenient),
-        Some(Forward::Strict) => Mode::Forward(Strictness::Strict),
-        None => mode,
+/// The verdict, or why there is none.
+fn verify(
+    args: &Args,
+    verification: &Verification<'_>,
+    stream: Stream,
+) -> Result<Result<Verified, String>, Error> {
+    let name = stream.name().to_owned();
+    let verdict = match ProofReader::detect(stream, verification.formula.cnf.len()) {
+        Ok(certificate) => {
+            refuse_misfit(args, certificate.format())?;
+            let strictness = |forward| match forward {
+                Forward::Lenient => Strictness::Lenient,
+                Forward::Strict => Strictness::Strict,
+            };
+            verification.check(certificate, args.forward.map(strictness).map(Mode::Forward))
+        }
+        Err(error) => Err(error),
     };
-    Ok(checked_with_bar(formula, certificate, mode, &Stop::default())?)
+    match verdict {
+        Ok(verified) => refuse_misfit(args, verified.format).map(|()| Ok(verified)),
+        Err(CheckError::Rejected(rejection @ Rejection { cause: Cause::NoRefutation, .. }))
+            if args.forward.is_some() =>
+        {
+            Ok(Err(format!("{rejection}, though every lemma holds")))
+        }
+        Err(CheckError::Rejected(rejection)) => Ok(Err(rejection.to_string())),
+        Err(error) => Err(Error::new(format_args!("{name}: {error}"))),
+    }
+}
+
+fn refuse_misfit(args: &Args, format: Format) -> Result<(), Error> {
+    if args.lrat_out.is_some() && !matches!(format, Format::Drat(_)) {
+        return Err(Error::usage(format_args!("--lrat-out needs a DRAT proof, not {format}")));
+    }
+    if args.products.core.is_some() && format == Format::SolverOutput {
+        return Err(Error::usage(format_args!("--core needs a proof, not {format}")));
+    }
+    Ok(())
 }
 
 fn report(verified: &Verified) -> Vec<String> {
@@ -105,7 +163,7 @@ fn report(verified: &Verified) -> Vec<String> {
     if *format == Format::SolverOutput {
         return vec!["the model satisfies the formula".to_owned()];
     }
-    let mut lines = vec![format!("{format}: {}", describe(summary))];
+    let mut lines = vec![format!("{format}: {summary}")];
     if summary.missing > 0 {
         lines.push(format!("ignored {} deletions of clauses that were not there", summary.missing));
     }

@@ -3,10 +3,10 @@
 use satsolve::options::Options;
 
 use super::Error;
-use super::args::SolveArgs;
+use super::flags::SolveArgs;
 
 #[cfg(feature = "mpi")]
-pub(super) use with_mpi::{attach, leave};
+pub(super) use with_mpi::{leave, network};
 
 /// Joins the job if `args` ask for that. On any rank but 0, serves it to its end and exits.
 pub(super) fn join(args: &SolveArgs, options: &Options) -> Result<(), Error> {
@@ -26,7 +26,9 @@ pub(super) fn join(args: &SolveArgs, options: &Options) -> Result<(), Error> {
 }
 
 #[cfg(not(feature = "mpi"))]
-pub(super) fn attach(_: &mut satsolve::Solver) {}
+pub(super) fn network() -> Option<Box<dyn satsolve::parallel::Network>> {
+    None
+}
 
 #[cfg(not(feature = "mpi"))]
 pub(super) fn leave() {}
@@ -87,11 +89,9 @@ mod with_mpi {
         Ok(stop)
     }
 
-    /// Puts the other ranks, if there are any, at the service of `solver`.
-    pub(in crate::cli) fn attach(solver: &mut Solver) {
-        if let Some(job) = JOB.get().filter(|job| job.ranks() > 1) {
-            solver.set_network(Box::new(job.clone()));
-        }
+    /// The way to the other ranks, if there are any.
+    pub(in crate::cli) fn network() -> Option<Box<dyn Network>> {
+        Some(Box::new(JOB.get().filter(|job| job.ranks() > 1)?.clone()))
     }
 
     /// Releases the other ranks, before rank 0 exits.

@@ -1,14 +1,27 @@
 //! Standard output, which carries only `c`, `s` and `v` lines, and standard error.
 
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::panic::PanicHookInfo;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use log::LevelFilter;
-use satsolve::input::printable;
+
 use satsolve::platform::signals;
 
 use super::Error;
+
+static HAS_COLOURS: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn use_colours(is_wanted: bool) {
+    HAS_COLOURS.store(is_wanted, Ordering::Relaxed);
+}
+
+/// What turns a terminal's `style` on and off again, if colours are wanted.
+pub(super) fn styled(style: &'static str) -> [&'static str; 2] {
+    if HAS_COLOURS.load(Ordering::Relaxed) { [style, "\x1b[0m"] } else { [""; 2] }
+}
 
 /// Writes whole lines to standard output. If its reader has gone, the process ends in silence.
 pub(super) fn print(lines: impl AsRef<[u8]>) -> Result<(), Error> {
@@ -34,21 +47,33 @@ pub(super) fn commented(text: &str) -> String {
 }
 
 pub(super) fn warning(message: impl Display) {
-    complain("warning", message);
+    complain("warning", "\x1b[1;33m", message);
 }
 
 pub(super) fn error(message: impl Display) {
-    complain("error", message);
+    complain("error", "\x1b[1;31m", message);
 }
 
 /// Allocates nothing. If standard error fails, there is nobody left to tell.
-fn complain(kind: &str, message: impl Display) {
-    let _ = writeln!(io::stderr().lock(), "satsolve: {kind}: {message}");
+fn complain(kind: &str, style: &'static str, message: impl Display) {
+    let [on, off] = styled(style);
+    let _ = writeln!(io::stderr().lock(), "satsolve: {on}{kind}{off}: {message}");
 }
 
-/// A file's name, as text on one line.
-pub(super) fn name(path: &Path) -> String {
-    printable(path.as_os_str().as_encoded_bytes())
+/// Prints the error and gives its exit code.
+pub(super) fn report(failure: &Error) -> u8 {
+    error(&failure.message);
+    failure.code
+}
+
+/// Ends with the documented exit code instead of an abort.
+pub(super) fn report_panic(panic: &PanicHookInfo<'_>) {
+    let trace = Backtrace::capture();
+    let error = match trace.status() {
+        BacktraceStatus::Captured => Error::internal(format_args!("{panic}\n{trace}")),
+        _ => Error::internal(panic),
+    };
+    std::process::exit(report(&error).into())
 }
 
 /// Sends `log` records to standard error: from the second `-v` on, or as `RUST_LOG` says.

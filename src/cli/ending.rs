@@ -9,77 +9,26 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
-use std::{fmt, io, process, thread};
+use std::{io, process, thread};
 
 use satsolve::budget::Stop;
-use satsolve::formula::Model;
-use satsolve::platform::signals::{Signal, Signals};
+
+use satsolve::platform::signals::Signals;
 use satsolve::stats::Stats;
 
-use super::args::SolveArgs;
 use super::error::FAILURE;
+use super::flags::SolveArgs;
 use super::listing::Listing;
 use super::outputs::Outputs;
-use super::{Error, cluster, console, memory, report};
-
-const SATISFIABLE: u8 = 10;
+use super::report::Detail;
+use super::ruling::{Reason, Ruling, SATISFIABLE};
+use super::{Error, cluster, console, error, memory, report};
 
 /// Where the allocator finds the run.
 static RUN: OnceLock<Run> = OnceLock::new();
 
 thread_local! {
     static OWNS_ENDING: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Why a run has no answer.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Reason {
-    Time,
-    Signal(Signal),
-    MemoryLimit,
-    OutOfMemory,
-    /// A limit on conflicts or decisions, or an incomplete engine that gave up.
-    Search,
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Reason::Time => "time limit",
-            Reason::Signal(signal) => signal.name(),
-            Reason::MemoryLimit => "memory limit",
-            Reason::OutOfMemory => "out of memory",
-            Reason::Search => "search limit",
-        })
-    }
-}
-
-/// What a run found.
-#[derive(Clone, Copy)]
-pub(super) enum Outcome<'a> {
-    /// A checked model, and how many variables of it to show.
-    Satisfiable(&'a Model, usize),
-    Unsatisfiable,
-    Unknown(Reason),
-}
-
-impl Outcome<'_> {
-    /// The word of the `s` line.
-    pub(super) fn word(self) -> &'static str {
-        match self {
-            Outcome::Satisfiable(..) => "SATISFIABLE",
-            Outcome::Unsatisfiable => "UNSATISFIABLE",
-            Outcome::Unknown(_) => "UNKNOWN",
-        }
-    }
-
-    fn exit_code(self) -> u8 {
-        match self {
-            Outcome::Satisfiable(..) => SATISFIABLE,
-            Outcome::Unsatisfiable => 20,
-            Outcome::Unknown(_) => 0,
-        }
-    }
 }
 
 /// What all threads know of the run.
@@ -91,6 +40,7 @@ pub(super) struct Run {
     pub(super) quiet: bool,
     pub(super) verbose: bool,
     pub(super) witness: bool,
+    detail: Detail,
     pub(super) listing: Listing,
     /// The counters of the latest progress row, for an ending that cannot wait for the solver.
     latest: Mutex<Stats>,
@@ -104,14 +54,18 @@ pub(super) struct Ending(&'static Run);
 impl Run {
     /// The process's one run.
     pub(super) fn begin(args: &SolveArgs, start: Instant) -> &'static Run {
+        let outputs = Outputs::new(args);
+        // Comments would break up a binary proof.
+        let quiet = args.quiet || outputs.proof.as_ref().is_some_and(|proof| proof.is_stdout());
         RUN.get_or_init(|| Run {
             start,
             stop: Stop::default(),
             signals: Signals::default(),
-            outputs: Outputs::new(args),
-            quiet: args.quiet,
+            outputs,
+            quiet,
             verbose: args.verbose > 0,
             witness: !args.no_witness,
+            detail: Detail { zeros: args.statistics, passes: args.statistics || args.verbose > 0 },
             listing: Listing::new(args.questions.lists_models()),
             latest: Mutex::default(),
             claimed: AtomicBool::new(false),
@@ -137,16 +91,12 @@ impl Run {
     /// Appends the `s` line and the `v` lines, and prints `lines` whenever they grow long.
     pub(super) fn append_answer(
         &self,
-        outcome: Outcome<'_>,
+        ruling: Ruling<'_>,
         lines: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        lines.extend(["s ", outcome.word(), "\n"].concat().bytes());
-        if let (Outcome::Satisfiable(model, variables), true) = (outcome, self.witness) {
-            report::append_model(report::literals(model, variables), lines, |full| {
-                console::print(full)
-            })?;
-        }
-        Ok(())
+        ruling.append(self.witness && self.outputs.solution.is_none(), lines, |full| {
+            console::print(full)
+        })
     }
 
     pub(super) fn remember(&self, stats: &Stats) {
@@ -186,10 +136,10 @@ impl Run {
 
 impl Ending {
     /// Writes the files, prints the answer and exits.
-    pub(super) fn conclude(self, outcome: Outcome<'_>, stats: &Stats) -> ! {
-        match self.deliver(outcome, stats) {
+    pub(super) fn conclude(self, ruling: Ruling<'_>, stats: &Stats) -> ! {
+        match self.deliver(ruling, stats) {
             Ok(()) if self.0.listing.count() > 0 => self.exit(SATISFIABLE),
-            Ok(()) => self.exit(outcome.exit_code()),
+            Ok(()) => self.exit(ruling.exit_code()),
             Err(error) => self.fail(&error),
         }
     }
@@ -201,39 +151,39 @@ impl Ending {
             Reason::OutOfMemory => console::warning("out of memory: an allocation was refused"),
             _ => {}
         }
-        if let Some(output) = &self.0.outputs.simplified {
-            let name = console::name(output.path());
+        for output in self.0.outputs.simplified.iter().chain(&self.0.outputs.map) {
+            let name = error::name(output.path());
             console::warning(format_args!("stopped before {name} could be written"));
         }
         let stats = self.0.latest.lock().map(|mut latest| std::mem::take(&mut *latest));
-        self.conclude(Outcome::Unknown(reason), &stats.unwrap_or_default())
+        self.conclude(Ruling::Unknown(reason), &stats.unwrap_or_default())
     }
 
     /// Prints the error and exits.
     pub(super) fn fail(self, error: &Error) -> ! {
         self.0.printing.store(true, Ordering::SeqCst);
-        self.exit(error.report())
+        self.exit(console::report(error))
     }
 
     /// Files come first: an error prints no `s` line, and a reader of that line may use them.
-    fn deliver(&self, outcome: Outcome<'_>, stats: &Stats) -> Result<(), Error> {
+    fn deliver(&self, ruling: Ruling<'_>, stats: &Stats) -> Result<(), Error> {
         let run = self.0;
-        run.outputs.write_answer(outcome, stats, run.start.elapsed())?;
+        run.outputs.write_answer(ruling, run.witness, stats, run.start.elapsed())?;
         run.printing.store(true, Ordering::SeqCst);
         // Waits for a thread that is in the middle of an answer.
         let _lock = io::stdout().lock();
         run.listing.flush()?;
         let mut lines = Vec::new();
-        if let (Outcome::Unknown(reason), false) = (outcome, run.quiet) {
+        if let (Ruling::Unknown(reason), false) = (ruling, run.quiet) {
             lines = console::commented(&format!("stopped: {reason}")).into_bytes();
         }
         // A list of models has had its `s` line with the first of them.
         if run.listing.count() == 0 {
-            run.append_answer(outcome, &mut lines)?;
+            run.append_answer(ruling, &mut lines)?;
         }
-        lines.extend(run.listing.summary(outcome, run.quiet).bytes());
+        lines.extend(run.listing.summary(ruling, run.quiet).bytes());
         if !run.quiet {
-            let closing = report::closing(stats, run.start.elapsed(), run.verbose);
+            let closing = report::closing(stats, run.start.elapsed(), run.detail);
             lines.extend(console::commented(&closing).bytes());
         }
         console::print(lines)

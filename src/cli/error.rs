@@ -1,14 +1,12 @@
 //! Why a command failed.
 
-use std::backtrace::{Backtrace, BacktraceStatus};
 use std::fmt::Display;
 use std::io;
-use std::panic::PanicHookInfo;
+
 use std::path::Path;
 
-use satsolve::input::InputError;
-
-use super::console;
+use satsolve::input::{InputError, printable};
+use satsolve::job::JobError;
 
 /// The exit code of an error.
 pub(super) const FAILURE: u8 = 1;
@@ -19,8 +17,8 @@ const USAGE: u8 = 2;
 /// A message for the user, and the exit code that goes with it.
 #[derive(Debug)]
 pub(super) struct Error {
-    message: String,
-    code: u8,
+    pub(super) message: String,
+    pub(super) code: u8,
 }
 
 impl Error {
@@ -40,13 +38,7 @@ impl Error {
 
     /// A file that could not be created or written.
     pub(super) fn writing(path: &Path, error: &io::Error) -> Error {
-        Error::new(format_args!("cannot write {}: {error}", console::name(path)))
-    }
-
-    /// Prints the message and gives the exit code.
-    pub(super) fn report(&self) -> u8 {
-        console::error(&self.message);
-        self.code
+        Error::new(format_args!("cannot write {}: {error}", name(path)))
     }
 }
 
@@ -56,12 +48,13 @@ impl From<InputError> for Error {
     }
 }
 
-/// Ends with the documented exit code instead of an abort.
-pub(super) fn report_panic(panic: &PanicHookInfo<'_>) {
-    let trace = Backtrace::capture();
-    let error = match trace.status() {
-        BacktraceStatus::Captured => Error::internal(format_args!("{panic}\n{trace}")),
-        _ => Error::internal(panic),
-    };
-    std::process::exit(error.report().into())
+impl From<JobError> for Error {
+    fn from(error: JobError) -> Error {
+        Error::new(error)
+    }
+}
+
+/// A file's name, as text on one line.
+pub(super) fn name(path: &Path) -> String {
+    printable(path.as_os_str().as_encoded_bytes())
 }

@@ -1,6 +1,5 @@
 //! `satsolve generate`: writes a formula of a known family as DIMACS.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -8,6 +7,7 @@ use std::process::ExitCode;
 use satsolve::formula::Cnf;
 use satsolve::generate::{self, Difficulty, GenerateError};
 
+use super::file::OutputFile;
 use super::{Error, console};
 
 #[derive(clap::Args)]
@@ -162,8 +162,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
         out.flush()
     };
     match args.output.as_ref().filter(|path| path.as_os_str() != "-") {
-        Some(path) => (File::create(path).and_then(|mut file| write(&mut file)))
-            .map_err(|error| Error::writing(path, &error))?,
+        Some(path) => OutputFile::new(path).fill(|out| write(out))?,
         None => write(&mut io::stdout().lock()).map_err(|error| console::output_error(&error))?,
     }
     Ok(ExitCode::SUCCESS)

@@ -6,18 +6,16 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use satsolve::input;
 
-use super::{Error, console};
+use super::error::{self, Error};
+
+pub(super) const ONE_AT_A_TIME: &str =
+    "satsolve takes one formula at a time, and a second file name is where the proof goes";
 
 /// Refuses `outputs` of which one is the input, or two are the same file.
 pub(super) fn check_distinct(input: &Path, outputs: &[&Path]) -> Result<(), Error> {
     let from_stdin = input.as_os_str() == "-";
     for (position, &output) in outputs.iter().enumerate() {
-        let name = console::name(output);
-        if output.as_os_str() == "-" {
-            return Err(Error::usage(
-                "'-' cannot be an output: standard output carries only c, s and v lines",
-            ));
-        }
+        let name = error::name(output);
         let is_input = if from_stdin { is_stdin(output) } else { is_same_file(input, output) };
         if is_input {
             return Err(Error::new(format_args!("{name} is the input; refusing to overwrite it")));
@@ -33,6 +31,16 @@ pub(super) fn check_distinct(input: &Path, outputs: &[&Path]) -> Result<(), Erro
     Ok(())
 }
 
+/// Refuses `-` for files other than the proof.
+pub(super) fn check_named<'a>(mut outputs: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
+    if outputs.any(|output| output == "-") {
+        return Err(Error::usage(
+            "'-' cannot be this output: of all files, only the proof can go to standard output",
+        ));
+    }
+    Ok(())
+}
+
 /// Refuses an `output` that holds a formula, which `satsolve *.cnf` would take for PROOF.
 pub(super) fn check_holds_no_formula(output: &Path) -> Result<(), Error> {
     // A pipe or a device must not be read from, and loses nothing.
@@ -42,9 +50,8 @@ pub(super) fn check_holds_no_formula(output: &Path) -> Result<(), Error> {
             || input::open(output).is_ok_and(input::starts_like_formula))
     {
         return Err(Error::new(format_args!(
-            "{} holds a formula; refusing to overwrite it. satsolve takes one formula at a \
-             time, and a second file name is where the proof goes",
-            console::name(output)
+            "{} holds a formula; refusing to overwrite it. {ONE_AT_A_TIME}",
+            error::name(output)
         )));
     }
     Ok(())
@@ -52,7 +59,7 @@ pub(super) fn check_holds_no_formula(output: &Path) -> Result<(), Error> {
 
 /// Clauses without a header look like a text proof, so there only the name can tell.
 fn is_named_like_formula(path: &Path) -> bool {
-    let name = console::name(path).to_ascii_lowercase();
+    let name = error::name(path).to_ascii_lowercase();
     let packed = |suffix: &&str| matches!(*suffix, "gz" | "xz" | "lzma" | "bz2" | "zst");
     let suffix = name.rsplit('.').find(|suffix| !packed(suffix));
     name.contains('.') && matches!(suffix, Some("cnf" | "dimacs"))

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use super::ending::Outcome;
+use super::ruling::Ruling;
 use super::{Error, console};
 
 /// The first models are printed at once. Later ones wait for a full buffer or a progress row.
@@ -62,9 +62,9 @@ impl Listing {
 
     /// The closing `c` line with the count. A list that was cut short also gets a warning, since
     /// its `s` line and exit code cannot show that.
-    pub(super) fn summary(&self, outcome: Outcome<'_>, quiet: bool) -> String {
+    pub(super) fn summary(&self, ruling: Ruling<'_>, quiet: bool) -> String {
         let is_exhausted = self.is_exhausted.load(Ordering::SeqCst);
-        if let (Outcome::Unknown(reason), 1.., false) = (outcome, self.count(), is_exhausted) {
+        if let (Ruling::Unknown(reason), 1.., false) = (ruling, self.count(), is_exhausted) {
             console::warning(format_args!("the list of models was cut short: {reason}"));
         }
         match (self.is_wanted && !quiet, is_exhausted) {

@@ -1,11 +1,13 @@
 //! What describes the command to people and shells: the short help, completions and the man page.
 //! All come from the one definition of the arguments.
 
+use std::env::consts::{ARCH, OS};
 use std::io;
 use std::process::ExitCode;
 
 use clap::{Arg, Command};
 use clap_complete::Shell;
+use satsolve::options::{Domain, OptionInfo, Options, whole_number};
 
 use super::{Error, console};
 
@@ -33,11 +35,20 @@ pub(super) struct Args {
     /// Print the man page
     #[arg(long, exclusive = true)]
     man: bool,
+    /// Print how this program was built
+    #[arg(long, aliases = ["banner", "compiler", "id"], exclusive = true)]
+    build: bool,
+    /// Print the copyright and the licence
+    #[arg(long, exclusive = true)]
+    copyright: bool,
+    /// Print each numeric option with its lowest, default and highest value
+    #[arg(long, exclusive = true)]
+    range: bool,
 }
 
 impl Args {
     pub(super) fn is_wanted(&self) -> bool {
-        self.man || self.completions.is_some()
+        self.man || self.build || self.copyright || self.range || self.completions.is_some()
     }
 }
 
@@ -66,6 +77,14 @@ pub(super) fn run(args: &Args, mut command: Command) -> Result<ExitCode, Error> 
     let mut text = Vec::new();
     if let Some(shell) = args.completions {
         clap_complete::generate(shell, &mut command, "satsolve", &mut text);
+    } else if args.build {
+        let (version, profile) =
+            (env!("CARGO_PKG_VERSION"), if cfg!(debug_assertions) { "debug" } else { "release" });
+        text = format!("satsolve {version}, a {profile} build by rustc for {ARCH} {OS}\n").into();
+    } else if args.copyright {
+        text = include_bytes!("../../LICENSE").into();
+    } else if args.range {
+        text = ranges().into();
     } else {
         write_man_page(command, &mut text).map_err(Error::new)?;
     }
@@ -95,4 +114,16 @@ fn write_man_page(command: Command, out: &mut Vec<u8>) -> io::Result<()> {
         format!(".SH EXAMPLES\n.nf\n{examples}\n.fi\n.SH \"EXIT STATUS\"\n{EXIT_CODES}\n").bytes(),
     );
     Ok(())
+}
+
+fn ranges() -> String {
+    let line = |row: OptionInfo| {
+        let (low, high) = match row.domain {
+            Domain::Switch => (0, 1),
+            Domain::Range(low, high) => (low, high),
+            Domain::Choice(_) => return None,
+        };
+        Some(format!("{} {low} {} {high}\n", row.name, whole_number(&row.default)?))
+    };
+    Options::table().into_iter().filter_map(line).collect()
 }

@@ -1,20 +1,29 @@
-//! The command line: arguments, what is printed, limits, signals and exit codes.
+//! The command line: it parses arguments, prints, and keeps limits, signals and exit codes.
+//! The library does the work.
 
+pub(crate) mod allocator;
 mod args;
-mod certify;
 mod check;
 mod cluster;
 mod console;
 mod ending;
 mod error;
+mod extend;
+mod file;
+mod flags;
 mod generate;
 mod guard;
 mod listing;
 mod manual;
-pub(crate) mod memory;
+mod memory;
+mod narrator;
 mod outputs;
+mod peer_names;
+mod peers;
 mod progress;
-mod questions;
+mod request;
+mod ruling;
+
 mod reading;
 mod report;
 mod solve;
@@ -30,7 +39,7 @@ use error::Error;
 /// Does what the arguments ask.
 pub(crate) fn main() -> ExitCode {
     let start = Instant::now();
-    std::panic::set_hook(Box::new(error::report_panic));
+    std::panic::set_hook(Box::new(console::report_panic));
     satsolve::platform::signals::survive_file_size_limit();
     let result = match args::parse() {
         Invocation::Solve(args, options) => solve::run(&args, options, start),
@@ -40,8 +49,9 @@ pub(crate) fn main() -> ExitCode {
             match tool {
                 Tool::Check(args) => check::run(&args),
                 Tool::Generate(args) => generate::run(&args),
+                Tool::Extend(args) => extend::run(&args),
             }
         }
     };
-    result.unwrap_or_else(|error| error.report().into())
+    result.unwrap_or_else(|error| console::report(&error).into())
 }

@@ -1,53 +1,33 @@
-//! The files of `--result`, `--json` and `-o`.
+//! The files of a run.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use satsolve::formula::Model;
 use satsolve::input::Formula;
+use satsolve::job::Core;
 use satsolve::platform::usage;
 use satsolve::stats::Stats;
 use serde_json::{Map, json};
 
-use super::args::SolveArgs;
-use super::ending::Outcome;
-use super::{Error, report};
+use super::error::Error;
+use super::file::OutputFile;
+use super::flags::SolveArgs;
+use super::report;
+use super::ruling::{Ruling, Shown};
 
-/// A file that is created early and written at the end.
-pub(super) struct Output {
-    path: PathBuf,
-    /// Created once, so that no thread truncates what another has written.
-    file: OnceLock<io::Result<File>>,
-}
-
-impl Output {
-    pub(super) fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub(super) fn write(
-        &self,
-        content: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
-    ) -> Result<(), Error> {
-        let mut out = BufWriter::with_capacity(1 << 15, self.file()?);
-        let written = content(&mut out).and_then(|()| out.flush());
-        written.map_err(|error| Error::writing(&self.path, &error))
-    }
-
-    fn file(&self) -> Result<&File, Error> {
-        let file = self.file.get_or_init(|| File::create(&self.path));
-        file.as_ref().map_err(|error| Error::writing(&self.path, error))
-    }
-}
-
-/// The files that the user asked for, but for proofs and cores.
+/// The files that the user asked for.
 pub(super) struct Outputs {
-    pub(super) result: Option<Output>,
-    pub(super) json: Option<Output>,
-    pub(super) simplified: Option<Output>,
+    pub(super) proof: Option<OutputFile>,
+    pub(super) proof_cnf: Option<OutputFile>,
+    pub(super) core: Option<OutputFile>,
+    pub(super) simplified: Option<OutputFile>,
+    pub(super) map: Option<OutputFile>,
+    pub(super) solution: Option<OutputFile>,
+    pub(super) result: Option<OutputFile>,
+    pub(super) json: Option<OutputFile>,
     /// The assumptions that cannot all hold, if that is the answer.
     pub(super) failed: OnceLock<Vec<i32>>,
     input: PathBuf,
@@ -58,45 +38,52 @@ pub(super) struct Outputs {
 impl Outputs {
     /// Touches no file yet.
     pub(super) fn new(args: &SolveArgs) -> Outputs {
-        let output = |path: &Option<PathBuf>| {
-            path.clone().map(|path| Output { path, file: OnceLock::new() })
-        };
+        let file = |path: &Option<PathBuf>| path.as_deref().map(OutputFile::new);
         Outputs {
-            result: output(&args.result),
-            json: output(&args.json),
-            simplified: output(&args.output),
+            proof: file(&args.proof),
+            proof_cnf: file(&args.proofs.proof_cnf),
+            core: file(&args.proofs.products.core),
+            simplified: file(&args.output),
+            map: file(&args.map),
+            solution: file(&args.solution),
+            result: file(&args.result),
+            json: file(&args.json),
             input: args.input().to_owned(),
             failed: OnceLock::new(),
             size: OnceLock::new(),
         }
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = &Output> {
-        [&self.result, &self.json, &self.simplified].into_iter().flatten()
-    }
-
-    /// Creates the files: a bad path should fail before the search, and a run that is killed
-    /// should not leave an earlier answer standing.
-    pub(super) fn create(&self) -> Result<(), Error> {
-        self.all().try_for_each(|output| output.file().map(drop))
+    pub(super) fn all(&self) -> impl Iterator<Item = &OutputFile> {
+        let Outputs { result, json, solution, simplified, map, proof, core, proof_cnf, .. } = self;
+        [result, json, solution, simplified, map, proof, core, proof_cnf].into_iter().flatten()
     }
 
     pub(super) fn describe(&self, formula: &Formula) {
         self.size.get_or_init(|| (formula.variables, formula.own_clauses + formula.xors.len()));
     }
 
-    /// Writes the files of `--result` and `--json`.
+    /// Writes the files of `--result`, `--json` and `-w`.
     pub(super) fn write_answer(
         &self,
-        outcome: Outcome<'_>,
+        ruling: Ruling<'_>,
+        witness: bool,
         stats: &Stats,
         elapsed: Duration,
     ) -> Result<(), Error> {
         if let Some(result) = &self.result {
-            result.write(|out| write_result(out, outcome))?;
+            result.fill(|out| write_result(out, ruling))?;
         }
         if let Some(json) = &self.json {
-            json.write(|out| self.write_json(out, outcome, stats, elapsed))?;
+            json.fill(|out| self.write_json(out, ruling, stats, elapsed))?;
+        }
+        if let Some(solution) = &self.solution {
+            let mut lines = Vec::new();
+            solution.fill(|out| {
+                ruling
+                    .append(witness, &mut lines, |full| out.write_all(full))
+                    .and_then(|()| out.write_all(&lines))
+            })?;
         }
         Ok(())
     }
@@ -104,16 +91,16 @@ impl Outputs {
     fn write_json(
         &self,
         out: &mut impl Write,
-        outcome: Outcome<'_>,
+        ruling: Ruling<'_>,
         stats: &Stats,
         elapsed: Duration,
     ) -> io::Result<()> {
         let counters: Map<_, _> =
             stats.counters().map(|(name, count)| (name.to_owned(), count.into())).collect();
         let stopped =
-            if let Outcome::Unknown(reason) = outcome { Some(reason.to_string()) } else { None };
+            if let Ruling::Unknown(reason) = ruling { Some(reason.to_string()) } else { None };
         let summary = json!({
-            "answer": outcome.word(),
+            "answer": ruling.word(),
             "stopped": stopped,
             "failed_assumptions": self.failed.get(),
             "input": self.input.to_string_lossy(),
@@ -127,7 +114,7 @@ impl Outputs {
         // The model is streamed into the object: as a value it would take 32 bytes a variable.
         let summary = summary.to_string();
         write!(out, "{},\"model\":", &summary[..summary.len() - 1])?;
-        let Outcome::Satisfiable(model, variables) = outcome else {
+        let Ruling::Satisfiable(Shown { model, variables, .. }) = ruling else {
             return writeln!(out, "null}}");
         };
         write!(out, "[")?;
@@ -136,15 +123,29 @@ impl Outputs {
     }
 }
 
-fn write_result(out: &mut impl Write, outcome: Outcome<'_>) -> io::Result<()> {
-    match outcome {
-        Outcome::Satisfiable(model, variables) => {
+/// Writes `core`, and returns the comment that goes with it.
+pub(super) fn write_core(
+    file: &OutputFile,
+    core: &Core,
+    formula: &Formula,
+) -> Result<String, Error> {
+    file.fill(|out| core.write(formula, out))?;
+    let (kept, all) = (core.members().len(), formula.own_clauses + formula.xors.len());
+    Ok(format!(
+        "the {} has {kept} of {all} clauses",
+        if core.is_minimal() { "minimal core" } else { "core" }
+    ))
+}
+
+fn write_result(out: &mut impl Write, ruling: Ruling<'_>) -> io::Result<()> {
+    match ruling {
+        Ruling::Satisfiable(Shown { model, variables, .. }) => {
             writeln!(out, "SAT")?;
             write_literals(out, model, variables, b" ")?;
             writeln!(out, "{}", if variables == 0 { "0" } else { " 0" })
         }
-        Outcome::Unsatisfiable => writeln!(out, "UNSAT"),
-        Outcome::Unknown(_) => writeln!(out, "INDET"),
+        Ruling::Unsatisfiable => writeln!(out, "UNSAT"),
+        Ruling::Unknown(_) => writeln!(out, "INDET"),
     }
 }
 

@@ -9,7 +9,7 @@ use satsolve::input::Source;
 const LARGE_FILE: u64 = 4 << 20;
 
 /// A bar for `length` units of work. It vanishes when dropped.
-pub(super) fn bar(label: &'static str, length: u64) -> ProgressBar {
+fn bar(label: &'static str, length: u64) -> ProgressBar {
     if !io::stderr().is_terminal() {
         return ProgressBar::hidden();
     }
@@ -22,5 +22,20 @@ pub(super) fn watch(label: &'static str, source: Source) -> Source {
     match source.size() {
         Some(size) if size >= LARGE_FILE => source.through(|file| bar(label, size).wrap_read(file)),
         _ => source,
+    }
+}
+
+/// The bar of whichever long step is reporting.
+#[derive(Default)]
+pub(super) struct Bar(Option<(&'static str, ProgressBar)>);
+
+impl Bar {
+    pub(super) fn show(&mut self, label: &'static str, done: u64, total: u64) {
+        self.0.take_if(|(shown, _)| *shown != label);
+        self.0.get_or_insert_with(|| (label, bar(label, total))).1.set_position(done);
+    }
+
+    pub(super) fn hide(&mut self) {
+        self.0 = None;
     }
 }

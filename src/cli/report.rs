@@ -8,6 +8,8 @@ use satsolve::input::Formula;
 use satsolve::platform::usage;
 use satsolve::stats::{Profile, Progress, Stats};
 
+use super::console;
+
 /// The most columns in a `v` line.
 const WIDTH: usize = 78;
 
@@ -38,8 +40,10 @@ impl Table {
     /// The next row, under a heading now and then.
     pub(super) fn row(&mut self, progress: &Progress, elapsed: Duration) -> String {
         const HEADING: &str =
-            "\n seconds   MiB  conflicts restarts  learned  glue variables   clauses event\n";
-        let heading = if self.rows.is_multiple_of(ROWS_PER_HEADING) { HEADING } else { "" };
+            " seconds   MiB  conflicts restarts  learned  glue variables   clauses event";
+        let [on, off] = console::styled("\x1b[33m");
+        let is_first = self.rows.is_multiple_of(ROWS_PER_HEADING);
+        let heading = if is_first { format!("\n{on}{HEADING}{off}\n") } else { String::new() };
         self.rows += 1;
         let Progress { event, conflicts, restarts, variables, irredundant, learned, glue, .. } =
             progress;
@@ -85,14 +89,21 @@ pub(super) fn append_model<E>(
     Ok(())
 }
 
-/// The counters that are not zero, the resources used and, if `verbose`, the cost of each pass.
-pub(super) fn closing(stats: &Stats, elapsed: Duration, verbose: bool) -> String {
+/// How much the closing statistics show besides the counters that are not zero.
+#[derive(Clone, Copy)]
+pub(super) struct Detail {
+    pub(super) zeros: bool,
+    pub(super) passes: bool,
+}
+
+/// The counters, the resources used and the cost of each pass.
+pub(super) fn closing(stats: &Stats, elapsed: Duration, detail: Detail) -> String {
     let seconds = elapsed.as_secs_f64();
     let mut text = String::from("\n");
     let mut line = |name: &str, value: std::fmt::Arguments<'_>| {
         let _ = writeln!(text, "{name}:{:1$}{value}", "", 30usize.saturating_sub(name.len()));
     };
-    for (name, count) in stats.counters().filter(|&(_, count)| count > 0) {
+    for (name, count) in stats.counters().filter(|&(_, count)| count > 0 || detail.zeros) {
         line(name, format_args!("{count:14} {:14.0} per second", count as f64 / seconds));
     }
     line("wall-time", format_args!("{seconds:14.2} seconds"));
@@ -102,7 +113,7 @@ pub(super) fn closing(stats: &Stats, elapsed: Duration, verbose: bool) -> String
     if let Some(bytes) = usage::peak_memory() {
         line("peak-memory", format_args!("{:14.1} MiB", mebibytes(bytes)));
     }
-    if verbose {
+    if detail.passes {
         text += &passes(&stats.profile, seconds);
     }
     text
@@ -112,13 +123,19 @@ pub(super) fn closing(stats: &Stats, elapsed: Duration, verbose: bool) -> String
 fn passes(profile: &Profile, total_seconds: f64) -> String {
     let mut passes = profile.passes().to_vec();
     passes.sort_by_key(|pass| std::cmp::Reverse(pass.time));
-    let mut text =
-        format!("\n{:20} {:>9} {:>10} {:>7} {:>16}\n", "pass", "runs", "seconds", "share", "ticks");
+    let mut text = format!(
+        "\n{:20} {:>9} {:>10} {:>7} {:>16} {:>12}\n",
+        "pass", "runs", "seconds", "share", "ticks", "changes"
+    );
     for pass in passes {
         let seconds = pass.time.as_secs_f64();
         let share = 100.0 * seconds / total_seconds;
         let (name, runs, ticks) = (pass.name, pass.runs, pass.ticks);
-        let _ = writeln!(text, "{name:20} {runs:9} {seconds:10.3} {share:6.1}% {ticks:16}");
+        let _ = writeln!(
+            text,
+            "{name:20} {runs:9} {seconds:10.3} {share:6.1}% {ticks:16} {:12}",
+            pass.changes
+        );
     }
     text
 }

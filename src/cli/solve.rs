@@ -1,82 +1,95 @@
-//! The main command: read, solve, check the answer, and end.
+//! The main command: the arguments become a job, the library runs it, and its outcome becomes
+//! output.
 
-use std::convert::Infallible;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::time::Instant;
 
 use satsolve::input::{Cause, Formula, InputError, Source};
-use satsolve::options::Options;
-use satsolve::solver::{Answer, Limits, Solver};
-use satsolve::stats::Report;
+use satsolve::job::{CoreKind, JobError, Outcome};
+use satsolve::{Answer, Options, SolveError};
 
-use super::args::SolveArgs;
-use super::certify::Certifier;
-use super::ending::{Outcome, Reason, Run};
-use super::outputs::Output;
-use super::{Error, cluster, console, guard, memory, questions, report, watchdog};
+use super::ending::Run;
+use super::file::OutputFile;
+use super::flags::SolveArgs;
+use super::narrator::Narrator;
+use super::ruling::Reason;
+use super::{Error, cluster, console, error, guard, memory, outputs, report, request, watchdog};
 
 /// Solves the formula that `args` name, and exits.
 pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
     console::start_log(args.verbose);
     if let Err(error) = cluster::join(args, &options) {
-        std::process::exit(error.report().into());
+        std::process::exit(console::report(&error).into());
     }
     let run = Run::begin(args, start);
-    let Err(error) = attempt(run, args, options);
-    run.claim().fail(&error)
+    let (formula, name) = prepare(run, args).unwrap_or_else(|error| run.claim().fail(&error));
+    let job = request::job(args, options, formula, &name, run.outputs.proof.as_ref(), &run.stop);
+    let mut job = job.unwrap_or_else(|error| end_reading(run, error));
+    let narrator = Narrator::new(run, formula, &job, args.partial);
+    job.observer = narrator.clone().observer();
+    let outcome = job.run(formula).map_err(|error| explained(error, args, &name));
+    narrator.hide_bar();
+    let outcome = outcome.unwrap_or_else(|error| run.claim().fail(&error));
+    note(run, args, formula, &outcome).unwrap_or_else(|error| run.claim().fail(&error));
+    let ending = run.claim();
+    if let Err(error) = write_formulas(run, formula, &outcome) {
+        ending.fail(&error);
+    }
+    let part = narrator.part(&outcome.answer);
+    ending.conclude(narrator.ruling(&outcome.answer, part.as_deref()), outcome.solver().stats())
 }
 
-/// Returns only with an error.
-fn attempt(run: &'static Run, args: &SolveArgs, options: Options) -> Result<Infallible, Error> {
+/// Creates the files and reads the formula, which lives as long as the process. Gives its name too.
+fn prepare(run: &'static Run, args: &SolveArgs) -> Result<(&'static Formula, String), Error> {
     protect_files(run, args)?;
     watch(run, args)?;
     let source = Source::open(args.input())?;
     let name = source.name().to_owned();
-    let mut certifier = Certifier::open(&args.certify, args.proof.as_deref())?;
-    run.outputs.create()?;
-    let formula = read(run, args, source)?;
-
-    let mut solver = match certifier.writer(&formula)? {
-        Some(writer) => Solver::with_writer(options, writer),
-        None => Solver::new(options),
-    };
-    solver.set_stop(run.stop.clone());
-    solver.set_limits(Limits::new(args.limits.conflicts, args.limits.decisions));
-    solver.set_observer(Box::new(observer(run)));
-    cluster::attach(&mut solver);
-    let answer = questions::ask(run, args, &formula, &name, &mut solver)?;
-    run.remember(solver.stats());
-    solver.finish_proof().map_err(|error| proof_error(args, &error))?;
-
-    let certified = certifier.finish(&formula, &answer, run)?;
-    let outcome = match &answer {
-        Answer::Satisfiable(model) if certified => Outcome::Satisfiable(model, formula.variables),
-        Answer::Unsatisfiable if certified => Outcome::Unsatisfiable,
-        _ => Outcome::Unknown(run.stop_reason()),
-    };
-    let ending = run.claim();
-    if let Some(output) = &run.outputs.simplified {
-        // A solver that was stopped while loading lacks clauses.
-        let simplified = if solver.is_loaded() { solver.simplified() } else { formula.cnf };
-        if let Err(error) = output.write(|out| simplified.write_dimacs(out)) {
-            ending.fail(&error);
-        }
+    run.outputs.all().try_for_each(OutputFile::create)?;
+    run.comment(|| format!("satsolve {}\nreading {name}", env!("CARGO_PKG_VERSION")));
+    let formula =
+        args.reading.read(source, &run.stop).unwrap_or_else(|error| end_reading(run, error));
+    run.outputs.describe(&formula);
+    run.comment(|| report::size(&formula, run.start.elapsed()));
+    if let Some(file) = &run.outputs.proof_cnf {
+        file.fill(|out| formula.cnf.write_dimacs(out))?;
+    } else if !formula.xors.is_empty() && args.proof.is_some() {
+        console::warning(
+            "the proof refers to clauses that encode the XOR lines; for a checker other than \
+             `satsolve check`, write them with --proof-cnf FILE",
+        );
     }
-    ending.conclude(outcome, solver.stats())
+    Ok((Box::leak(Box::new(formula)), name))
 }
 
 /// Must come before anything that could create a file, a stop included.
 fn protect_files(run: &Run, args: &SolveArgs) -> Result<(), Error> {
-    let own = run.outputs.all().map(Output::path);
     let proof = args.proof.as_deref();
-    let outputs: Vec<&Path> = own.chain(proof).chain(args.certify.outputs()).collect();
+    if let Some(third) = args.surplus.first() {
+        proof
+            .into_iter()
+            .try_for_each(guard::check_holds_no_formula)
+            .map_err(|error| Error::usage(error.message))?;
+        return Err(Error::usage(format_args!(
+            "{} is a third file; {}",
+            error::name(third),
+            guard::ONE_AT_A_TIME
+        )));
+    }
+    let mut outputs: Vec<&Path> = run.outputs.all().map(OutputFile::path).collect();
+    if let Some(position) =
+        outputs.iter().position(|&path| path == "-").filter(|_| proof == Some(Path::new("-")))
+    {
+        outputs.remove(position);
+    }
+    guard::check_named(outputs.iter().copied())?;
     for input in [args.input()].into_iter().chain(args.questions.hints.as_deref()) {
         guard::check_distinct(input, &outputs)?;
     }
     // The other outputs are formulas themselves, and may replace those of an earlier run.
-    let no_formulas = [proof, args.result.as_deref(), args.json.as_deref()];
-    no_formulas.into_iter().flatten().try_for_each(guard::check_holds_no_formula)
+    let no_formulas = [&args.proof, &args.result, &args.json, &args.solution, &args.map];
+    no_formulas.into_iter().flatten().try_for_each(|path| guard::check_holds_no_formula(path))
 }
 
 /// Starts to keep the limits on time and memory, and to catch signals.
@@ -93,43 +106,80 @@ fn watch(run: &'static Run, args: &SolveArgs) -> Result<(), Error> {
     .map_err(|error| Error::new(format_args!("cannot watch limits and signals: {error}")))
 }
 
-fn read(run: &'static Run, args: &SolveArgs, source: Source) -> Result<Formula, Error> {
-    run.comment(|| format!("satsolve {}\nreading {}", env!("CARGO_PKG_VERSION"), source.name()));
-    match args.reading.read(source, &run.stop) {
-        Ok(formula) => {
-            run.outputs.describe(&formula);
-            run.comment(|| report::size(&formula, run.start.elapsed()));
-            Ok(formula)
-        }
+/// Ends a run whose input could not be read to its end.
+fn end_reading(run: &'static Run, error: InputError) -> ! {
+    match &error.cause {
         // Ctrl-C also ends the writer of a pipe, and the cut that this leaves is no error.
-        Err(error) if matches!(error.cause, Cause::Stopped) || run.signals.caught().is_some() => {
+        cause if matches!(cause, Cause::Stopped) || run.signals.caught().is_some() => {
             run.claim().give_up(run.stop_reason())
         }
-        Err(InputError { cause: Cause::Unreadable(error), .. })
-            if error.kind() == ErrorKind::OutOfMemory =>
-        {
+        Cause::Unreadable(cause) if cause.kind() == ErrorKind::OutOfMemory => {
             run.claim().give_up(Reason::OutOfMemory)
         }
-        Err(error) => Err(error.into()),
+        _ => run.claim().fail(&error.into()),
     }
 }
 
-fn observer(run: &'static Run) -> impl FnMut(Report<'_>) + Send {
-    let mut table = report::Table::default();
-    move |report| match report {
-        Report::Progress(progress, stats) => {
-            run.remember(stats);
-            run.comment(|| table.row(&progress, run.start.elapsed()));
+/// `error` with the names of the files that it is about.
+fn explained(error: JobError, args: &SolveArgs, name: &str) -> Error {
+    match error {
+        JobError::Solve(SolveError::Proof(cause)) => {
+            let place = args.proof.as_deref().map_or("a temporary file".to_owned(), error::name);
+            Error::new(format_args!("cannot write the proof to {place}: {cause}"))
         }
-        Report::Notice(text) => run.comment(|| text.to_owned()),
-        Report::Detail(text) if run.verbose => run.comment(|| text.to_owned()),
-        Report::Detail(text) => log::info!("{text}"),
-        _ => {}
+        JobError::UnknownVariable(lit, variables) => {
+            let verb = if args.questions.simplify_only { "freeze" } else { "assume" };
+            Error::new(format_args!("cannot {verb} {lit}: {name} has {variables} variables"))
+        }
+        JobError::Unsupported(cause) => Error::new(format_args!("{name}: {cause}")),
+        error => error.into(),
     }
 }
 
-pub(super) fn proof_error(args: &SolveArgs, error: &dyn std::error::Error) -> Error {
-    let place = args.proof.as_deref().map_or("a temporary file".to_owned(), console::name);
-    let cause = error.source().unwrap_or(error);
-    Error::new(format_args!("cannot write the proof to {place}: {cause}"))
+/// Keeps what the ending will need of `outcome`, and completes its certificate.
+fn note(
+    run: &'static Run,
+    args: &SolveArgs,
+    formula: &Formula,
+    outcome: &Outcome,
+) -> Result<(), Error> {
+    run.remember(outcome.solver().stats());
+    if outcome.is_exhausted {
+        run.listing.set_exhausted();
+    }
+    let failed = outcome.solver().failed_assumptions();
+    if !failed.is_empty() && !args.questions.cubes {
+        run.outputs.failed.get_or_init(|| failed.iter().map(|lit| lit.to_dimacs()).collect());
+    }
+    if let Some((file, core)) = run.outputs.core.as_ref().zip(outcome.core.as_ref()) {
+        let comment = outputs::write_core(file, core, formula)?;
+        if args.proofs.products.core_kind() == CoreKind::Minimal && !core.is_minimal() {
+            console::warning(format_args!(
+                "the core in {} may not be minimal",
+                error::name(file.path())
+            ));
+        } else {
+            run.comment(|| comment);
+        }
+    }
+    if let (Answer::Satisfiable(_), Some(proof)) = (&outcome.answer, &args.proof) {
+        run.comment(|| {
+            format!(
+                "{} is for a proof, and holds no model; --result FILE writes MiniSat's result file",
+                error::name(proof)
+            )
+        });
+    }
+    run.outputs.proof.iter().chain(&run.outputs.core).try_for_each(OutputFile::close)
+}
+
+/// Writes the files of `-o` and `-e`.
+fn write_formulas(run: &Run, formula: &Formula, outcome: &Outcome) -> Result<(), Error> {
+    if let Some(file) = &run.outputs.simplified {
+        file.fill(|out| outcome.simplified(formula).cnf.write_dimacs(out))?;
+    }
+    if let Some(file) = &run.outputs.map {
+        file.fill(|out| outcome.extension_map(formula).write(out))?;
+    }
+    Ok(())
 }

@@ -16,9 +16,6 @@ const TUNING_HEADING: &str = "Tuning (--no-NAME turns a switch off or sets a num
 const PROMINENT: [&str; 8] =
     ["seed", "decide", "restart", "engine", "branch", "walker", "threads", "deterministic"];
 
-/// Options that have left the table. Scripts that still pass them get a warning, not an error.
-pub(super) const RETIRED: &[&str] = &[];
-
 /// The rows of the table that `words` of a command line seem to name.
 pub(super) fn mentioned(words: &[OsString]) -> Vec<OptionInfo> {
     let long = words.iter().filter_map(|word| word.to_str()?.strip_prefix("--")?.split('=').next());
@@ -28,13 +25,10 @@ pub(super) fn mentioned(words: &[OsString]) -> Vec<OptionInfo> {
     table
 }
 
-/// Adds an argument for each row of `table` and each `retired` name.
-pub(super) fn augment(command: Command, table: &[OptionInfo], retired: &[&'static str]) -> Command {
+/// Adds an argument for each row of `table`.
+pub(super) fn augment(command: Command, table: &[OptionInfo]) -> Command {
     let negated = table.iter().filter(|row| has_off(row)).map(|row| negation(&row.name));
-    let ignored = retired.iter().flat_map(|&name| {
-        [Arg::new(name).long(name).num_args(0..=1).require_equals(true).hide(true), negation(name)]
-    });
-    command.args(table.iter().map(argument)).args(negated).args(ignored)
+    command.args(table.iter().map(argument)).args(negated)
 }
 
 /// Sets the options of `table` that `matches` gives.
@@ -47,20 +41,14 @@ pub(super) fn apply(
         let off = has_off(row) && matches.get_flag(&format!("no-{}", row.name));
         let value = matches.get_one::<String>(&row.name).map(String::as_str);
         if let Some(value) = value.or(off.then_some("0")) {
-            let refuse = |error| clap::Error::raw(ErrorKind::InvalidValue, error);
-            options.set(&row.name, value).map_err(refuse)?;
+            set(options, &row.name, value)?;
         }
     }
     Ok(())
 }
 
-/// Those of the `retired` names that `matches` gives.
-pub(super) fn retired_in<'a>(
-    matches: &ArgMatches,
-    retired: &[&'a str],
-) -> impl Iterator<Item = &'a str> {
-    let given = |name: &&str| matches.contains_id(name) || matches.get_flag(&format!("no-{name}"));
-    retired.iter().copied().filter(given)
+pub(super) fn set(options: &mut Options, name: &str, value: &str) -> Result<(), clap::Error> {
+    options.set(name, value).map_err(|error| clap::Error::raw(ErrorKind::InvalidValue, error))
 }
 
 fn has_off(row: &OptionInfo) -> bool {
@@ -94,19 +82,4 @@ fn negation(name: &str) -> Arg {
     let negated = format!("no-{name}");
     let arg = Arg::new(&negated).long(negated).action(ArgAction::SetTrue);
     arg.overrides_with(name.to_owned()).hide(true)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_retired_option_is_noticed_in_every_spelling() {
-        let retired = ["old", "older"];
-        for spelling in ["--old", "--old=3", "--no-old"] {
-            let matches =
-                augment(Command::new("x"), &[], &retired).get_matches_from(["x", spelling]);
-            assert_eq!(retired_in(&matches, &retired).collect::<Vec<_>>(), ["old"]);
-        }
-    }
 }

@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 
 use satsolve::platform::signals::Signal;
 
-use super::ending::{self, Reason, Run};
+use super::ending::{self, Run};
 use super::memory;
+use super::ruling::Reason;
 
 /// The time between two looks.
 const TICK: Duration = Duration::from_millis(10);

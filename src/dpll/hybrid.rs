@@ -22,7 +22,7 @@ pub(super) fn visit(
         if log.budget.is_halted() {
             return Verdict::Revisit;
         }
-        let mut walk = WalkSat::new(Cow::Owned(assume(lit, node)), settings, rng.u64(..));
+        let mut walk = WalkSat::new(Cow::Owned(assume(lit, node)), &[], settings, rng.u64(..));
         let satisfied = walk.run(&mut log.budget.part(u64::MAX));
         let assignment = walk.assignment();
         log.stats.flips += assignment.flips();

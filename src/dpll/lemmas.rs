@@ -64,10 +64,17 @@ impl Lemmas {
         self.path.pop()
     }
 
+    /// Leaves out repeated literals and tautologies, which some checkers misread or refuse.
     fn with_tail(&mut self, tail: [Lit; 2], step: impl FnOnce(&[Lit])) {
         let depth = self.path.len();
-        self.path.extend_from_slice(&tail[..1 + usize::from(tail[0] != tail[1])]);
-        step(&self.path);
+        for lit in tail {
+            if !self.path.contains(&lit) {
+                self.path.push(lit);
+            }
+        }
+        if !tail.iter().any(|&lit| self.path.contains(&!lit)) {
+            step(&self.path);
+        }
         self.path.truncate(depth);
     }
 }

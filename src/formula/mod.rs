@@ -2,8 +2,10 @@
 
 mod cnf;
 mod lit;
+mod map;
 mod model;
 
 pub use cnf::Cnf;
 pub use lit::{Lit, Var};
+pub use map::{ExtensionMap, Misfit};
 pub use model::Model;

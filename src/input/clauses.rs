@@ -9,6 +9,8 @@ pub(super) struct Clauses {
     lits: Vec<Lit>,
     ends: Vec<u32>,
     variables: usize,
+    /// The line of the first clause without a literal.
+    pub(super) first_empty_line: Option<u64>,
 }
 
 impl Clauses {
@@ -30,6 +32,24 @@ impl Clauses {
     /// Whether the last closed clause has no literal.
     pub(super) fn last_is_empty(&self) -> bool {
         matches!(self.ends[..], [0]) || matches!(self.ends[..], [.., before, end] if before == end)
+    }
+
+    /// The number of closed clauses without a literal.
+    pub(super) fn count_empty(&self) -> usize {
+        [0].iter().chain(&self.ends).zip(&self.ends).filter(|(start, end)| start == end).count()
+    }
+
+    /// Of `ends`, as [`Clauses::extend`] takes them, the first that would close an empty clause.
+    #[inline]
+    pub(super) fn first_empty_among(&self, ends: &[u32]) -> Option<usize> {
+        if *ends.first()? == 0 && self.open().is_empty() {
+            return Some(0);
+        }
+        // Without an early exit the comparison is vectorised.
+        let pairs = || ends.iter().zip(&ends[1..]).map(|(before, end)| before == end);
+        pairs()
+            .fold(false, |any, is_empty| any | is_empty)
+            .then(|| 1 + pairs().take_while(|is_empty| !is_empty).count())
     }
 
     pub(super) fn push(&mut self, lit: Lit) -> Result<(), Cause> {

@@ -3,6 +3,7 @@
 
 use super::bulk::Batch;
 use super::clauses::Clauses;
+use super::number::{literal, magnitude, no_literal};
 use super::questions::{Query, read_assumptions};
 use super::scanner::{END_OF_TEXT, Scanner};
 use super::{Cause, Formula, MAX_CLAUSES, Strictness, Warning, excerpt, foreign, xor};
@@ -27,6 +28,8 @@ struct Parser<'s, 'a> {
     clauses_before_xor: Option<usize>,
     /// The `a` lines, once the header has announced them.
     queries: Option<Vec<Query>>,
+    /// The line of the first number.
+    first_line: Option<u64>,
     warnings: Vec<Warning>,
 }
 
@@ -41,6 +44,7 @@ pub(super) fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result
         in_xor: false,
         clauses_before_xor: None,
         queries: None,
+        first_line: None,
         warnings: Vec::new(),
     };
     let marked_end = parser.body()?;
@@ -53,7 +57,7 @@ impl Parser<'_, '_> {
     fn body(&mut self) -> Result<bool, Cause> {
         let mut batch = Batch::new();
         loop {
-            if !self.in_xor && self.strictness != Strictness::Strict {
+            if !self.in_xor && self.first_line.is_some() && self.strictness != Strictness::Strict {
                 self.scanner.take_numbers(&mut batch, &mut self.clauses)?;
             }
             match self.scanner.skip_space()? {
@@ -134,6 +138,7 @@ impl Parser<'_, '_> {
             self.tolerate("clauses in parentheses")?;
         }
         let lit = literal(&word)?;
+        self.first_line.get_or_insert(self.scanner.token_line());
         if self.strictness == Strictness::Strict {
             self.check_strictly(&word, lit)?;
         }
@@ -145,6 +150,9 @@ impl Parser<'_, '_> {
     }
 
     fn close(&mut self) -> Result<(), Cause> {
+        if !self.in_clause() {
+            self.clauses.first_empty_line.get_or_insert(self.scanner.token_line());
+        }
         if std::mem::take(&mut self.in_xor) { self.xors.close() } else { self.clauses.close() }
     }
 
@@ -248,7 +256,12 @@ impl Parser<'_, '_> {
         let ends_in_lone_zero = !marked_end
             && self.clauses.last_is_empty()
             && self.clauses_before_xor != Some(self.clauses.len());
+        let spans_lines = self.first_line.is_some_and(|first| first < self.scanner.token_line());
         match declared {
+            // Each line was meant as a clause, and even a relaxed reading would join them.
+            Some(2..) | None if found == 1 && unfinished && spans_lines => {
+                return Err(Cause::NoZeros);
+            }
             None if self.queries.is_some() && (relaxed || !unfinished) => return Ok(()),
             None if found == 0 => return Err(Cause::Empty),
             Some(declared) if found == declared => return Ok(()),
@@ -258,6 +271,12 @@ impl Parser<'_, '_> {
             _ if unfinished && !relaxed => return Err(Cause::Unfinished('0')),
             _ if ends_in_lone_zero && declared.is_none_or(|declared| found > declared) => {
                 return Err(Cause::SurplusZero(found));
+            }
+            Some(declared)
+                if !relaxed && (1..=self.clauses.count_empty()).contains(&(found - declared)) =>
+            {
+                self.scanner.blame(self.clauses.first_empty_line.unwrap_or_default());
+                return Err(Cause::UncountedEmptyClause { declared, found });
             }
             Some(declared) => self.warnings.push(Warning::ClauseCount { declared, found }),
             None => self.warnings.push(Warning::NoHeader),
@@ -290,45 +309,6 @@ impl Parser<'_, '_> {
             ..Formula::default()
         })
     }
-}
-
-/// The value of a string of digits, saturated.
-fn magnitude(digits: &[u8]) -> Option<u64> {
-    let append = |number: u64, digit: &u8| {
-        digit
-            .is_ascii_digit()
-            .then(|| number.saturating_mul(10).saturating_add((digit - b'0').into()))
-    };
-    digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())
-}
-
-/// The literal that `word` spells, or `None` for `0`.
-pub(super) fn literal(word: &[u8]) -> Result<Option<Lit>, Cause> {
-    let digits = match word {
-        [b'-' | b'+', digits @ ..] => digits,
-        digits => digits,
-    };
-    match magnitude(digits) {
-        Some(0) if digits.len() == word.len() => Ok(None),
-        None | Some(0) => Err(no_literal(word)),
-        Some(number) if number > Var::MAX_DIMACS.into() => {
-            Err(Cause::LargeVariable(excerpt(digits)))
-        }
-        Some(number) => Ok(Some(Var::new(number as usize - 1).lit(word[0] != b'-'))),
-    }
-}
-
-fn no_literal(word: &[u8]) -> Cause {
-    let advice = match word {
-        [b'#' | b';', ..] | [b'/', b'/' | b'*', ..] => "start comments with 'c'",
-        [b'-' | b'+'] => "a sign needs its digits next to it, or the file is cut short here",
-        _ if word.contains(&0x1b) => "remove the terminal's colour codes",
-        _ if word.contains(&0) => "this is binary data, not text",
-        _ if word.contains(&b',') || word.contains(&b';') => "separate literals by blanks alone",
-        [0xe2, 0x88, 0x92, ..] | [0xe2, 0x80, 0x90..=0x95, ..] => "negate with a plain '-'",
-        _ => "write each clause as whole numbers other than zero, then 0",
-    };
-    Cause::NoLiteral { text: excerpt(word), advice }
 }
 
 fn repeated_variable(clause: &[Lit]) -> Option<Var> {

@@ -8,8 +8,8 @@ use std::io::{Cursor, Read};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::stream::head;
 use super::{Cause, Strictness};
+use crate::compression::head;
 
 /// `bytes` in an encoding that extends ASCII, without a byte-order mark.
 pub(super) fn decode<'a>(

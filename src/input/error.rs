@@ -79,6 +79,16 @@ pub enum Cause {
          '%' trailer (then delete it)"
     )]
     SurplusZero(usize),
+    #[error("no clause is closed: each one must end in 0, since a line break ends nothing")]
+    NoZeros,
+    #[error(
+        "this 0 makes an empty clause, which no model satisfies, and {found} clauses are found where \
+         {declared} are declared. Variables start at 1, and 0 only ends a clause; if the empty \
+         clause is meant, mend the header or pass --relaxed"
+    )]
+    UncountedEmptyClause { declared: usize, found: usize },
+    #[error("{0}")]
+    BadMap(String),
     #[error("the competition format forbids {0}; mend the file or drop --strict")]
     Forbidden(String),
 }
@@ -111,6 +121,8 @@ pub enum Warning {
     ClauseCount { declared: usize, found: usize },
     #[error("the last clause lacks its closing '{0}'")]
     Unfinished(char),
+    #[error("the bytes after the end of the archive are ignored")]
+    SurplusBytes,
 }
 
 /// `bytes` as text on one line: what is not UTF-8, or would steer a terminal, is escaped.

@@ -58,7 +58,11 @@ pub(super) fn by_header(format: &[u8]) -> Option<Cause> {
 pub(super) fn by_line(first: &[u8]) -> Option<Cause> {
     match first {
         b"h" => Some(WCNF),
-        b"a" | b"e" => Some(QDIMACS),
+        b"e" => Some(QDIMACS),
+        b"a" => Some(Cause::Foreign {
+            kind: "a QBF file (QDIMACS) or an incremental one",
+            advice: "use a QBF solver, or if the 'a' lines are assumptions, make the header 'p inccnf'",
+        }),
         b"d" => Some(Cause::Foreign { kind: "a proof", advice: "name the formula first" }),
         b"s" | b"v" => {
             Some(Cause::Foreign { kind: "a solver's output", advice: "name the formula first" })

@@ -14,7 +14,10 @@ mod dimacs;
 mod encoding;
 mod error;
 mod foreign;
+mod map;
+mod number;
 mod paderborn;
+mod projection;
 mod questions;
 mod scanner;
 mod stream;
@@ -23,7 +26,9 @@ mod xor;
 use std::path::Path;
 
 pub use error::{Cause, InputError, Warning, excerpt, printable};
-pub use questions::{Projection, Query, read_hints};
+pub use map::read_map;
+pub use projection::Projection;
+pub use questions::{Query, read_hints};
 pub use stream::{Source, Stream};
 
 use crate::budget::Stop;
@@ -80,6 +85,12 @@ pub enum Constraint {
     Xor(usize),
 }
 
+impl From<Cnf> for Formula {
+    fn from(cnf: Cnf) -> Formula {
+        Formula { variables: cnf.variables(), own_clauses: cnf.len(), cnf, ..Formula::default() }
+    }
+}
+
 impl Formula {
     /// The positions in `cnf` of a clause, or of the clauses that encode an XOR line.
     pub fn clauses_of(&self, constraint: Constraint) -> std::ops::Range<usize> {
@@ -121,10 +132,12 @@ pub fn read(
     strictness: Strictness,
     stop: &Stop,
 ) -> Result<Formula, InputError> {
-    scan(&mut stream, strictness, stop, |scanner| {
+    let mut formula = scan(&mut stream, strictness, stop, |scanner| {
         let formula = parse(scanner, strictness)?;
         Ok(Formula { projection: std::mem::take(&mut scanner.projection), ..formula })
-    })
+    })?;
+    formula.warnings.extend(stream.has_surplus().then_some(Warning::SurplusBytes));
+    Ok(formula)
 }
 
 /// Runs `parse` on the text of `stream`, and puts name and line to its error.

@@ -2,7 +2,7 @@
 //! Competition". Blanks, line ends and DIMACS comments may stand between its parts.
 
 use super::clauses::Clauses;
-use super::dimacs::literal;
+use super::number::literal;
 use super::scanner::{END_OF_TEXT, Scanner, Token};
 use super::{Cause, Formula, Strictness, Warning};
 
@@ -30,9 +30,7 @@ pub(super) fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result
         }
         scanner.take_byte();
     }
-    let cnf = clauses.into_cnf(0);
-    let (variables, own_clauses) = (cnf.variables(), cnf.len());
-    Ok(Formula { cnf, variables, own_clauses, warnings, ..Formula::default() })
+    Ok(Formula { warnings, ..clauses.into_cnf(0).into() })
 }
 
 /// Reads what follows a `(`, and tells whether the `)` came before the end of the text.

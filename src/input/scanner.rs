@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use super::bulk::{Batch, PADDING};
 use super::clauses::Clauses;
-use super::questions::{Projection, projected_words};
+use super::projection::{Projection, projected_words};
 use super::{Cause, MAX_TOKEN, Stream, Strictness, encoding, excerpt, foreign};
 use crate::budget::Stop;
 
@@ -229,6 +229,11 @@ impl<'a> Scanner<'a> {
             let padded = &self.buffer[self.position..self.end + PADDING];
             let run = batch.parse(padded);
             let taken = &padded[..run.bytes];
+            if clauses.first_empty_line.is_none()
+                && let Some(nth) = clauses.first_empty_among(batch.ends())
+            {
+                clauses.first_empty_line = Some(self.line + lines_before_zero(taken, nth));
+            }
             self.position += run.bytes;
             self.line += run.lines;
             if let Some(last) = taken.iter().rposition(u8::is_ascii_digit) {
@@ -302,4 +307,15 @@ fn blank_length(text: &[u8]) -> usize {
         }
         _ => 0,
     }
+}
+
+/// The line feeds in `numbers`, which are plain, before the zero with position `nth` among the zeros.
+#[cold]
+fn lines_before_zero(numbers: &[u8], nth: usize) -> u64 {
+    let is_zero = |word: &&[u8]| !word.is_empty() && word.iter().all(|&digit| digit == b'0');
+    let lines = numbers.split(|&byte| byte == b'\n').zip(0..);
+    let mut zeros = lines.flat_map(|(line, number)| {
+        line.split(u8::is_ascii_whitespace).filter(is_zero).map(move |_| number)
+    });
+    zeros.nth(nth).unwrap_or(0)
 }

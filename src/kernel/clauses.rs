@@ -128,6 +128,19 @@ impl Kernel {
         self.note_binary_deleted([first, second]);
     }
 
+    /// Deletes binary clauses that are there once each, going through each of their lists once.
+    pub(crate) fn delete_binaries(&mut self, clauses: &[[Lit; 2]]) {
+        let mut entries: Vec<[Lit; 2]> =
+            clauses.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
+        entries.sort_unstable();
+        for group in entries.chunk_by(|a, b| a[0] == b[0]) {
+            let lit = group[0][0];
+            self.budget.spend(self.watches.binaries(lit).len() as u64 / 4);
+            self.watches.retain_binaries(lit, |other| group.binary_search(&[lit, other]).is_err());
+        }
+        clauses.iter().for_each(|&clause| self.note_binary_deleted(clause));
+    }
+
     /// Books the deletion of a binary clause whose two entries the caller removes.
     pub(crate) fn note_binary_deleted(&mut self, lits: [Lit; 2]) {
         self.changes += 1;

@@ -17,6 +17,8 @@ pub(crate) struct ExtensionStack {
     bytes: Vec<u8>,
     /// The witness of the newest clause. Each is stored as a difference from the one before.
     last_witness: Lit,
+    /// The values that the user's removed variables keep unless a clause needs another.
+    pub(super) defaults: Model,
 }
 
 /// Values for external variables.
@@ -58,6 +60,13 @@ impl ExtensionStack {
         self.push_number(count);
     }
 
+    /// Empties the stack, and returns [`ExtensionStack::clauses`].
+    pub(super) fn take_clauses(&mut self) -> Cnf {
+        let clauses = self.clauses();
+        (self.bytes, self.last_witness) = Default::default();
+        clauses
+    }
+
     /// The size of the stack.
     pub(super) fn bytes(&self) -> usize {
         self.bytes.len()
@@ -65,7 +74,7 @@ impl ExtensionStack {
 
     /// Completes the true literals `assigned` to a model over the user's variables.
     pub(super) fn extend(&self, assigned: impl Iterator<Item = Lit>) -> Model {
-        let mut values = Values::default();
+        let mut values = Values { user: self.defaults.clone(), introduced: Model::default() };
         assigned.for_each(|lit| values.set(lit));
         self.for_each_clause(|clause| {
             if !clause.iter().any(|&lit| values.satisfies(lit)) {
@@ -76,7 +85,7 @@ impl ExtensionStack {
     }
 
     /// The clauses, newest first, each with its witness first.
-    pub(super) fn into_clauses(self) -> Cnf {
+    pub(super) fn clauses(&self) -> Cnf {
         let mut cnf = Cnf::default();
         self.for_each_clause(|clause| cnf.add_clause(clause));
         cnf

@@ -62,6 +62,17 @@ impl Kernel {
         }
     }
 
+    /// The value that an external variable has at the root, which is where the trail must be.
+    pub(crate) fn root_value(&self, external: Var) -> Option<bool> {
+        match self.numbering.whereabouts(external) {
+            Whereabouts::Internal(var) if !self.trail.is_free(var) => {
+                Some(self.trail.is_true(var.positive()))
+            }
+            Whereabouts::Fixed(value) => Some(value),
+            _ => None,
+        }
+    }
+
     /// Makes this a kernel for `cnf` alone, reusing its memory. The variables are taken as they
     /// are, none twice in a clause, and there is no way back to a user's.
     pub(crate) fn replace_formula(&mut self, cnf: &Cnf) {

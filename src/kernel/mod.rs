@@ -227,6 +227,23 @@ impl Kernel {
         self.extension.extend(fixed.chain(active).map(|lit| self.numbering.external(lit)))
     }
 
+    /// Has models make the external `lit` true, where no clause has a say.
+    pub(crate) fn prefer(&mut self, lit: Lit) {
+        self.extension.defaults.set(lit);
+    }
+
+    /// The clauses that repair a model, in external numbering and in the order in which they apply.
+    /// The first literal of each is its witness.
+    pub(crate) fn repairs(&self) -> Cnf {
+        let mut repairs = Cnf::default();
+        self.trail
+            .lits()
+            .iter()
+            .for_each(|&lit| repairs.add_clause(&[self.numbering.external(lit)]));
+        self.extension.clauses().clauses().for_each(|clause| repairs.add_clause(clause));
+        repairs
+    }
+
     /// The irredundant clauses in internal numbering, simplified by the root assignment, which
     /// must be propagated.
     pub(crate) fn snapshot(&self) -> Cnf {

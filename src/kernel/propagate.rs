@@ -13,6 +13,9 @@ use std::hint::{cold_path, select_unpredictable};
 use super::{Arena, Clause, ClauseRef, Header, Kernel, Reason, Trail, Value, Watch, Watches};
 use crate::formula::Lit;
 
+/// A visit to a longer clause costs more than a tick.
+const GIANT: usize = 512;
+
 impl Kernel {
     /// Propagates to a fixpoint, or to the first clause with all literals false.
     #[inline]
@@ -124,7 +127,7 @@ impl<const ORDERED: bool, const IGNORING: bool> Propagation<'_, ORDERED, IGNORIN
                 keeper.keep(watch);
             } else if header.is_garbage() {
                 cold_path();
-            } else if let Some(found) = find_replacement(trail, header, lits) {
+            } else if let Some(found) = find_replacement(trail, header, lits, ticks) {
                 let replacement = std::mem::replace(found, falsified);
                 (lits[0], lits[1]) = (other, replacement);
                 keeper.hand_over(replacement, watch);
@@ -153,10 +156,11 @@ fn find_replacement<'a>(
     trail: &Trail,
     header: &mut Header,
     lits: &'a mut [Lit],
+    ticks: &mut u64,
 ) -> Option<&'a mut Lit> {
-    if lits.len() > usize::from(u16::MAX) {
+    if lits.len() > GIANT {
         cold_path();
-        return find_replacement_in_giant(trail, header, lits);
+        return find_replacement_in_giant(trail, header, lits, ticks);
     }
     let resume = usize::from(header.resume).min(lits.len());
     let is_open = |lit: &Lit| !trail.is_false(*lit);
@@ -168,16 +172,21 @@ fn find_replacement<'a>(
     lits.get_mut(index)
 }
 
-/// As `find_replacement`, where the position must be scaled down to fit the header.
+/// As `find_replacement`, where the search is paid for, and the position may have to be scaled
+/// down to fit the header.
 #[inline(always)]
 fn find_replacement_in_giant<'a>(
     trail: &Trail,
     header: &mut Header,
     lits: &'a mut [Lit],
+    ticks: &mut u64,
 ) -> Option<&'a mut Lit> {
     let unit = lits.len().div_ceil(usize::from(u16::MAX));
     let resume = (usize::from(header.resume) * unit).max(2);
-    let index = (resume..lits.len()).chain(2..resume).find(|&i| !trail.is_false(lits[i]))?;
+    let passed =
+        (resume..lits.len()).chain(2..resume).take_while(|&i| trail.is_false(lits[i])).count();
+    *ticks += passed as u64 / 8;
+    let index = (resume..lits.len()).chain(2..resume).nth(passed)?;
     header.resume = (index / unit) as u16;
     lits.get_mut(index)
 }

@@ -34,7 +34,7 @@ impl Kernel {
         let takes_all = self.note_restoration();
         let mut restored = Cnf::default();
         // Oldest first: the other variables of a stacked clause were removed after its witness.
-        for clause in std::mem::take(&mut self.extension).into_clauses().clauses().rev() {
+        for clause in self.extension.take_clauses().clauses().rev() {
             let witness = clause[0].var();
             if wanted.contains(&witness) || takes_all && self.is_gone(witness) {
                 wanted.extend(clause.iter().map(|lit| lit.var()).filter(|&var| self.is_gone(var)));

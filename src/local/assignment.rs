@@ -33,9 +33,11 @@ impl Scores for () {
     fn critical(&mut self, _: ClauseId, _: Var, _: i32) {}
 }
 
-/// A random value for each variable of `cnf`.
-pub(super) fn random_values(cnf: &Cnf, rng: &mut fastrand::Rng) -> Vec<bool> {
-    (0..cnf.variables()).map(|_| rng.bool()).collect()
+/// A value for each variable of `cnf`: its hint, or else a random one.
+pub(super) fn random_values(cnf: &Cnf, hints: &[Lit], rng: &mut fastrand::Rng) -> Vec<bool> {
+    let mut values: Vec<bool> = (0..cnf.variables()).map(|_| rng.bool()).collect();
+    hints.iter().for_each(|lit| values[lit.var().index()] = lit.is_positive());
+    values
 }
 
 #[derive(Clone, Copy)]

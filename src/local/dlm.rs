@@ -14,7 +14,7 @@ use super::assignment::{Assignment, random_values};
 use super::gains::{Gains, Leaders};
 use super::occurrences::ClauseId;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 /// The percentage of steps that take a flat move where there is no better one.
 const FLAT_PERCENT: u32 = 15;
@@ -42,9 +42,9 @@ pub(super) struct Dlm<'a> {
 }
 
 impl<'a> Dlm<'a> {
-    pub(super) fn new(cnf: Cow<'a, Cnf>, seed: u64) -> Self {
+    pub(super) fn new(cnf: Cow<'a, Cnf>, hints: &[Lit], seed: u64) -> Self {
         let (mut rng, mut gains) = (Rng::with_seed(seed), Gains::new(&cnf));
-        let start = random_values(&cnf, &mut rng);
+        let start = random_values(&cnf, hints, &mut rng);
         let assignment = Assignment::new(cnf, &start, &mut gains);
         Dlm {
             assignment,

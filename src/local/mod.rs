@@ -25,10 +25,10 @@ use unitwalk::UnitWalk;
 pub(crate) use walksat::{WalkSat, WalkSatSettings};
 
 use crate::budget::Budget;
-use crate::formula::Cnf;
+use crate::formula::{Cnf, Lit};
 use crate::options::{EngineOptions, Walker};
 
-/// A resumable walk of any kind, from a random assignment.
+/// A resumable walk of any kind, from hints and otherwise random values.
 pub(crate) struct Walk(Kind);
 
 enum Kind {
@@ -39,16 +39,25 @@ enum Kind {
 }
 
 impl Walk {
-    pub(crate) fn new(cnf: Cnf, walker: Walker, options: &EngineOptions, seed: u64) -> Walk {
+    pub(crate) fn new(
+        cnf: Cnf,
+        hints: &[Lit],
+        walker: Walker,
+        options: &EngineOptions,
+        seed: u64,
+    ) -> Walk {
         let cnf = Cow::Owned(cnf);
         let &EngineOptions { noise, flips, retries, .. } = options;
         Walk(match walker {
-            Walker::ProbSat => Kind::ProbSat(ProbSat::from_random(cnf, seed)),
-            Walker::WalkSat => {
-                Kind::WalkSat(WalkSat::new(cnf, WalkSatSettings { noise, flips, retries }, seed))
-            }
-            Walker::UnitWalk => Kind::UnitWalk(UnitWalk::new(cnf, seed)),
-            Walker::Dlm => Kind::Dlm(Dlm::new(cnf, seed)),
+            Walker::ProbSat => Kind::ProbSat(ProbSat::from_random(cnf, hints, seed)),
+            Walker::WalkSat => Kind::WalkSat(WalkSat::new(
+                cnf,
+                hints,
+                WalkSatSettings { noise, flips, retries },
+                seed,
+            )),
+            Walker::UnitWalk => Kind::UnitWalk(UnitWalk::new(cnf, hints, seed)),
+            Walker::Dlm => Kind::Dlm(Dlm::new(cnf, hints, seed)),
         })
     }
 

@@ -11,7 +11,7 @@ use fastrand::Rng;
 use super::assignment::{Assignment, random_values};
 use super::breaks::Breaks;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 /// Break counts from here on all have the same, tiny weight.
 const BREAK_LIMIT: usize = 32;
@@ -50,9 +50,9 @@ impl<'a> ProbSat<'a> {
         ProbSat::with_rng(Cow::Borrowed(cnf), start, Rng::with_seed(seed))
     }
 
-    pub(super) fn from_random(cnf: Cow<'a, Cnf>, seed: u64) -> Self {
+    pub(super) fn from_random(cnf: Cow<'a, Cnf>, hints: &[Lit], seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let start = random_values(&cnf, &mut rng);
+        let start = random_values(&cnf, hints, &mut rng);
         ProbSat::with_rng(cnf, &start, rng)
     }
 

@@ -27,9 +27,9 @@ pub(super) struct UnitWalk<'a> {
 }
 
 impl<'a> UnitWalk<'a> {
-    pub(super) fn new(cnf: Cow<'a, Cnf>, seed: u64) -> Self {
+    pub(super) fn new(cnf: Cow<'a, Cnf>, hints: &[Lit], seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let start = random_values(&cnf, &mut rng);
+        let start = random_values(&cnf, hints, &mut rng);
         UnitWalk {
             order: Vec::new(),
             is_fixed: vec![false; start.len()],

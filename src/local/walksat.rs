@@ -12,7 +12,7 @@ use fastrand::Rng;
 use super::assignment::{Assignment, random_values};
 use super::gains::{Gains, Leaders};
 use crate::budget::Budget;
-use crate::formula::{Cnf, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WalkSatSettings {
@@ -33,9 +33,14 @@ pub(crate) struct WalkSat<'a> {
 }
 
 impl<'a> WalkSat<'a> {
-    pub(crate) fn new(cnf: Cow<'a, Cnf>, settings: WalkSatSettings, seed: u64) -> Self {
+    pub(crate) fn new(
+        cnf: Cow<'a, Cnf>,
+        hints: &[Lit],
+        settings: WalkSatSettings,
+        seed: u64,
+    ) -> Self {
         let (mut rng, mut gains) = (Rng::with_seed(seed), Gains::new(&cnf));
-        let start = random_values(&cnf, &mut rng);
+        let start = random_values(&cnf, hints, &mut rng);
         let assignment = Assignment::new(cnf, &start, &mut gains);
         WalkSat { assignment, gains, leaders: Leaders::default(), settings, rng }
     }

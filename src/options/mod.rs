@@ -14,7 +14,7 @@ pub use presets::Preset;
 pub use search::*;
 pub use simplify::*;
 pub use structure::*;
-pub use table::{Domain, OptionInfo};
+pub use table::{Domain, OptionInfo, whole_number};
 
 /// Why an option was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -67,6 +67,36 @@ impl Options {
         EngineOptions::describe(&mut rows);
         ParallelOptions::describe(&mut rows);
         rows
+    }
+
+    /// Multiplies the work of local search and of the passes by `factor`.
+    #[doc(hidden)]
+    pub fn scale_efforts(&mut self, factor: u64) {
+        const MOST: u64 = 1_000_000;
+        let SimplifyOptions {
+            backbone_effort,
+            probe_effort,
+            transitive_effort,
+            vivify_effort,
+            sweep_effort,
+            factor_effort,
+            subsume_effort,
+            eliminate_effort,
+            ..
+        } = &mut self.simplify;
+        for effort in [
+            backbone_effort,
+            probe_effort,
+            transitive_effort,
+            vivify_effort,
+            sweep_effort,
+            factor_effort,
+            subsume_effort,
+            eliminate_effort,
+            &mut self.search.walk_effort,
+        ] {
+            *effort = effort.saturating_mul(factor).min(MOST);
+        }
     }
 
     /// Sets the option that the command line spells `--name=value`.

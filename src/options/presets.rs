@@ -20,6 +20,8 @@ pub enum Preset {
     Berkmin,
     /// Moskewicz and others, "Chaff: Engineering an Efficient SAT Solver".
     Chaff,
+    /// Clause learning alone, without restarts, minimization and reduction.
+    Basic,
 }
 
 impl Options {
@@ -30,6 +32,10 @@ impl Options {
             Preset::Sat => (search.target, search.restart_interval) = (2, 50),
             Preset::Unsat => search.modes = Modes::Focused,
             Preset::Plain => {}
+            Preset::Basic => {
+                (search.restart, search.reduce) = (Restart::None, Reduce::None);
+                (search.minimize, search.shrink) = (false, 0);
+            }
             Preset::Tinisat | Preset::Tinisatelite => {
                 search.make_classic(Decide::Tinisat, Restart::Luby, Reduce::None);
                 search.luby_unit = 512;

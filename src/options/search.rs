@@ -97,6 +97,8 @@ option_group! {
         reorder_interval: u64 = 10_000, 1..=1_000_000_000;
         /// Value that a variable is first decided to have
         phase: bool = true;
+        /// Give every decision that value, or its hint, and let no other method pick values
+        forcephase: bool = false;
         /// Use target phases: never (0), in stable mode (1) or always (2)
         target: u64 = 1, 0..=2;
         /// Reset the phases now and then
@@ -107,6 +109,8 @@ option_group! {
         walk: bool = true;
         /// Work for that local search, per mille of search
         walk_effort: u64 = 50, 0..=1_000_000;
+        /// Rounds of that local search before clause learning, each longer than the last
+        walk_rounds: u64 = 0, 0..=1_000_000;
         /// Drop implied literals from learned clauses
         minimize: bool = true;
         /// Shrink learned clauses to one literal a level

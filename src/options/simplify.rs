@@ -9,6 +9,8 @@ option_group! {
         simplify: bool = true;
         /// Run a probing round before search
         preprocess: bool = true;
+        /// Most further rounds of probing and elimination before search
+        preprocess_rounds: u64 = 0, 0..=1_000_000;
         /// Go on simplifying once search has begun
         inprocess: bool = true;
         /// Least work of search, for each clause, between two runs of a round

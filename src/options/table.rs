@@ -48,9 +48,21 @@ impl Value for u64 {
     const DOMAIN: Domain = Domain::Range(0, u64::MAX);
 
     fn parse(text: &str, domain: Domain) -> Option<u64> {
-        let number = text.parse().ok()?;
+        let number = whole_number(text)?;
         matches!(domain, Domain::Range(low, high) if (low..=high).contains(&number))
             .then_some(number)
+    }
+}
+
+/// A number as Kissat and CaDiCaL take it: in digits, as in `1e6`, or as `true` or `false`.
+pub fn whole_number(text: &str) -> Option<u64> {
+    match (text, text.split_once(['e', 'E'])) {
+        ("true", _) => Some(1),
+        ("false", _) => Some(0),
+        (_, Some((digits, power))) => {
+            digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(power.parse().ok()?)?)
+        }
+        (_, None) => text.parse().ok(),
     }
 }
 

@@ -39,16 +39,23 @@ impl Job {
     pub fn join() -> io::Result<Job> {
         let ((orders, inbox), (started, start)) = (mpsc::channel(), mpsc::channel());
         Builder::new().name("mpi".into()).spawn(move || {
-            let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {
+            // Below this level, MPI may not share a process with other threads.
+            let Some((universe, provided)) = mpi::initialize_with_threading(Threading::Funneled)
+            else {
                 return;
             };
+            if provided < Threading::Funneled {
+                return;
+            }
             let world = universe.world();
             _ = started.send([world.rank(), world.size()].map(|number| number as usize));
             let unanswered = serve(&world, &inbox);
             drop(universe);
             drop((unanswered, inbox));
         })?;
-        let [rank, ranks] = start.recv().map_err(|_| io::Error::other("cannot start MPI"))?;
+        let [rank, ranks] = start
+            .recv()
+            .map_err(|_| io::Error::other("cannot start MPI with support for threads"))?;
         Ok(Job { rank, ranks, orders })
     }
 

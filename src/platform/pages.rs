@@ -67,7 +67,8 @@ unsafe fn remap(block: *mut u8, old: usize, new: usize) -> *mut u8 {
         if !place.is_null()
             && libc::mremap(block.cast(), old, new, flags, place) == libc::MAP_FAILED
         {
-            libc::munmap(place.cast(), new);
+            // The kernel may have unmapped `place` before it failed, and another thread may have
+            // mapped there since. So it is left alone: untouched, it costs address space only.
             return ptr::null_mut();
         }
         place

@@ -250,6 +250,7 @@ impl Proof {
     #[inline]
     fn step(&mut self, clause: &[Lit], write: fn(&mut dyn ProofWriter, &[Lit]) -> io::Result<()>) {
         if self.is_active() {
+            debug_assert!(has_distinct_variables(clause), "{clause:?}");
             self.write_step(clause.iter().copied(), write);
         }
     }
@@ -321,4 +322,11 @@ impl Names<'_> {
             Cut::Id(_) | Cut::Add | Cut::Multiply(_) | Cut::Divide(_) | Cut::Saturate => cut,
         }
     }
+}
+
+/// Some checkers take a repeated literal for the start of a witness, and some refuse tautologies.
+fn has_distinct_variables(clause: &[Lit]) -> bool {
+    let mut vars: Vec<Var> = clause.iter().map(|lit| lit.var()).collect();
+    vars.sort_unstable();
+    vars.windows(2).all(|pair| pair[0] != pair[1])
 }

@@ -36,6 +36,12 @@ impl Search {
     /// The next decision, or nothing if every active variable is assigned.
     #[inline]
     pub(super) fn pick(&mut self, kernel: &mut Kernel) -> Option<Lit> {
+        let lit = self.pick_freely(kernel)?;
+        Some(if self.options.forcephase { self.phases.wanted(lit.var()) } else { lit })
+    }
+
+    #[inline]
+    fn pick_freely(&mut self, kernel: &mut Kernel) -> Option<Lit> {
         if let Some(classic) = &mut self.classic {
             return classic.pick(kernel, &mut self.rng);
         }

@@ -33,6 +33,8 @@ impl Record {
 #[derive(Debug, Default)]
 pub(super) struct Phases {
     saved: VarMap<bool>,
+    /// What the user asked for, by a hint or for all variables.
+    wanted: VarMap<bool>,
     /// Since the last rephasing.
     target: Record,
     /// Since the last rephasing to it.
@@ -42,12 +44,14 @@ pub(super) struct Phases {
 impl Phases {
     pub(super) fn resize(&mut self, variables: usize, initial: bool) {
         self.saved.resize(variables, initial);
+        self.wanted.resize(variables, initial);
         self.target.values.resize(variables, None);
         self.best.values.resize(variables, None);
     }
 
     pub(super) fn renumber(&mut self, kept: &[Var]) {
         self.saved.renumber(kept);
+        self.wanted.renumber(kept);
         for record in [&mut self.target, &mut self.best] {
             record.values.renumber(kept);
             record.copied = 0;
@@ -66,8 +70,14 @@ impl Phases {
         self.saved[lit.var()] = lit.is_positive();
     }
 
-    /// Makes `lit` both the saved and the target phase.
+    #[inline]
+    pub(super) fn wanted(&self, var: Var) -> Lit {
+        var.lit(self.wanted[var])
+    }
+
+    /// Makes `lit` the wanted, the saved and the target phase.
     pub(super) fn set(&mut self, lit: Lit) {
+        self.wanted[lit.var()] = lit.is_positive();
         self.save(lit);
         self.target.values[lit.var()] = Some(lit.is_positive());
     }
@@ -98,6 +108,17 @@ impl Phases {
             self.target.values[var] = Some(self.saved[var]);
         }
         self.target.clear();
+    }
+
+    /// Goes back to the wanted phases, or to their opposites.
+    pub(super) fn reset_to_wanted(&mut self, inverted: bool) {
+        let wanted = self.wanted.clone();
+        self.reset(|var| wanted[var] ^ inverted);
+    }
+
+    pub(super) fn reset_to_target(&mut self) {
+        let (saved, target) = (self.saved.clone(), self.target.values.clone());
+        self.reset(|var| target[var].unwrap_or(saved[var]));
     }
 
     pub(super) fn reset_to_best(&mut self) {

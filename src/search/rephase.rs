@@ -33,12 +33,12 @@ impl Search {
     pub(super) fn rephase(&mut self, kernel: &mut Kernel) {
         self.backtrack(kernel, 0);
         kernel.settle_root();
-        let initial = self.options.phase;
+
         match CYCLE[kernel.stats.search.rephased as usize % CYCLE.len()] {
             Rephasing::Best => self.phases.reset_to_best(),
             Rephasing::Walk => self.walk(kernel),
-            Rephasing::Inverted => self.phases.reset(|_| !initial),
-            Rephasing::Original => self.phases.reset(|_| initial),
+            Rephasing::Inverted => self.phases.reset_to_wanted(true),
+            Rephasing::Original => self.phases.reset_to_wanted(false),
         }
         let stats = &mut kernel.stats.search;
         stats.rephased += 1;
@@ -47,24 +47,30 @@ impl Search {
     }
 
     fn walk(&mut self, kernel: &mut Kernel) {
+        let earned = (self.ticks(kernel) - self.walked_at) * self.options.walk_effort / 1000;
+        self.phases.reset_to_target();
+        // Copying the formula costs several ticks a clause, so a shorter walk is not worth it.
+        if self.options.walk && earned > 4 * kernel.irredundant_clauses() as u64 {
+            self.walked_at = self.ticks(kernel);
+            self.improve_phases(kernel, earned);
+        }
+    }
+
+    /// Walks from the phases for `ticks`, at the root, and says whether they now form a model.
+    pub(crate) fn improve_phases(&mut self, kernel: &mut Kernel, ticks: u64) -> bool {
         let start: Vec<bool> =
             Var::first(kernel.variables.len()).map(|v| self.phases.pick(v, true)).collect();
-        let earned = (self.ticks(kernel) - self.walked_at) * self.options.walk_effort / 1000;
-        // Copying the formula costs several ticks a clause, so a shorter walk is not worth it.
-        let is_worthwhile = earned > 4 * kernel.irredundant_clauses() as u64;
-        if !self.options.walk || !is_worthwhile {
-            return self.phases.reset(|var| start[var.index()]);
-        }
-        self.walked_at = self.ticks(kernel);
         let (cnf, before) = (kernel.snapshot(), kernel.budget.spent());
-        kernel.metered("walk", earned, |kernel| {
+        let is_model = kernel.metered("walk", ticks, |kernel| {
             let mut walker = ProbSat::new(&cnf, &start, self.rng.u64(..));
-            walker.run(&mut kernel.budget);
+            let is_model = walker.run(&mut kernel.budget);
             self.phases.reset(|var| walker.best_values()[var.index()]);
+            is_model
         });
         // A walk is not search, and earns the passes nothing.
         self.counted_at += kernel.budget.spent() - before;
         kernel.stats.search.walks += 1;
+        is_model
     }
 }
 

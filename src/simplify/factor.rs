@@ -186,15 +186,14 @@ impl Factorizer<'_> {
             let (Some(&factor), None) = (strangers.next(), strangers.next()) else { continue };
             // Of duplicate clauses only one may take part, or another would be deleted twice.
             if factor == first && clause < own {
-                self.matches.truncate(start);
+                self.matches.drain(start..).for_each(|entry| self.counts[entry.factor] = 0);
                 break;
             }
-            if factor.var() != first.var()
-                && self.matches[start..].iter().all(|other| other.factor != factor)
-            {
+            if factor.var() != first.var() && std::mem::replace(&mut self.counts[factor], 1) == 0 {
                 self.matches.push(Match { remainder, factor, clause: Clause::Long(clause) });
             }
         }
+        self.matches[start..].iter().for_each(|entry| self.counts[entry.factor] = 0);
         shared.for_each(|lit| self.is_marked[lit] = false);
     }
 
@@ -213,7 +212,11 @@ impl Factorizer<'_> {
             candidates.retain(|&lit| self.counts[lit] > 1 && Some(&lit) != factors.last());
             let rank =
                 |lit: &&Lit| (self.counts[**lit], self.kernel.watches.len(**lit), !lit.code());
-            let Some(&next) = candidates.iter().max_by_key(rank) else { break };
+            let Some(&next) =
+                candidates.iter().max_by_key(rank).filter(|_| !self.kernel.must_stop())
+            else {
+                break;
+            };
             factors.push(next);
             self.kernel.budget.spend(
                 (candidates.len() + rows.iter().map(|row| row.len()).sum::<usize>() / 8) as u64,
@@ -255,12 +258,14 @@ impl Factorizer<'_> {
             .matches
             .iter()
             .filter(|m| self.is_marked[m.factor] && remainders.binary_search(&m.remainder).is_ok());
+        let mut binaries = Vec::new();
         for clause in originals.chain(replaced.map(|entry| entry.clause)) {
             match clause {
-                Clause::Binary(lits) => kernel.delete_binary(lits),
+                Clause::Binary(lits) => binaries.push(lits),
                 Clause::Long(clause) => kernel.delete(clause),
             }
         }
+        kernel.delete_binaries(&binaries);
         factors.iter().for_each(|&lit| self.is_marked[lit] = false);
         kernel.budget.spend(4 * (factors.len() * remainders.len()) as u64);
         kernel.stats.simplify.factored += 1;

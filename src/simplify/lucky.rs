@@ -4,16 +4,16 @@
 use crate::formula::{Lit, Model, Var};
 use crate::kernel::{Clause, Kernel};
 
-/// A model, if a lucky assignment is one.
-pub(crate) fn find_lucky_model(kernel: &mut Kernel) -> Option<Model> {
+/// A model, if a lucky assignment is one. The first that is tried gives all variables `phase`.
+pub(crate) fn find_lucky_model(kernel: &mut Kernel, phase: bool) -> Option<Model> {
     let ticks = 1_000_000 + 5 * kernel.irredundant_clauses() as u64;
-    let model = kernel.metered("lucky", ticks, try_assignments);
+    let model = kernel.metered("lucky", ticks, |kernel| try_assignments(kernel, phase));
     kernel.stats.simplify.lucky += u64::from(model.is_some());
     model
 }
 
-fn try_assignments(kernel: &mut Kernel) -> Option<Model> {
-    for value in [true, false] {
+fn try_assignments(kernel: &mut Kernel, phase: bool) -> Option<Model> {
+    for value in [phase, !phase] {
         if is_satisfied_by_constant(kernel, value) {
             return Some(kernel.extend_model(|_| value));
         }
@@ -29,19 +29,23 @@ fn try_assignments(kernel: &mut Kernel) -> Option<Model> {
     model
 }
 
-/// A model with all of `hints`, if propagation completes them to one.
+/// A model with the `assumptions`, if propagation completes them to one. Each of the `hints` holds
+/// unless those before it rule it out, and the other variables take `phase` if they can.
 pub(crate) fn follow_hints(
     kernel: &mut Kernel,
-    hints: impl IntoIterator<Item = Lit>,
+    assumptions: &[Lit],
+    hints: &[Lit],
+    phase: bool,
 ) -> Option<Model> {
-    let mut rest = Var::first(kernel.variables.len());
-    let fits = hints.into_iter().all(|lit| try_literal(kernel, lit))
-        && rest.all(|var| {
-            !kernel.variables.is_active(var)
-                || var.lits().into_iter().any(|lit| try_literal(kernel, lit))
-        });
-    let model = (fits && !kernel.is_refuted())
-        .then(|| kernel.extend_model(|var| kernel.trail.is_true(var.positive())));
+    let ticks = 1_000_000
+        + 50 * (kernel.irredundant_clauses() + kernel.variables.len()) as u64
+        + 16 * kernel.arena.lines();
+    let rest = Var::first(kernel.variables.len()).map(|var| var.lit(phase));
+    let fits = kernel.metered("hints", ticks, |kernel| {
+        assumptions.iter().all(|&lit| try_literal(kernel, lit))
+            && assign_in_turn(kernel, hints.iter().copied().chain(rest))
+    });
+    let model = fits.then(|| kernel.extend_model(|var| kernel.trail.is_true(var.positive())));
     kernel.trail.backtrack(0);
     model
 }
@@ -55,19 +59,18 @@ fn is_satisfied_by_constant(kernel: &Kernel, value: bool) -> bool {
     clauses.all(|clause| clause.lits(&kernel.arena).iter().any(holds))
 }
 
-/// Gives each variable in turn `value`, or the opposite if that conflicts, and gives up if both do.
 fn assign_greedily(kernel: &mut Kernel, order: impl Iterator<Item = Var>, value: bool) -> bool {
     kernel.trail.backtrack(0);
-    for var in order {
-        if kernel.trail.is_free(var) && kernel.variables.is_active(var) {
-            let fits = kernel.has_budget()
-                && (try_literal(kernel, var.lit(value)) || try_literal(kernel, var.lit(!value)));
-            if !fits {
-                return false;
-            }
-        }
-    }
-    !kernel.is_refuted()
+    assign_in_turn(kernel, order.map(|var| var.lit(value)))
+}
+
+/// Makes each free literal in turn true, or false if that conflicts, and gives up if both do.
+fn assign_in_turn(kernel: &mut Kernel, mut lits: impl Iterator<Item = Lit>) -> bool {
+    let fits = lits.all(|lit| {
+        let is_open = kernel.trail.is_free(lit.var()) && kernel.variables.is_active(lit.var());
+        !is_open || kernel.has_budget() && (try_literal(kernel, lit) || try_literal(kernel, !lit))
+    });
+    fits && !kernel.is_refuted()
 }
 
 /// Makes `lit` true, if that does not conflict. A conflict on the first level gives a unit.

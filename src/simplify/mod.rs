@@ -83,6 +83,11 @@ impl Simplifier {
         }
     }
 
+    /// How many clauses one elimination may add. It rises as elimination runs out of work.
+    pub(crate) fn bound(&self) -> usize {
+        self.bound
+    }
+
     pub(crate) fn deadline(&self, round: Round, kernel: &Kernel) -> Deadline {
         self.timetable.deadline(round, kernel.irredundant_clauses())
     }

@@ -101,6 +101,7 @@ impl Prober<'_> {
     /// The latest literal that alone falsifies all false literals of `clause`.
     fn dominator(&mut self, clause: Clause) -> Lit {
         let Kernel { trail, arena, budget, .. } = &mut *self.kernel;
+        budget.spend(clause.lits(arena).len() as u64 / 8);
         let position = |lit: Lit| trail.assignment(lit.var()).position;
         let meet = |mut first: Lit, mut second: Lit| {
             while first != second {

@@ -11,7 +11,7 @@ use crate::budget::Terminator;
 use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::Audience;
 use crate::options::Engine;
-use crate::proof::{Proof, Reasoning};
+use crate::proof::Reasoning;
 use crate::scope::Scope;
 use crate::stats::{Report, Stats};
 
@@ -35,6 +35,9 @@ pub(super) struct History {
     /// Whether there has been an assumption, a list of models, or a clause after the first call.
     has_varied: bool,
     has_ended: bool,
+    /// Whether the rounds of simplification and of local search before the first search are over.
+    pub(super) has_preprocessed: bool,
+    pub(super) has_walked: bool,
     /// Assumptions on variables that an earlier call knew and was free to eliminate.
     late_assumptions: u64,
     /// The number of the user's variables at the latest call.
@@ -50,22 +53,6 @@ impl History {
     /// stay, and slow down every later call.
     pub(super) fn expects_restoring(&self, conflicts: u64) -> bool {
         self.late_assumptions > conflicts + HARMLESS_ASSUMPTIONS
-    }
-
-    /// The one place that decides what `call` allows.
-    fn scope(&self, call: Call<'_>, proof: &Proof) -> Scope {
-        let is_plain = call.assumptions.is_empty() && call.projection.is_none() && !self.has_varied;
-        // A checker sees all clauses from the start. So while more may come, no name is safely
-        // fresh, and only implied steps are sure to hold.
-        let expresses = |reasoning| !proof.is_active() || call.is_last && proof.supports(reasoning);
-        let mut scope = Scope::REMOVE_VARIABLES | Scope::ADD_VARIABLES;
-        scope.set(Scope::FINAL, call.is_last);
-        scope.set(Scope::REMOVE_MODELS, call.is_last && is_plain && self.is_fresh());
-        scope.set(Scope::COPY, is_plain);
-        scope.set(Scope::DEFINITIONS, expresses(Reasoning::Extension));
-        scope.set(Scope::WITNESSES, expresses(Reasoning::Substitution));
-        scope.set(Scope::SUMS, expresses(Reasoning::Arithmetic));
-        scope
     }
 }
 
@@ -102,12 +89,40 @@ impl Solver {
     pub(super) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) {
         self.drop_assumptions();
         self.history.has_varied |= !self.history.is_fresh();
+        if self.options.search.forcephase && self.options.search.phase {
+            (self.user_variables..cnf.variables())
+                .for_each(|index| self.kernel.prefer(Var::new(index).positive()));
+        }
         self.user_variables = self.user_variables.max(cnf.variables());
         self.kernel.proof.reserve_names(self.user_variables);
         self.lacks_clauses |= !self.kernel.profiled("load", |kernel| {
             kernel.restore(cnf.literals());
             kernel.load(cnf, obeys_stop)
         });
+    }
+
+    /// The one place that decides what `call` allows.
+    fn scope_of(&self, call: Call<'_>) -> Scope {
+        let (history, proof) = (&self.history, &self.kernel.proof);
+        let is_plain =
+            call.assumptions.is_empty() && call.projection.is_none() && !history.has_varied;
+        let is_forced = self.options.search.forcephase;
+        // A checker sees all clauses from the start. So while more may come, no name is safely fresh,
+        // and only implied steps are sure to hold.
+        let expresses = |reasoning| !proof.is_active() || call.is_last && proof.supports(reasoning);
+        let mut scope = Scope::REMOVE_VARIABLES | Scope::ADD_VARIABLES;
+        scope.set(Scope::FINAL, call.is_last);
+        scope.set(Scope::GUESS, self.hints.is_empty() && !is_forced);
+        scope.set(
+            Scope::REMOVE_MODELS,
+            call.is_last && is_plain && history.is_fresh() && scope.contains(Scope::GUESS),
+        );
+        scope.set(Scope::COPY, is_plain);
+        scope.set(Scope::OTHER_ENGINES, !is_forced && self.reporter.learner.is_none());
+        scope.set(Scope::DEFINITIONS, expresses(Reasoning::Extension));
+        scope.set(Scope::WITNESSES, expresses(Reasoning::Substitution));
+        scope.set(Scope::SUMS, expresses(Reasoning::Arithmetic));
+        scope
     }
 
     pub(super) fn begin_call(&mut self, call: Call<'_>) -> Result<(), SolveError> {
@@ -120,7 +135,7 @@ impl Solver {
             let pending = std::mem::take(&mut self.pending);
             self.load(&pending, false);
         }
-        let scope = self.history.scope(call, &self.kernel.proof);
+        let scope = self.scope_of(call);
         if !scope.contains(Scope::COPY)
             && !matches!(self.options.engines.engine, Engine::Auto | Engine::Cdcl)
         {

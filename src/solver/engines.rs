@@ -18,9 +18,10 @@ use super::answer::{Answer, Flow};
 use super::turn::Turn;
 use crate::budget::Deadline;
 
-use crate::formula::Cnf;
+use crate::formula::{Cnf, Lit};
 use crate::kernel::Kernel;
 use crate::options::{Engine, Options};
+use crate::scope::Scope;
 use crate::stats::Report;
 
 /// The unit of the first round, and the percentage of its unit that each round adds.
@@ -31,7 +32,11 @@ const GROWTH_PERCENT: u64 = 50;
 /// those of local search.
 const SEARCH_WEIGHT: u64 = 256;
 
-/// On a random formula clause learning waits at least for this unit.
+/// While the others do well on a random formula, clause learning still gets this weight from this
+/// unit on, so that a limit on conflicts is reached in the end.
+const LEAST_SEARCH_WEIGHT: u64 = 2;
+const FIRST_SEARCH_UNIT: u64 = 5_000;
+/// On a random formula the others count as doing well at least up to this unit.
 const HEAD_START_UNIT: u64 = 20_000;
 
 /// Workers who share a tree talk only between rounds, so their unit stops growing here.
@@ -56,6 +61,8 @@ pub(super) struct Engines {
     /// Whether the formula has been looked at, and whether the current call has been.
     knows_formula: bool,
     awaits_opening: bool,
+    /// The hints that came before the formula was looked at.
+    hints: Vec<Lit>,
     /// `None` if no engine is to have turns.
     turns: Option<Turns>,
 }
@@ -74,6 +81,13 @@ impl Engines {
         self.awaits_opening = true;
     }
 
+    /// Has local search start from `hints`, if it has yet to begin.
+    pub(super) fn start_from(&mut self, hints: &[Lit]) {
+        if !self.knows_formula {
+            self.hints.extend(hints);
+        }
+    }
+
     pub(super) fn awaits_opening(&self) -> bool {
         self.awaits_opening
     }
@@ -82,7 +96,7 @@ impl Engines {
     /// that was asked for by name, or prepares the turns of `--engine=auto`.
     pub(super) fn open(&mut self, mut turn: Turn<'_>) -> Flow {
         self.awaits_opening = false;
-        let options = &turn.options.engines;
+        let (options, hints) = (&turn.options.engines, std::mem::take(&mut self.hints));
         match options.engine {
             Engine::Cdcl => {}
             Engine::Auto => {
@@ -90,11 +104,11 @@ impl Engines {
                     && (options.local || options.lookahead)
                 {
                     let timer = turn.kernel.stats.profile.start();
-                    self.turns = Turns::new(&mut turn);
+                    self.turns = Turns::new(&mut turn, hints);
                     turn.kernel.stats.profile.record("shape", timer, 0);
                 }
             }
-            Engine::Local => return Break(alone::walk(turn)),
+            Engine::Local => return Break(alone::walk(turn, &hints)),
             Engine::Lookahead | Engine::Dpll | Engine::Hybrid => {
                 return Break(alone::search_tree(turn));
             }
@@ -108,7 +122,7 @@ impl Engines {
 
     /// Whether the engines mean to have the formula to themselves for a while.
     pub(super) fn take_the_lead(&self) -> bool {
-        self.turns.as_ref().is_some_and(|turns| turns.shape == Shape::Random)
+        self.turns.as_ref().is_some_and(|turns| turns.shape == Shape::Random && turns.due_at == 0)
     }
 
     /// Cubes for a portfolio of `workers` to share, or none if look-ahead is not to run or has one leaf.
@@ -134,7 +148,7 @@ impl Engines {
 }
 
 impl Turns {
-    fn new(turn: &mut Turn<'_>) -> Option<Turns> {
+    fn new(turn: &mut Turn<'_>, hints: Vec<Lit>) -> Option<Turns> {
         let Turn { kernel, search, options, .. } = turn;
         let lacks_binaries = kernel.counts().binary <= kernel.irredundant_clauses() / 100;
         if kernel.irredundant_clauses() > MAX_CLAUSES && !lacks_binaries {
@@ -150,9 +164,12 @@ impl Turns {
         if cnf.len() > MAX_CLAUSES && shape != Shape::Random {
             return None;
         }
-        let due_at = match shape {
-            Shape::Structured => STRUCTURED_WAIT.max(STRUCTURED_WAIT_PER_CLAUSE * cnf.len() as u64),
-            Shape::Random | Shape::Combinatorial => 0,
+        // Clause learning keeps to hints as far as it can, so with those it goes first.
+        let waits = shape == Shape::Structured || !kernel.scope.contains(Scope::GUESS);
+        let due_at = if waits {
+            STRUCTURED_WAIT.max(STRUCTURED_WAIT_PER_CLAUSE * cnf.len() as u64)
+        } else {
+            0
         };
         Some(Turns {
             shape,
@@ -162,7 +179,7 @@ impl Turns {
                 && shape == Shape::Random
                 && LookaheadTurns::suits(&cnf),
             lookahead: None,
-            walkers: options.engines.local.then(|| Walkers::new(cnf, shape, kernel)),
+            walkers: options.engines.local.then(|| Walkers::new(cnf, shape, kernel, hints)),
         })
     }
 
@@ -196,9 +213,12 @@ impl Turns {
 
         let is_busy = self.walkers.is_some() || self.lookahead.is_some();
         let goes_on = self.shape == Shape::Random && (is_promising || self.unit < HEAD_START_UNIT);
-        // A run with a limit on the search must keep moving towards it.
-        let has_limit = turn.kernel.budget.limits.lowest() < u64::MAX;
-        let wait = if goes_on && !has_limit { 0 } else { self.unit * SEARCH_WEIGHT };
+        let weight = match goes_on {
+            true if self.unit < FIRST_SEARCH_UNIT => 0,
+            true => LEAST_SEARCH_WEIGHT,
+            false => SEARCH_WEIGHT,
+        };
+        let wait = self.unit * weight;
         self.due_at = if is_busy { turn.search.spent() + wait } else { u64::MAX };
         self.unit += self.unit * GROWTH_PERCENT / 100;
         if self.lookahead.is_some() && turn.ledger.is_some() {

@@ -1,26 +1,49 @@
-//! Tries for a model without search: the user's hints, and lucky assignments.
+//! Tries for a model without search: the user's hints, lucky assignments and a first local search.
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Solver;
 use super::answer::{Answer, Flow};
+use crate::scope::Scope;
 use crate::simplify;
+
+/// The ticks of the first round of local search, for each clause.
+const WALK_TICKS: u64 = 500;
 
 /// Makes the hints the phases to start from, and tries to complete them to a model.
 pub(super) fn follow_hints(solver: &mut Solver) -> Flow {
     solver.go_to_root()?;
-    let hints = solver.kernel.internalize(&std::mem::take(&mut solver.hints));
+    let external = std::mem::take(&mut solver.hints);
+    external.iter().for_each(|&lit| solver.kernel.prefer(lit));
+    let hints = solver.kernel.internalize(&external);
     solver.search.set_phases(&mut solver.kernel, &hints);
+    solver.engines.start_from(&hints);
     solver.go_to_root()?;
-    let lits = solver.search.assumptions().iter().chain(&hints).copied();
-    simplify::follow_hints(&mut solver.kernel, lits)
+    let Solver { kernel, search, options, .. } = solver;
+    simplify::follow_hints(kernel, search.assumptions(), &hints, options.search.phase)
         .map_or(Continue(()), |model| Break(Answer::Satisfiable(model)))
+}
+
+/// Improves the phases by the rounds of local search that the user asked for.
+pub(super) fn walk(solver: &mut Solver) -> Flow {
+    solver.history.has_walked = true;
+    for round in 1..=solver.options.search.walk_rounds {
+        solver.go_to_root()?;
+        solver.search.catch_up(&mut solver.kernel);
+        let ticks = round * WALK_TICKS * solver.kernel.irredundant_clauses() as u64;
+        if solver.search.improve_phases(&mut solver.kernel, ticks) {
+            break;
+        }
+    }
+    Continue(())
 }
 
 pub(super) fn try_luck(solver: &mut Solver) -> Flow {
     if solver.options.simplify.lucky
+        && solver.kernel.scope.contains(Scope::GUESS)
         && !solver.kernel.must_stop()
-        && let Some(model) = simplify::find_lucky_model(&mut solver.kernel)
+        && let Some(model) =
+            simplify::find_lucky_model(&mut solver.kernel, solver.options.search.phase)
     {
         return Break(Answer::Satisfiable(model));
     }

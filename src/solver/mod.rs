@@ -11,6 +11,7 @@ mod portfolio;
 mod report;
 mod schedule;
 mod simplification;
+mod simplified;
 mod structure;
 mod turn;
 mod worker;
@@ -20,7 +21,7 @@ use std::io::{self, Write};
 pub use crate::budget::Limits;
 use crate::budget::Stop;
 use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{Kernel, introduced_index};
+use crate::kernel::Kernel;
 use crate::options::Options;
 use crate::parallel::Network;
 use crate::proof::{DratWriter, Proof, ProofWriter};
@@ -143,6 +144,12 @@ impl Solver {
     /// Makes the solver obey `stop`, through which any thread can interrupt it.
     pub fn set_stop(&mut self, stop: Stop) {
         self.kernel.budget.stop = stop;
+    }
+
+    /// Has each later call ask `terminate`, on the calling thread and about every millisecond, whether
+    /// to give up.
+    pub fn set_terminate(&mut self, terminate: impl FnMut() -> bool + Send + 'static) {
+        self.set_terminator(Some(Box::new(terminate)));
     }
 
     /// Sets the limits of each later call.
@@ -270,26 +277,5 @@ impl Solver {
     #[doc(hidden)]
     pub fn is_loaded(&self) -> bool {
         !self.lacks_clauses
-    }
-
-    /// The formula as simplified so far, which has a model exactly if the original has. The user's
-    /// variables keep their numbers, and introduced ones follow them. Meaningful only if
-    /// [`Solver::is_loaded`].
-    #[doc(hidden)]
-    pub fn simplified(&self) -> Cnf {
-        let mut cnf = Cnf::new(self.user_variables);
-        if self.kernel.is_refuted() {
-            cnf.add_clause(&[]);
-            return cnf;
-        }
-        let rename = |&lit: &Lit| {
-            let external = self.kernel.numbering.external(lit);
-            let own = introduced_index(external.var()).map(|i| Var::new(self.user_variables + i));
-            own.map_or(external, |var| var.lit(lit.is_positive()))
-        };
-        for clause in self.kernel.snapshot().clauses() {
-            cnf.add_clause(&clause.iter().map(rename).collect::<Vec<Lit>>());
-        }
-        cnf
     }
 }

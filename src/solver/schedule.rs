@@ -24,7 +24,7 @@ struct Task {
 }
 
 /// The tasks, most urgent first.
-const TASKS: [Task; 8] = [
+const TASKS: [Task; 10] = [
     Task {
         name: "hints",
         needs: Scope::empty(),
@@ -45,7 +45,7 @@ const TASKS: [Task; 8] = [
     },
     Task {
         name: "engines",
-        needs: Scope::COPY,
+        needs: Scope::COPY.union(Scope::OTHER_ENGINES),
         deadline: |solver| solver.engines.deadline(),
         run: run_engines,
     },
@@ -60,6 +60,24 @@ const TASKS: [Task; 8] = [
         needs: Scope::empty(),
         deadline: |solver| solver.simplifier.deadline(Round::Preprocess, &solver.kernel),
         run: |solver| simplification::take_turn(solver, Round::Preprocess),
+    },
+    Task {
+        name: "further preprocessing",
+        needs: Scope::empty(),
+        deadline: |solver| {
+            Deadline::now_if(
+                !solver.history.has_preprocessed && solver.options.simplify.preprocess_rounds > 0,
+            )
+        },
+        run: |solver| simplification::exhaust(solver, solver.options.simplify.preprocess_rounds),
+    },
+    Task {
+        name: "first walk",
+        needs: Scope::OTHER_ENGINES,
+        deadline: |solver| {
+            Deadline::now_if(!solver.history.has_walked && solver.options.search.walk_rounds > 0)
+        },
+        run: guess::walk,
     },
     Task {
         name: "probe",

@@ -8,6 +8,12 @@ use crate::formula::Lit;
 use crate::scope::Scope;
 use crate::simplify::{Round, Situation};
 
+/// Without search, a round counts as earned by this many ticks, at least and for each clause.
+const LEAST_TICKS: u64 = 100_000_000;
+const TICKS_A_CLAUSE: u64 = 500;
+/// Rounds pay while they remove more than one variable in this many.
+const PAYING_SHARE: usize = 500;
+
 pub(super) fn take_turn(solver: &mut Solver, round: Round) -> Flow {
     solver.go_to_root()?;
     let (before, situation) = (solver.kernel.irredundant_clauses(), situation(solver));
@@ -20,6 +26,27 @@ pub(super) fn take_turn(solver: &mut Solver, round: Round) -> Flow {
         && situation.scope.contains(Scope::COPY)
         && 10 * solver.kernel.irredundant_clauses() < 9 * before;
     if is_worth_a_guess { guess::try_luck(solver) } else { Continue(()) }
+}
+
+/// Alternates probing and elimination, without search, for `rounds` or until they stop paying.
+pub(super) fn exhaust(solver: &mut Solver, rounds: u64) -> Flow {
+    solver.history.has_preprocessed = true;
+    for _ in 0..if solver.options.simplify.simplify { rounds } else { 0 } {
+        let (before, bound) = (solver.kernel.variables.active(), solver.simplifier.bound());
+        for round in [Round::Probe, Round::Eliminate] {
+            solver.go_to_root()?;
+            let situation = situation(solver);
+            let earned =
+                LEAST_TICKS.max(TICKS_A_CLAUSE * solver.kernel.irredundant_clauses() as u64);
+            solver.simplifier.run_with(round, &mut solver.kernel, situation, earned);
+            end_round(solver, round, situation.scope);
+        }
+        let removed = before.saturating_sub(solver.kernel.variables.active());
+        if removed <= before / PAYING_SHARE && solver.simplifier.bound() == bound {
+            break;
+        }
+    }
+    solver.go_to_root()
 }
 
 fn situation(solver: &Solver) -> Situation {

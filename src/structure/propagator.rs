@@ -16,6 +16,9 @@ pub(super) struct Propagator<'a> {
     occurrences: Lists<u32>,
     is_true: Vec<bool>,
     trail: Vec<Lit>,
+    /// For each longer clause, how many of its literals the first `counted` of the trail falsify.
+    false_counts: Vec<u32>,
+    counted: usize,
 }
 
 impl<'a> Propagator<'a> {
@@ -35,7 +38,15 @@ impl<'a> Propagator<'a> {
                 clause.iter().for_each(|lit| emit(lit.index(), index as u32));
             }
         });
-        Propagator { cnf, partners, occurrences, is_true: vec![false; lits], trail: Vec::new() }
+        Propagator {
+            cnf,
+            partners,
+            occurrences,
+            is_true: vec![false; lits],
+            trail: Vec::new(),
+            false_counts: vec![0; cnf.len()],
+            counted: 0,
+        }
     }
 
     #[inline]
@@ -66,8 +77,7 @@ impl<'a> Propagator<'a> {
     /// Makes `lit` true and propagates. After a conflict, which gives `false`, the caller must
     /// backtrack.
     pub(super) fn assume(&mut self, lit: Lit, budget: &mut Budget) -> bool {
-        let Propagator { cnf, partners, occurrences, is_true, trail } = self;
-        let mut next = trail.len();
+        let Propagator { cnf, partners, occurrences, is_true, trail, false_counts, counted } = self;
         let assign = |lit: Lit, is_true: &mut [bool], trail: &mut Vec<Lit>| {
             if !std::mem::replace(&mut is_true[lit.index()], true) {
                 trail.push(lit);
@@ -75,25 +85,33 @@ impl<'a> Propagator<'a> {
             !is_true[(!lit).index()]
         };
         let mut consistent = assign(lit, is_true, trail);
-        while consistent && next < trail.len() {
-            let falsified = (!trail[next]).index();
-            next += 1;
+        while consistent && *counted < trail.len() {
+            let falsified = (!trail[*counted]).index();
+            *counted += 1;
             budget.spend((1 + partners[falsified].len() + 2 * occurrences[falsified].len()) as u64);
-            consistent = partners[falsified].iter().all(|&other| assign(other, is_true, trail))
-                && occurrences[falsified].iter().all(|&index| {
-                    let clause = cnf.clause(index as usize);
-                    let mut left = clause.iter().filter(|&&lit| !is_true[(!lit).index()]);
-                    match (left.next(), left.next()) {
-                        (Some(&unit), None) => assign(unit, is_true, trail),
-                        (first, _) => first.is_some(),
-                    }
-                });
+            consistent = partners[falsified].iter().all(|&other| assign(other, is_true, trail));
+            for &index in &occurrences[falsified] {
+                let (clause, count) =
+                    (cnf.clause(index as usize), &mut false_counts[index as usize]);
+                *count += 1;
+                if consistent && *count as usize + 1 >= clause.len() {
+                    budget.spend(clause.len() as u64 / 8);
+                    let left = clause.iter().find(|&&lit| !is_true[(!lit).index()]);
+                    consistent = left.is_some_and(|&unit| assign(unit, is_true, trail));
+                }
+            }
         }
         consistent
     }
 
     /// Undoes all but the first `len` assignments.
     pub(super) fn backtrack(&mut self, len: usize) {
+        for &lit in self.trail.get(len..self.counted).unwrap_or_default() {
+            self.occurrences[(!lit).index()]
+                .iter()
+                .for_each(|&index| self.false_counts[index as usize] -= 1);
+        }
+        self.counted = self.counted.min(len);
         self.trail.drain(len..).for_each(|lit| self.is_true[lit.index()] = false);
     }
 

@@ -3,6 +3,9 @@
 mod arguments;
 mod files;
 mod output;
+mod peers;
+mod reported;
+mod simplify;
 mod stopping;
 #[cfg(target_os = "linux")]
 mod system;

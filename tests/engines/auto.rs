@@ -102,8 +102,7 @@ fn look_ahead_resumes_its_proof_after_clause_learning_and_simplification() {
     let writer = DratWriter::new(file.reopen().unwrap(), true);
     let mut solver = Solver::with_writer(options(""), Box::new(writer));
     solver.add_formula(&cnf);
-    // Under any limit clause learning gets a turn in every round.
-    solver.set_limits(Limits::new(Some(u64::MAX), None));
+
     assert!(matches!(solver.solve_last().unwrap(), Answer::Unsatisfiable));
     solver.finish_proof().unwrap();
     let stats = solver.stats();

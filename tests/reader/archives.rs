@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use liblzma::stream::{LzmaOptions, Stream};
-use satsolve::input::{Source, Strictness};
+use satsolve::input::{Source, Strictness, Warning};
 
 use crate::{CLEAN, assert_refused, clean, read, utf16};
 
@@ -45,6 +45,27 @@ fn an_archive_cut_anywhere_is_refused_even_when_relaxed() {
             let part = format!("the {format} archive ends early");
             assert_refused(&archive[..length], Strictness::Relaxed, &part);
         }
+    }
+}
+
+#[test]
+fn what_follows_the_last_member_is_passed_over_unless_it_starts_another() {
+    for format in FORMATS {
+        let archive = compress(format, CLEAN.as_bytes());
+        for (surplus, warnings) in
+            [(&[0; 700][..], vec![]), (b"\0\0signed\n", vec![Warning::SurplusBytes])]
+        {
+            let formula = read([&archive, surplus].concat());
+            assert_eq!((formula.cnf, formula.warnings), (clean(), warnings), "{format}");
+        }
+        for length in [1, 4, archive.len() - 1] {
+            assert_refused([&archive, &archive[..length]].concat(), Strictness::Relaxed, "");
+        }
+        let (first, second) = CLEAN.as_bytes().split_at(15);
+        assert_eq!(
+            read([compress(format, first), vec![0; 4], compress(format, second)].concat()).cnf,
+            clean()
+        );
     }
 }
 

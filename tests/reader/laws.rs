@@ -3,6 +3,8 @@
 use std::io::{self, Cursor, Read};
 
 use satsolve::budget::Stop;
+use satsolve::check::{self, Format, Monitor, ProofReader};
+use satsolve::formula::Model;
 use satsolve::input::{self, Formula, InputError, Source, Strictness, read_bytes};
 
 /// Delivers a few bytes at a time, as a pipe may.
@@ -40,4 +42,46 @@ pub fn check(bytes: &[u8]) {
     formula.cnf.write_dimacs(&mut clean).unwrap();
     let again = read_bytes(&clean, Strictness::Tolerant).unwrap();
     assert_eq!((again.cnf, again.warnings), (formula.cnf, vec![]));
+}
+
+/// Panics if a reader of queries, projections, hints, answers or maps does, or contradicts itself.
+pub fn check_companions(bytes: &[u8]) {
+    let stream = || Source::new("<memory>", Cursor::new(bytes.to_vec())).decompress();
+    let stop = Stop::default();
+    check(&[b"p inccnf\n", bytes].concat());
+    for start in [&b"p inccnf\n"[..], b"p cnf 9 1\n1 0\nc ind ", b"p cnf 9 1\n1 0\nc p show "] {
+        let Ok(formula) = read_bytes(&[start, bytes].concat(), Strictness::Relaxed) else {
+            continue;
+        };
+        assert!(formula.queries.is_sorted_by_key(|query| query.clauses));
+        for query in &formula.queries {
+            assert!(query.clauses <= formula.own_clauses);
+            assert!(query.assumptions.iter().all(|lit| lit.var().index() < formula.variables));
+        }
+        if !formula.projection.is_empty()
+            && let Ok(vars) = formula.projection.variables(formula.variables, "")
+        {
+            assert!(
+                vars.is_sorted_by(|a, b| a < b)
+                    && vars.iter().all(|var| var.index() < formula.variables)
+            );
+        }
+    }
+    if let Ok(hints) = stream().and_then(|stream| input::read_hints(stream, &stop)) {
+        let text: String = hints.iter().map(|lit| format!("{lit} ")).collect();
+        let again = Source::new("", Cursor::new(text)).decompress().unwrap();
+        assert_eq!(input::read_hints(again, &stop).unwrap(), hints);
+    }
+    let mut answer = ProofReader::with_format(bytes, Format::SolverOutput);
+    if let Err(error) = check::read_claim(&mut answer, &mut Monitor::default()) {
+        assert!(!error.to_string().contains(char::is_control));
+    }
+    if let Ok(map) = stream().and_then(|stream| input::read_map(stream, &stop)) {
+        let mut text = Vec::new();
+        map.write(&mut text).unwrap();
+        let again =
+            input::read_map(Source::new("", Cursor::new(text)).decompress().unwrap(), &stop)
+                .unwrap();
+        assert_eq!(again.extend(Model::default()).is_ok(), map.extend(Model::default()).is_ok());
+    }
 }

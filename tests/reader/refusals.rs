@@ -33,6 +33,8 @@ fn an_error_names_line_and_cause_even_when_relaxed() {
         ("p cnf 1 1\n1 0\n0\n\n\n", "line 3: the lone 0"),
         ("1 0\n0\n", "either an empty clause"),
         ("(1,2)\n(1 2)", "line 2: expected ',' or ')', found '2'"),
+        ("p cnf 2 3\n1 2\n-1\n-2\n", "line 4: no clause is closed"),
+        ("1 2\n-1\n", "must end in 0"),
         ("(1,)", "found ')'"),
         ("(1,0)", "found '0'"),
         ("(1)2 0", "expected '(' or the end"),
@@ -117,4 +119,16 @@ fn a_stop_request_ends_reading() {
     let stream = Source::new("f", CLEAN.as_bytes()).decompress().unwrap();
     let error = input::read(stream, Strictness::Relaxed, &stop).unwrap_err();
     assert!(matches!(error.cause, Cause::Stopped));
+}
+
+#[test]
+fn a_variable_numbered_zero_is_not_taken_for_an_empty_clause() {
+    for padding in [0, 3, 5000] {
+        let text = format!("p cnf 2 {}\n{}0 1 0\n-1 2 0\n", padding + 2, "1 2 0\n".repeat(padding));
+        assert_refused(&text, Strictness::Tolerant, &format!("line {}: this 0", padding + 2));
+        assert_eq!(
+            input::read_bytes(text.as_bytes(), Strictness::Relaxed).unwrap().cnf.len(),
+            padding + 3
+        );
+    }
 }

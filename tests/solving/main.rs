@@ -6,5 +6,6 @@ mod formulas;
 mod judge;
 mod properties;
 mod ranks;
+mod safety;
 mod techniques;
 mod threads;

@@ -75,7 +75,7 @@ fn congruence_and_sweeping_refute_miters_without_search() {
 fn congruence_loses_no_gate_of_a_large_circuit() {
     let mut solver = Solver::new(only("congruence substitute"));
     solver.add_formula(&Cnf::from_dimacs(miter(100_000, false)));
-    solver.solve_last().unwrap();
+    assert!(matches!(solver.solve_last().unwrap(), satsolve::Answer::Unsatisfiable));
     assert_eq!(solver.stats().search.conflicts, 0);
 }
 
@@ -84,7 +84,7 @@ fn variable_addition_shrinks_a_pairwise_encoding() {
     let pairs = (1..=30).flat_map(|a| (1..a).map(move |b| vec![-a, -b]));
     let mut solver = Solver::new(only("factor"));
     solver.add_formula(&Cnf::from_dimacs(pairs));
-    solver.solve_last().unwrap();
+    assert!(matches!(solver.solve_last().unwrap(), satsolve::Answer::Satisfiable(_)));
     let simplified = solver.simplified();
     assert!(simplified.len() < 100 && simplified.variables() > 30);
 }

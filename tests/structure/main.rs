@@ -110,11 +110,14 @@ fn each_switch_keeps_its_reasoning_off() {
     ];
     for (switch, name) in switches {
         let case = cases::all().find(|case| case.name == name).unwrap();
-        let mut solver = Solver::new(options(&[case.off, &[switch]].concat()));
-        solver.set_limits(Limits::new(Some(100), None));
-        solver.add_formula(&case.cnf);
-        solver.solve_last().unwrap();
-        assert_eq!(counter(solver.stats(), case.counter), 0, "{switch}");
+        let fires = |off: &[&str]| {
+            let mut solver = Solver::new(options(&[case.off, off].concat()));
+            solver.set_limits(Limits::new(Some(3000), None));
+            solver.add_formula(&case.cnf);
+            solver.solve_last().unwrap();
+            counter(solver.stats(), case.counter) > 0
+        };
+        assert!(fires(&[]) && !fires(&[switch]), "{switch}");
     }
 }
 

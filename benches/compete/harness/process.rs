@@ -1,12 +1,12 @@
 //! Runs one command under a time limit and measures it.
 
 use std::io;
-use std::os::unix::process::ExitStatusExt;
+
 use std::process::{Command, ExitStatus};
-use std::sync::mpsc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long a solver may take to print its statistics once its time is up.
+#[cfg(unix)]
 const GRACE: Duration = Duration::from_secs(2);
 
 /// What a finished process used. Times are in seconds.
@@ -21,10 +21,11 @@ pub struct Usage {
 ///
 /// A child's peak memory starts from that of its parent, so the harness streams every
 /// formula and never holds one.
+#[cfg(unix)]
 pub fn run(command: &mut Command, limit: Duration) -> io::Result<Usage> {
-    let start = Instant::now();
+    let start = std::time::Instant::now();
     let pid = command.spawn()?.id() as libc::pid_t;
-    let (sender, receiver) = mpsc::channel();
+    let (sender, receiver) = std::sync::mpsc::channel();
     std::thread::spawn(move || sender.send(reap(pid, start)));
     for (patience, signal) in [(limit, libc::SIGTERM), (GRACE, libc::SIGKILL)] {
         if let Ok(usage) = receiver.recv_timeout(patience) {
@@ -36,7 +37,15 @@ pub fn run(command: &mut Command, limit: Duration) -> io::Result<Usage> {
     receiver.recv().map_err(io::Error::other)?
 }
 
-fn reap(pid: libc::pid_t, start: Instant) -> io::Result<Usage> {
+#[cfg(not(unix))]
+pub fn run(_: &mut Command, _: Duration) -> io::Result<Usage> {
+    Err(io::Error::other("measuring a process needs Unix"))
+}
+
+#[cfg(unix)]
+fn reap(pid: libc::pid_t, start: std::time::Instant) -> io::Result<Usage> {
+    use std::os::unix::process::ExitStatusExt;
+
     let mut status = 0;
     // SAFETY: `rusage` holds only integers, for which zero is a value.
     let mut usage: libc::rusage = unsafe { std::mem::zeroed() };

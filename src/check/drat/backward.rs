@@ -42,7 +42,7 @@ pub(in crate::check) fn check_backward(
     checker.unfix(checker.propagator.trail.lits().len())?;
     let Backward { in_core, summary, elaboration, .. } = checker;
     let core: Vec<usize> = (0..cnf.len()).filter(|&index| in_core[index]).collect();
-    let elaboration = elaboration.map(|elaboration| elaboration.with_core(in_core));
+    let elaboration = elaboration.map(|elaboration| elaboration.with_core(cnf, in_core));
     Ok(Verified {
         format,
         summary: Summary { refuted: true, ..summary },

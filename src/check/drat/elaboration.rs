@@ -6,11 +6,13 @@
 
 use std::io::Write;
 
+use rustc_hash::FxHashMap;
+
 use super::lrat_writer::LratWriter;
 use super::stack::ListStack;
 use super::store::ClauseId;
 use crate::check::{CheckError, Encoding, Monitor, Progress};
-use crate::formula::{Lit, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 /// A clause that a step refers to, before the trimmed proof's ids are known.
 #[derive(Clone, Copy, Debug)]
@@ -53,16 +55,31 @@ pub struct Elaboration {
     last_uses: Vec<ClauseId>,
     /// Whether each clause of the formula is needed.
     in_core: Vec<bool>,
+    /// The needed clauses that repeat a literal, each without the repeats.
+    clean_copies: Vec<(ClauseId, Vec<Lit>)>,
 }
 
 impl Elaboration {
     pub(super) fn new() -> Elaboration {
         let steps = ListStack::default();
-        Elaboration { steps, hints: Vec::new(), last_uses: Vec::new(), in_core: Vec::new() }
+        Elaboration {
+            steps,
+            hints: Vec::new(),
+            last_uses: Vec::new(),
+            in_core: Vec::new(),
+            clean_copies: Vec::new(),
+        }
     }
 
-    pub(super) fn with_core(self, in_core: Vec<bool>) -> Elaboration {
-        Elaboration { in_core, ..self }
+    pub(super) fn with_core(self, cnf: &Cnf, in_core: Vec<bool>) -> Elaboration {
+        let (mut clean_copies, mut lits) = (Vec::new(), Vec::new());
+        for (id, clause) in (0..).zip(cnf.clauses()).filter(|&(id, _)| in_core[id as usize]) {
+            clause.clone_into(&mut lits);
+            lits.sort_unstable();
+            lits.dedup();
+            clean_copies.extend((lits.len() < clause.len()).then(|| (id, lits.clone())));
+        }
+        Elaboration { in_core, clean_copies, ..self }
     }
 
     /// Puts a hint before those that the step in hand has.
@@ -115,6 +132,17 @@ impl Elaboration {
         let mut ids = Ids::new(self.in_core.len());
         let unused = (1..).zip(&self.in_core).filter(|(_, needed)| !**needed);
         let mut deleted: Vec<i64> = unused.map(|(id, _)| id).collect();
+        // Strict checkers do not see that a clause is unit if its last literal stands in it twice.
+        for (original, lits) in &self.clean_copies {
+            ids.last += 1;
+            ids.copies.insert(*original, ids.last);
+            writer.start_lemma(ids.last);
+            writer.numbers(lits.iter().map(|lit| lit.to_dimacs().into()));
+            writer.numbers([0, i64::from(*original) + 1].into_iter());
+            writer.end_step();
+            deleted.push(i64::from(*original) + 1);
+        }
+        let mut hints = Vec::new();
         while !self.steps.is_empty() {
             monitor.poll(Progress::Writing((ids.last - ids.inputs as i64).unsigned_abs()))?;
             let (name, alias) = {
@@ -130,7 +158,12 @@ impl Elaboration {
             let lits = self.steps.pop()?.map(|code| Lit::from_code(code as u32));
             writer.numbers(lits.map(|lit| lit.to_dimacs().into()));
             writer.number(0);
-            writer.numbers(self.steps.pop()?.map(|hint| ids.get(Hint::unpack(hint))));
+            hints.clear();
+            hints.extend(self.steps.pop()?.map(|hint| ids.get(Hint::unpack(hint))));
+            if !ids.copies.is_empty() {
+                sort_groups(&mut hints);
+            }
+            writer.numbers(hints.iter().copied());
             writer.end_step();
             deleted.clear();
             deleted.extend(self.steps.pop()?.map(|id| ids.get(Hint::Clause(id as ClauseId))));
@@ -142,17 +175,32 @@ impl Elaboration {
     }
 }
 
+/// Puts the groups of a RAT step in the order of their candidates' ids, which copies have changed.
+fn sort_groups(hints: &mut Vec<i64>) {
+    let mut groups: Vec<&[i64]> = hints.chunk_by(|_, &next| next > 0).collect();
+    groups.sort_by_key(|group| -group[0].min(0));
+    *hints = groups.concat();
+}
+
 /// The ids of the trimmed proof.
 struct Ids {
     inputs: usize,
     last: i64,
     lemmas: Vec<i64>,
     units: Vec<i64>,
+    /// The lemma that stands in for a clause of the formula.
+    copies: FxHashMap<ClauseId, i64>,
 }
 
 impl Ids {
     fn new(inputs: usize) -> Ids {
-        Ids { inputs, last: inputs as i64, lemmas: Vec::new(), units: Vec::new() }
+        Ids {
+            inputs,
+            last: inputs as i64,
+            lemmas: Vec::new(),
+            units: Vec::new(),
+            copies: FxHashMap::default(),
+        }
     }
 
     #[inline]
@@ -160,7 +208,7 @@ impl Ids {
         match hint {
             Hint::Clause(id) => match (id as usize).checked_sub(self.inputs) {
                 Some(lemma) => self.lemmas[lemma],
-                None => i64::from(id) + 1,
+                None => self.copies.get(&id).copied().unwrap_or(i64::from(id) + 1),
             },
             Hint::Unit(var) => self.units[var.index()],
             Hint::Candidate(id) => -self.get(Hint::Clause(id)),

@@ -138,7 +138,8 @@ impl Eliminator<'_> {
 
     fn try_variable(&mut self, var: Var) {
         let [positive, negative] = var.lits().map(|lit| self.agenda.occurrences(lit));
-        if positive + negative > MAX_OCCURRENCES && positive.min(negative) > 0 {
+        let is_pure = positive.min(negative) == 0;
+        if !is_pure && (positive + negative > MAX_OCCURRENCES || self.is_in_giant_clause(var)) {
             return;
         }
         self.clauses.gather(self.kernel, var, &mut self.is_marked);
@@ -154,6 +155,28 @@ impl Eliminator<'_> {
         if fits {
             self.replace_clauses(var);
         }
+    }
+
+    /// The length above which a clause is never resolved.
+    fn giant(&self) -> usize {
+        2 * self.options.eliminate_size as usize
+    }
+
+    /// Whether a clause with `var` is far too long for a resolvent. Copying it for each of its
+    /// variables would take quadratic time.
+    fn is_in_giant_clause(&mut self, var: Var) -> bool {
+        let giant = self.giant();
+        let Kernel { watches, arena, budget, .. } = &mut *self.kernel;
+        let mut clauses = var.lits().into_iter().flat_map(|lit| watches.long(lit));
+        let is_giant = clauses.any(|watch| {
+            let header = arena.header(watch.clause);
+            header.len() > giant && !header.is_garbage()
+        });
+        budget.spend(
+            u64::from(is_giant)
+                * var.lits().map(|lit| watches.long(lit).len() as u64).iter().sum::<u64>(),
+        );
+        is_giant
     }
 
     /// Collects the resolvents, and says whether they are within the bounds. With a gate, those
@@ -229,7 +252,7 @@ impl Eliminator<'_> {
 
     /// Unit propagation over the occurrence lists, which also deletes satisfied long clauses.
     fn propagate(&mut self) {
-        let kernel = &mut *self.kernel;
+        let (giant, kernel) = (self.giant(), &mut *self.kernel);
         while !kernel.is_refuted()
             && let Some(&lit) = kernel.trail.lits().get(self.propagated)
         {
@@ -242,7 +265,11 @@ impl Eliminator<'_> {
             }
             for side in [lit, !lit] {
                 for index in 0..kernel.watches.long(side).len() {
-                    revisit(kernel, &mut self.agenda, kernel.watches.long(side)[index].clause);
+                    let clause = kernel.watches.long(side)[index].clause;
+                    // A giant clause waits for the watches, or each of its units would scan it.
+                    if kernel.arena.header(clause).len() <= giant {
+                        revisit(kernel, &mut self.agenda, clause);
+                    }
                 }
             }
         }
@@ -255,9 +282,9 @@ fn revisit(kernel: &mut Kernel, agenda: &mut Agenda, clause: ClauseRef) {
     if kernel.arena.header(clause).is_garbage() || kernel.is_refuted() {
         return;
     }
-    kernel.budget.spend(1);
     let lits = kernel.arena.lits(clause);
     let open: Vec<Lit> = lits.iter().copied().filter(|&lit| !kernel.trail.is_false(lit)).collect();
+    kernel.budget.spend(1 + lits.len() as u64 / 8);
     match *open.as_slice() {
         [] => return kernel.refute(),
         [unit] => kernel.derive_unit(unit),

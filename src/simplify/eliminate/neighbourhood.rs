@@ -54,6 +54,7 @@ impl Neighbourhood {
             watches.retain(own, |watch| !arena.header(watch.clause).is_garbage());
             for watch in watches.long(own) {
                 let lits = arena.lits(watch.clause);
+                budget.spend(lits.len() as u64 / 8);
                 // A clause that one of the binary ones subsumes would only add subsumed resolvents.
                 if !lits.iter().any(|&lit| is_marked[lit]) {
                     let start = self.lits.len() as u32;

@@ -12,6 +12,8 @@ use crate::simplify::fingerprint::fingerprint;
 /// gates. Unless it is the centre, they are left out.
 const MAX_OCCURRENCES: usize = 100;
 
+/// A longer clause would fill the environment by itself, and constrain next to nothing in it.
+const MAX_CLAUSE_LEN: usize = 64;
 /// How many earlier clauses are searched for a duplicate. One that slips through does no harm.
 const COMPARED: usize = 64;
 
@@ -142,6 +144,10 @@ impl Environments {
     fn encode_clause(&mut self, encoder: &mut Encoder<'_>, clause: &[Lit]) -> ControlFlow<()> {
         let Encoder { kernel, classes, solver, reach, .. } = encoder;
         encoder.ticks += 1;
+        if clause.len() > MAX_CLAUSE_LEN {
+            return Continue(());
+        }
+        encoder.ticks += clause.len() as u64 / 8;
         self.lits.clear();
         let mut is_renamed = false;
         for &lit in clause.iter().filter(|&&lit| !kernel.trail.is_false(lit)) {

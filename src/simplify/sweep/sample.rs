@@ -140,6 +140,7 @@ impl Sample {
 
     #[inline(always)]
     fn visit(&mut self, clause: &[Lit]) {
+        self.visits += clause.len() as u64 / 8;
         let (some_open, several_open) = count(clause, |lit| !self.truth[!lit]);
         self.live &= some_open;
         let satisfied = clause.iter().fold(0, |any, &lit| any | self.truth[lit]);

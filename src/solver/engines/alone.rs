@@ -5,6 +5,7 @@ use crate::solver::answer::Answer;
 use crate::solver::turn::Turn;
 
 use crate::dpll::{Classic, Strategy, Tree};
+use crate::formula::Lit;
 use crate::kernel::Kernel;
 use crate::local::Walk;
 use crate::lookahead::Lookahead;
@@ -19,7 +20,7 @@ fn slices() -> impl Iterator<Item = u64> {
 }
 
 /// Local search. A flip counts as both a decision and a conflict.
-pub(super) fn walk(turn: Turn<'_>) -> Answer {
+pub(super) fn walk(turn: Turn<'_>, hints: &[Lit]) -> Answer {
     let Turn { kernel, search, options, reporter, .. } = turn;
     search.return_to_root(kernel);
     if kernel.is_refuted() {
@@ -27,7 +28,7 @@ pub(super) fn walk(turn: Turn<'_>) -> Answer {
         return Answer::Unknown;
     }
     let (engines, seed) = (&options.engines, options.search.seed);
-    let mut walk = Walk::new(kernel.snapshot(), engines.walker, engines, seed);
+    let mut walk = Walk::new(kernel.snapshot(), hints, engines.walker, engines, seed);
     let limit = kernel.budget.limits.lowest();
     let flips_before = kernel.stats.engines.flips;
     let flips_left = |walk: &Walk| limit.saturating_sub(flips_before + walk.assignment().flips());

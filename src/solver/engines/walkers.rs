@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::lookahead::Prospect;
 use super::shape::Shape;
-use crate::formula::{Cnf, Model, Var};
+use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::Kernel;
 use crate::local::Walk;
 use crate::options::Walker;
@@ -67,6 +67,7 @@ impl Share {
 pub(super) struct Walkers {
     /// Until the first turn builds the walks.
     cnf: Option<Cnf>,
+    hints: Vec<Lit>,
     walks: Vec<Walk>,
     /// The user's variable for each of the formula's that is not fixed.
     names: Vec<(Var, Var)>,
@@ -79,10 +80,11 @@ pub(super) struct Walkers {
 
 impl Walkers {
     /// `cnf` is the snapshot of a kernel that has neither eliminated nor introduced a variable.
-    pub(super) fn new(cnf: Cnf, shape: Shape, kernel: &Kernel) -> Walkers {
+    pub(super) fn new(cnf: Cnf, shape: Shape, kernel: &Kernel, hints: Vec<Lit>) -> Walkers {
         let name = |var: Var| (var, kernel.numbering.external(var.positive()).var());
         Walkers {
             cnf: Some(cnf),
+            hints,
             walks: Vec::new(),
             names: kernel.variables.iter_active().map(name).collect(),
             fixed: kernel.extend_model(|_| false),
@@ -106,8 +108,9 @@ impl Walkers {
         if let Some(cnf) = self.cnf.take() {
             let walkers = plan(self.share.shape).0;
             let copies = std::iter::repeat_n(cnf, walkers.len()).zip(walkers);
-            let build =
-                |(cnf, &walker)| Walk::new(cnf, walker, &options.engines, options.search.seed);
+            let build = |(cnf, &walker)| {
+                Walk::new(cnf, &self.hints, walker, &options.engines, options.search.seed)
+            };
             self.walks = kernel.profiled("local search", |_| copies.map(build).collect());
         }
         let weight = match lookahead {

@@ -4,18 +4,18 @@ use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::sync::Arc;
 
-use satsolve::check::{CheckError, ProofReader};
-use satsolve::proof::DratWriter;
+use crate::check::{CheckError, ProofReader};
+use crate::proof::DratWriter;
 
-use crate::cli::{Error, console};
+use crate::input::printable;
 
 /// Binary DRAT in a file without a name, which goes with the process however that ends.
 #[derive(Clone)]
 pub(super) struct ScratchProof(Arc<File>);
 
 impl ScratchProof {
-    pub(super) fn new() -> Result<ScratchProof, Error> {
-        let file = tempfile::tempfile().map_err(|error| Error::new(located(error)))?;
+    pub(super) fn new() -> io::Result<ScratchProof> {
+        let file = tempfile::tempfile().map_err(located)?;
         Ok(ScratchProof(Arc::new(file)))
     }
 
@@ -42,6 +42,6 @@ impl Write for ScratchProof {
 
 /// Says which folder is full or closed, since the user never named it.
 fn located(error: io::Error) -> io::Error {
-    let folder = console::name(&tempfile::env::temp_dir());
+    let folder = printable(tempfile::env::temp_dir().as_os_str().as_encoded_bytes());
     io::Error::new(error.kind(), format!("temporary file in {folder} (see TMPDIR): {error}"))
 }

@@ -1,0 +1,110 @@
+//! Prints a job's events as they come.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use satsolve::input::Formula;
+use satsolve::job::{self, Event, Job, Observer, Question};
+use satsolve::stats::Report;
+use satsolve::{Answer, Lit, Model, Var};
+
+use super::ending::Run;
+use super::ruling::{Ruling, Shown};
+use super::{console, progress, report};
+
+/// What it takes to show a job's answers.
+pub(super) struct Narrator {
+    run: &'static Run,
+    formula: &'static Formula,
+    /// The variables of a listed model.
+    projection: Vec<Var>,
+    /// The assumptions, if only the part of a model that matters is to be shown.
+    partial: Option<Vec<Lit>>,
+    screen: Mutex<(report::Table, progress::Bar)>,
+}
+
+impl Narrator {
+    pub(super) fn new(
+        run: &'static Run,
+        formula: &'static Formula,
+        job: &Job,
+        is_partial: bool,
+    ) -> Arc<Narrator> {
+        let projection = if let Question::Models { projection, .. } = &job.question {
+            projection.clone()
+        } else {
+            Vec::new()
+        };
+        let partial = is_partial.then(|| job.assumptions.clone());
+        Arc::new(Narrator { run, formula, projection, partial, screen: Mutex::default() })
+    }
+
+    pub(super) fn observer(self: Arc<Narrator>) -> Observer {
+        Observer::new(move |event| self.tell(event))
+    }
+
+    /// The literals to show of a model, unless that is all of them.
+    pub(super) fn part(&self, answer: &Answer) -> Option<Vec<Lit>> {
+        let Answer::Satisfiable(model) = answer else { return None };
+        self.partial.as_ref().map(|assumed| job::essential_literals(self.formula, assumed, model))
+    }
+
+    pub(super) fn ruling<'a>(&self, answer: &'a Answer, part: Option<&'a [Lit]>) -> Ruling<'a> {
+        match answer {
+            Answer::Satisfiable(model) => {
+                Ruling::Satisfiable(Shown { model, variables: self.formula.variables, part })
+            }
+            Answer::Unsatisfiable => Ruling::Unsatisfiable,
+            Answer::Unknown => Ruling::Unknown(self.run.stop_reason()),
+        }
+    }
+
+    pub(super) fn hide_bar(&self) {
+        self.screen.lock().unwrap_or_else(PoisonError::into_inner).1.hide();
+    }
+
+    fn tell(&self, event: Event<'_>) {
+        let run = self.run;
+        let (table, bar) = &mut *self.screen.lock().unwrap_or_else(PoisonError::into_inner);
+        match event {
+            Event::Working { label, done, total } => return bar.show(label, done, total),
+            _ => bar.hide(),
+        }
+        match event {
+            Event::Report(Report::Progress(progress, stats)) => {
+                run.remember(stats);
+                run.comment(|| table.row(&progress, run.start.elapsed()));
+            }
+            Event::Report(Report::Notice(text)) => run.comment(|| text.to_owned()),
+            Event::Report(Report::Detail(text)) if run.verbose => run.comment(|| text.to_owned()),
+            Event::Report(Report::Detail(text)) => log::info!("{text}"),
+            Event::Failed(lits) => run.comment(|| {
+                format!(
+                    "failed assumptions: {}0",
+                    lits.iter().map(|lit| format!("{lit} ")).collect::<String>()
+                )
+            }),
+            Event::Answer(answer) => {
+                let (part, mut lines) = (self.part(answer), Vec::new());
+                let ruling = self.ruling(answer, part.as_deref());
+                run.print(|| {
+                    run.append_answer(ruling, &mut lines).and_then(|()| console::print(lines))
+                });
+            }
+            Event::Model(model) => self.list(model),
+            _ => {}
+        }
+    }
+
+    fn list(&self, model: &Model) {
+        let (mut lines, mut tail) = (Vec::new(), Vec::new());
+        if self.run.witness {
+            let literals = self.projection.iter().map(|&var| var.lit(model.value(var)).to_dimacs());
+            let Ok(()) = report::append_model(literals, &mut tail, |full| {
+                lines.extend_from_slice(full);
+                Ok::<(), std::convert::Infallible>(())
+            });
+            lines.append(&mut tail);
+        }
+        self.run.print(|| self.run.listing.push(&lines));
+    }
+}

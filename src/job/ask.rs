@@ -1,0 +1,164 @@
+//! Puts a job's question to the solver. Every model is checked here before it goes anywhere.
+
+use super::error::JobError;
+use super::event::{Event, Observer};
+use crate::budget::Stop;
+use crate::formula::{Lit, Model, Var};
+use crate::input::{Constraint, Formula, Query};
+use crate::solver::{Answer, SolveError, Solver};
+
+/// What is asked of a formula.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Question {
+    /// Whether it has a model. Of an incremental formula, each query in turn.
+    #[default]
+    Decide,
+    /// Whether all its clauses have a model under any of its queries.
+    Cubes,
+    /// Its models, one for each way to assign `projection`, and at most `most` of them.
+    Models {
+        /// The variables in which the models differ.
+        projection: Vec<Var>,
+        /// The length at which the list ends.
+        most: u64,
+    },
+    /// What simplification makes of it, without search.
+    Simplify {
+        /// Variables that keep their meaning, so that clauses over them may be added afterwards.
+        frozen: Vec<Var>,
+    },
+}
+
+pub(super) struct Asker<'a> {
+    pub(super) formula: &'a Formula,
+    pub(super) solver: &'a mut Solver,
+    pub(super) assumptions: &'a [Lit],
+    pub(super) stop: &'a Stop,
+    pub(super) observer: &'a Observer,
+    /// Whether a list of models has been found to hold them all.
+    pub(super) is_exhausted: bool,
+}
+
+impl Asker<'_> {
+    /// Returns the last answer. Earlier ones, and listed models, go to the observer.
+    pub(super) fn ask(&mut self, question: &Question) -> Result<Answer, JobError> {
+        let Asker { formula, assumptions, .. } = *self;
+        if matches!(question, Question::Decide) && !formula.queries.is_empty() {
+            return self.ask_in_turn(&formula.queries);
+        }
+        self.solver.add_formula(&formula.cnf);
+        let answer = match question {
+            Question::Cubes if !formula.queries.is_empty() => {
+                return self.try_cubes(&formula.queries);
+            }
+            Question::Decide | Question::Cubes => self.solver.solve_last_assuming(assumptions),
+            Question::Models { projection, most } => return self.list(projection, *most),
+            Question::Simplify { frozen } => self.solver.simplify(frozen),
+        };
+        self.checked(answer, formula.own_clauses, assumptions)
+    }
+
+    fn ask_in_turn(&mut self, queries: &[Query]) -> Result<Answer, JobError> {
+        let (mut added, mut answer) = (0, None);
+        for query in queries {
+            match answer {
+                Some(Answer::Unknown) if self.stop.requested() => break,
+                Some(earlier) => self.observer.tell(Event::Answer(&earlier)),
+                None => {}
+            }
+            for index in std::mem::replace(&mut added, query.clauses)..query.clauses {
+                self.solver.add_clause(self.formula.cnf.clause(index));
+            }
+            answer = Some(self.ask_query(query, query.clauses)?);
+        }
+        Ok(answer.unwrap_or(Answer::Unknown))
+    }
+
+    /// The first model under any cube. Without one, the answer is known only if all are refuted.
+    fn try_cubes(&mut self, cubes: &[Query]) -> Result<Answer, JobError> {
+        let mut answer = Answer::Unsatisfiable;
+        for cube in cubes {
+            match self.ask_query(cube, self.formula.own_clauses)? {
+                Answer::Unsatisfiable => {}
+                Answer::Unknown if !self.stop.requested() => answer = Answer::Unknown,
+                decisive => return Ok(decisive),
+            }
+        }
+        Ok(answer)
+    }
+
+    fn ask_query(&mut self, query: &Query, clauses: usize) -> Result<Answer, JobError> {
+        let assumptions = [self.assumptions, &query.assumptions].concat();
+        let answer = self.solver.solve_assuming(&assumptions);
+        self.checked(answer, clauses, &assumptions)
+    }
+
+    /// Checks a model against the first `clauses` clauses, and names the assumptions that failed.
+    fn checked(
+        &self,
+        answer: Result<Answer, SolveError>,
+        clauses: usize,
+        assumptions: &[Lit],
+    ) -> Result<Answer, JobError> {
+        let answer = answer?;
+        match &answer {
+            Answer::Satisfiable(model) => check_model(self.formula, clauses, assumptions, model)?,
+            Answer::Unsatisfiable if !assumptions.is_empty() => {
+                self.observer.tell(Event::Failed(self.solver.failed_assumptions()));
+            }
+            Answer::Unsatisfiable | Answer::Unknown => {}
+        }
+        Ok(answer)
+    }
+
+    /// Returns the last model if the list is as long as it should be.
+    fn list(&mut self, projection: &[Var], most: u64) -> Result<Answer, JobError> {
+        let mut models = self.solver.models(projection, self.assumptions)?;
+        let (mut last, mut count) = (Answer::Unsatisfiable, 0);
+        while count < most
+            && let Some(model) = models.next()
+        {
+            let model = model?;
+            check_model(self.formula, self.formula.own_clauses, self.assumptions, &model)?;
+            self.observer.tell(Event::Model(&model));
+            (last, count) = (Answer::Satisfiable(model), count + 1);
+        }
+        self.is_exhausted = models.is_exhausted();
+        Ok(if self.is_exhausted || count == most.max(1) { last } else { Answer::Unknown })
+    }
+}
+
+fn check_model(
+    formula: &Formula,
+    clauses: usize,
+    assumptions: &[Lit],
+    model: &Model,
+) -> Result<(), JobError> {
+    let assumption = assumptions.iter().position(|&lit| !model.satisfies(lit));
+    let (kind, position) = match (formula.first_falsified_within(clauses, model), assumption) {
+        (None, None) => return Ok(()),
+        (Some(Constraint::Clause(position)), _) => ("clause", position),
+        (Some(Constraint::Xor(position)), _) => ("XOR line", position),
+        (None, Some(position)) => ("assumption", position),
+    };
+    Err(JobError::Internal(format!("the model found breaks {kind} {}", position + 1)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::{Strictness, read_bytes};
+
+    #[test]
+    fn only_a_model_of_every_clause_xor_line_and_assumption_passes() {
+        let formula = read_bytes(b"p cnf 3 2\n1 0\nx1 2 0\n", Strictness::Tolerant).unwrap();
+        let passes = |values: [bool; 3]| {
+            let model = Var::first(3).map(|var| var.lit(values[var.index()])).collect();
+            check_model(&formula, 1, &[Var::new(2).positive()], &model).is_ok()
+        };
+        let models =
+            [[true, false, true], [true, true, true], [false, true, true], [true, false, false]];
+        assert_eq!(models.map(passes), [true, false, false, false]);
+    }
+}

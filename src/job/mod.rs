@@ -1,0 +1,180 @@
+//! One piece of work on one formula, from the question to a checked and certified answer. All that
+//! the command line solves goes through here.
+
+mod ask;
+mod certify;
+mod core;
+mod error;
+mod event;
+mod minimal;
+mod partial;
+mod scratch;
+mod verify;
+
+pub use self::core::Core;
+use ask::Asker;
+pub use ask::Question;
+use certify::Certifier;
+pub use certify::{Certificate, ProofKind};
+pub use error::JobError;
+pub use event::{Event, Observer};
+pub use partial::essential_literals;
+pub use verify::{CoreKind, Verification};
+
+use crate::budget::{Limits, Stop};
+use crate::formula::{Cnf, ExtensionMap, Lit, Var};
+use crate::input::Formula;
+use crate::options::Options;
+use crate::parallel::Network;
+use crate::solver::{Answer, SolveError, Solver};
+
+/// What to find out about a formula, and how. The default job decides it, without a proof.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Job {
+    /// The solver's settings, among them `threads`.
+    pub options: Options,
+    /// What is asked.
+    pub question: Question,
+    /// Literals that must hold.
+    pub assumptions: Vec<Lit>,
+    /// Literals to try first.
+    pub hints: Vec<Lit>,
+    /// What is to back an unsatisfiable answer.
+    pub certificate: Certificate,
+    /// The limits for each query.
+    pub limits: Limits,
+    /// Ends the job early.
+    pub stop: Stop,
+    /// Takes listed models and the answers to earlier queries.
+    pub observer: Observer,
+    /// Other processes to lead.
+    #[doc(hidden)]
+    pub network: Option<Box<dyn Network>>,
+}
+
+/// What a job found.
+#[non_exhaustive]
+pub struct Outcome {
+    /// The last answer. A model has been checked against the formula, and an unsatisfiable answer
+    /// comes only with all that the [`Certificate`] asked for.
+    pub answer: Answer,
+    /// The core, if one was asked for and the formula is unsatisfiable.
+    pub core: Option<Core>,
+    /// Whether a list of models holds them all.
+    pub is_exhausted: bool,
+    solver: Solver,
+    frozen: Vec<Var>,
+}
+
+impl Job {
+    /// Does the job.
+    pub fn run(self, formula: &Formula) -> Result<Outcome, JobError> {
+        self.validate(formula)?;
+        let Job {
+            options,
+            question,
+            assumptions,
+            hints,
+            certificate,
+            limits,
+            stop,
+            observer,
+            network,
+        } = self;
+        let (certifier, writer) = Certifier::new(certificate)?;
+        let mut solver = match writer {
+            Some(writer) => Solver::with_writer(options, writer),
+            None => Solver::new(options),
+        };
+        let reports = observer.clone();
+        solver.set_observer(Box::new(move |report| reports.tell(Event::Report(report))));
+        solver.set_stop(stop.clone());
+        solver.set_limits(limits);
+        solver.set_phases(&hints);
+        network.into_iter().for_each(|network| solver.set_network(network));
+
+        let (stop, observer, assumptions) = (&stop, &observer, &assumptions[..]);
+        let mut asker = Asker {
+            formula,
+            solver: &mut solver,
+            assumptions,
+            stop,
+            observer,
+            is_exhausted: false,
+        };
+        let (mut answer, is_exhausted) = (asker.ask(&question)?, asker.is_exhausted);
+        solver.finish_proof().map_err(SolveError::Proof)?;
+        let mut core = None;
+        if matches!(answer, Answer::Unsatisfiable) {
+            let certified = certifier.finish(formula, stop, observer)?;
+            answer = if certified.is_whole { answer } else { Answer::Unknown };
+            core = certified.core;
+        }
+        let frozen = if let Question::Simplify { frozen } = question { frozen } else { Vec::new() };
+        Ok(Outcome { answer, core, is_exhausted, solver, frozen })
+    }
+
+    fn validate(&self, formula: &Formula) -> Result<(), JobError> {
+        let vars = match &self.question {
+            Question::Models { projection: vars, .. } | Question::Simplify { frozen: vars } => {
+                &vars[..]
+            }
+            Question::Decide | Question::Cubes => &[],
+        };
+        let mut lits =
+            self.assumptions.iter().copied().chain(vars.iter().map(|var| var.positive()));
+        if let Some(lit) = lits.find(|lit| lit.var().index() >= formula.variables) {
+            return Err(JobError::UnknownVariable(lit, formula.variables));
+        }
+        let (is_incremental, is_certified) =
+            (!formula.queries.is_empty(), self.certificate.is_wanted());
+        Err(JobError::Unsupported(match self.question {
+            Question::Models { .. } | Question::Simplify { .. } if is_incremental => {
+                "the formula is incremental, so it can be neither simplified nor have a list of models"
+            }
+            Question::Models { .. } if is_certified => "a list of models has no proof or core",
+            Question::Simplify { .. } if !self.assumptions.is_empty() => {
+                "simplifying takes no assumptions; freeze their variables instead"
+            }
+            _ if is_certified && (is_incremental || !self.assumptions.is_empty()) => {
+                "the formula is incremental, so it can have no proof or core"
+            }
+            _ => return Ok(()),
+        }))
+    }
+}
+
+impl Outcome {
+    /// The solver, for its counters and its failed assumptions.
+    pub fn solver(&self) -> &Solver {
+        &self.solver
+    }
+
+    /// What is left of the job's `formula`, which has a model exactly if that has. Its variables keep
+    /// their numbers, and those that the solver added follow them.
+    pub fn simplified(&self, formula: &Formula) -> Formula {
+        self.simplified_cnf(formula).into()
+    }
+
+    /// The way from a model of [`Outcome::simplified`] to one of the job's `formula`.
+    pub fn extension_map(&self, formula: &Formula) -> ExtensionMap {
+        let simplified = self.simplified_cnf(formula);
+        let mut map = ExtensionMap::default().between(formula.variables, simplified.variables());
+        simplified.clauses().for_each(|clause| map.push(clause, &[]));
+        if self.solver.is_loaded() {
+            self.solver.add_repairs(&mut map);
+        }
+        map
+    }
+
+    fn simplified_cnf(&self, formula: &Formula) -> Cnf {
+        // A solver that was stopped while loading lacks clauses.
+        if !self.solver.is_loaded() {
+            return formula.cnf.clone();
+        }
+        let mut cnf = self.solver.simplified();
+        self.solver.fixed(&self.frozen).for_each(|unit| cnf.add_clause(&[unit]));
+        cnf
+    }
+}
