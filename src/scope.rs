@@ -24,11 +24,8 @@ bitflags::bitflags! {
         const GUESS = 1 << 5;
         /// Nothing depends on the decisions and the learned clauses, so other engines may answer.
         const OTHER_ENGINES = 1 << 6;
-        /// The proof takes definitions of new variables.
+        /// The proof takes definitions of new variables. Every step that is more than implied can be
+        /// put in those terms.
         const DEFINITIONS = 1 << 7;
-        /// The proof takes clauses with a witness.
-        const WITNESSES = 1 << 8;
-        /// The proof takes sums of cardinality constraints.
-        const SUMS = 1 << 9;
     }
 }

@@ -45,6 +45,7 @@ fn of_text(head: &[u8], clauses: u64) -> Result<Format, &'static str> {
         [b'o'] | [b'o', ..b'a' | b'{'.., ..] => {
             return Err("this is a FRAT proof; `frat-rs elab` turns it into LRAT");
         }
+        b"p" if words.clone().next() == Some(b"idrup") => return Ok(Format::Idrup),
         b"p" => return Err("this is a formula, where a proof or a solver's output should be"),
         b"pseudo-boolean" => return Err("this is a VeriPB proof, which `veripb` checks"),
         _ => {}

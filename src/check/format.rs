@@ -17,7 +17,7 @@ impl Encoding {
     pub(super) fn of(head: &[u8]) -> Encoding {
         let first_line = || head.iter().take_while(|&&byte| byte != b'\n' && byte != b'c');
         match head.first() {
-            Some(b'a') => Encoding::Binary,
+            Some(b'a' | 1 | 2) => Encoding::Binary,
             Some(b'd') if head.contains(&0) || !first_line().all(u8::is_ascii) => Encoding::Binary,
             _ => Encoding::Text,
         }
@@ -34,6 +34,10 @@ pub enum Format {
     Lrat(Encoding),
     /// A solver's `s` and `v` lines, or MiniSat's result file.
     SolverOutput,
+    /// A clausal proof with witnesses. It starts as DRAT does, so only a check finds this out.
+    Sr(Encoding),
+    /// The answers to an incremental file, each with its model or proof.
+    Idrup,
 }
 
 impl fmt::Display for Format {
@@ -43,6 +47,9 @@ impl fmt::Display for Format {
             Format::Drat(Encoding::Text) => "text DRAT",
             Format::Lrat(Encoding::Binary) => "binary LRAT",
             Format::Lrat(Encoding::Text) => "text LRAT",
+            Format::Sr(Encoding::Binary) => "binary DSR",
+            Format::Sr(Encoding::Text) => "text DSR",
+            Format::Idrup => "IDRUP",
             Format::SolverOutput => "solver output",
         })
     }

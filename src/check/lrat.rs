@@ -6,22 +6,38 @@ use std::io::Read;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbering::Numbering;
-use super::{Cause, CheckError, Monitor, Progress, ProofReader, Step, StepKind, Summary, Verified};
+use super::{
+    Cause, CheckError, Goals, Monitor, Progress, ProofReader, Step, StepKind, Summary, Verified,
+};
 use crate::formula::{Cnf, Lit};
 
 pub(super) fn check(
     cnf: &Cnf,
     proof: &mut ProofReader<impl Read>,
+    goals: &Goals,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
     let mut checker = Checker::new(cnf, monitor)?;
-    while !checker.summary.refuted {
+    // The lemmas over the goals' variables, of which each goal must contain one.
+    let mut conclusions: Vec<Vec<Lit>> = Vec::new();
+    while !checker.summary.refuted && proof.next_step()?.is_some() {
         monitor.poll(Progress::Reading(proof.offset()))?;
-        let step = proof.next_step()?.ok_or(Cause::NoRefutation)?;
-        match step.kind {
-            StepKind::Add => checker.add(step).map_err(|cause| cause.at(proof.position()))?,
-            StepKind::Delete => step.ids.iter().for_each(|id| checker.delete(id.unsigned_abs())),
+        let step = proof.step();
+        if step.kind == StepKind::Delete {
+            step.ids.iter().for_each(|id| checker.delete(id.unsigned_abs()));
+            continue;
         }
+        checker.add(step, goals).map_err(|cause| cause.at(proof.position()))?;
+        conclusions.extend(
+            step.lits.iter().all(|lit| goals.mention(lit.var())).then(|| step.lits.clone()),
+        );
+    }
+    // The goals tend to come in order, so each search goes on where the last one ended.
+    let mut last = 0;
+    for goal in goals.clauses() {
+        let is_within = |lemma: &Vec<Lit>| lemma.iter().all(|lit| goal.binary_search(lit).is_ok());
+        let mut order = (last..conclusions.len()).chain(0..last);
+        last = order.find(|&at| is_within(&conclusions[at])).ok_or_else(|| Goals::missed(goal))?;
     }
     let core = (0..cnf.len()).filter(|&index| checker.used[index]).collect();
     Ok(Verified { core: Some(core), ..Verified::new(proof.format(), checker.summary) })
@@ -129,7 +145,7 @@ impl Checker {
         }
     }
 
-    fn add(&mut self, step: &Step) -> Result<(), Cause> {
+    fn add(&mut self, step: &Step, goals: &Goals) -> Result<(), Cause> {
         if self.clauses.get(step.id).is_some() {
             return Err(Cause::IdInUse(step.id));
         }
@@ -139,7 +155,7 @@ impl Checker {
         if !is_tautology && !self.follow(common)? {
             self.summary.rat += 1;
             let &pivot = lemma.first().ok_or(Cause::NoConflict(step.id))?;
-            if !self.is_rat(pivot, groups)? {
+            if goals.mention(step.lits[0].var()) || !self.is_rat(pivot, groups)? {
                 return Err(Cause::NoConflict(step.id));
             }
         }

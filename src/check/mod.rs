@@ -1,4 +1,4 @@
-//! Checks certificates: DRAT and LRAT proofs, and the models in a solver's output.
+//! Checks certificates: DRAT, DSR, LRAT and IDRUP proofs, and the models in a solver's output.
 //!
 //! Nothing here is shared with the solver but the formula types, since a checker that reused
 //! the solver's propagation would share its bugs.
@@ -6,6 +6,7 @@
 mod detect;
 mod drat;
 mod format;
+mod goals;
 mod lrat;
 mod model;
 mod monitor;
@@ -15,15 +16,16 @@ mod verdict;
 
 use std::io::Read;
 
-pub use drat::{Elaboration, Strictness};
+pub use drat::{Elaboration, Recording, Strictness};
 pub use format::{Encoding, Format};
+pub use goals::Goals;
 pub use model::{Claim, Listed, read as read_claim};
 pub use monitor::{Monitor, Progress};
 pub use reader::{ProofReader, Step, StepKind};
 pub use verdict::{Cause, CheckError, Position, Rejection, Summary};
 
-use crate::formula::Cnf;
-use crate::input::Formula;
+use crate::formula::{Cnf, Lit};
+use crate::input::{Formula, Query};
 
 /// How a DRAT proof is checked. Other certificates have one way only.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +56,10 @@ pub struct Verified {
 
 impl Verified {
     fn new(format: Format, summary: Summary) -> Verified {
+        let format = match format {
+            Format::Drat(encoding) if summary.witnessed > 0 => Format::Sr(encoding),
+            other => other,
+        };
         Verified { format, summary, core: None, elaboration: None }
     }
 }
@@ -65,42 +71,50 @@ pub fn check(
     mode: Mode,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
-    let format = certificate.format();
-    match (format, mode) {
-        (Format::SolverOutput, _) => {
-            model::check(cnf.clauses(), &Cnf::default(), &mut certificate, monitor)?;
-            Ok(Verified::new(format, Summary::default()))
-        }
-        (Format::Lrat(_), _) => lrat::check(cnf, &mut certificate, monitor),
-        (Format::Drat(_), Mode::Backward | Mode::Elaborate) => {
-            drat::check_backward(cnf, certificate, mode == Mode::Elaborate, monitor)
-        }
-        (Format::Drat(_), Mode::Forward(strictness)) => {
-            let summary = drat::check_forward(cnf, &mut certificate, strictness, monitor)?;
-            if !summary.refuted {
-                return Err(Cause::NoRefutation.into());
-            }
-            Ok(Verified::new(format, summary))
-        }
+    if certificate.format() != Format::SolverOutput {
+        return check_proof(cnf, certificate, &Goals::default(), mode, monitor);
     }
+    model::check(cnf.clauses(), &Cnf::default(), &mut certificate, monitor)?;
+    Ok(Verified::new(Format::SolverOutput, Summary::default()))
 }
 
 /// As [`check`], for a formula that may have XOR lines. A proof is about the clauses that encode
 /// them, and a model about the lines themselves.
 pub fn check_formula(
     formula: &Formula,
+    certificate: ProofReader<impl Read>,
+    mode: Mode,
+    monitor: &mut Monitor<'_>,
+) -> Result<Verified, CheckError> {
+    check_assuming(formula, &[], false, certificate, mode, monitor)
+}
+
+/// As [`check_formula`], under `assumptions`. With `as_cubes`, a proof must refute each query of an
+/// incremental formula against all its clauses. Otherwise such a formula needs a proof in IDRUP.
+pub fn check_assuming(
+    formula: &Formula,
+    assumptions: &[Lit],
+    as_cubes: bool,
     mut certificate: ProofReader<impl Read>,
     mode: Mode,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
-    if certificate.format() == Format::SolverOutput {
-        return check_model(formula, certificate, monitor);
+    let queries = formula.queries_assuming(assumptions);
+    match certificate.format() {
+        Format::SolverOutput => return check_model(formula, assumptions, certificate, monitor),
+        Format::Idrup => {
+            let summary = drat::check_queries(formula, &queries, &mut certificate, monitor)?;
+            return Ok(Verified::new(Format::Idrup, summary));
+        }
+        _ => {}
     }
+    let cubes = queries.iter().map(|Query { assumptions, .. }| &assumptions[..]);
+    let goals = if as_cubes { Goals::against(cubes) } else { Goals::against([assumptions]) };
     let one_list = certificate.one_list.take();
-    match (check(&formula.cnf, certificate, mode, monitor), one_list) {
+    match (check_proof(&formula.cnf, certificate, &goals, mode, monitor), one_list) {
         (Err(CheckError::Rejected(as_proof)), Some(text)) => {
             let output = ProofReader::with_format(&text[..], Format::SolverOutput);
-            check_model(formula, output, monitor).map_err(|error| match error {
+            check_model(formula, assumptions, output, monitor).map_err(|error| match error {
                 CheckError::Rejected(as_model) => {
                     Cause::NeitherReading(Box::new([as_model, as_proof])).into()
                 }
@@ -111,13 +125,49 @@ pub fn check_formula(
     }
 }
 
-fn check_model(
-    formula: &Formula,
-    mut certificate: ProofReader<impl Read>,
+/// Checks the solver's own proof for `cnf` backwards.
+pub(crate) fn check_recording(
+    cnf: &Cnf,
+    recording: Recording,
+    goals: &Goals,
+    elaborate: bool,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
-    let clauses = formula.cnf.clauses().take(formula.own_clauses);
-    model::check(clauses, &formula.xors, &mut certificate, monitor)?;
+    drat::check_backward(cnf, recording, Format::Drat(Encoding::Binary), goals, elaborate, monitor)
+}
+
+fn check_proof(
+    cnf: &Cnf,
+    mut proof: ProofReader<impl Read>,
+    goals: &Goals,
+    mode: Mode,
+    monitor: &mut Monitor<'_>,
+) -> Result<Verified, CheckError> {
+    match (proof.format(), mode) {
+        (Format::Lrat(_), _) => lrat::check(cnf, &mut proof, goals, monitor),
+        (format, Mode::Backward | Mode::Elaborate) => {
+            let recording = Recording::read(cnf, proof, monitor)?;
+            drat::check_backward(cnf, recording, format, goals, mode == Mode::Elaborate, monitor)
+        }
+        (format, Mode::Forward(strictness)) => {
+            let summary = drat::check_forward(cnf, &mut proof, goals, strictness, monitor)?;
+            if summary.refuted {
+                Ok(Verified::new(format, summary))
+            } else {
+                Err(Cause::NoRefutation.into())
+            }
+        }
+    }
+}
+
+fn check_model(
+    formula: &Formula,
+    assumptions: &[Lit],
+    mut output: ProofReader<impl Read>,
+    monitor: &mut Monitor<'_>,
+) -> Result<Verified, CheckError> {
+    let clauses = formula.cnf.clauses().take(formula.own_clauses).chain(assumptions.chunks(1));
+    model::check(clauses, &formula.xors, &mut output, monitor)?;
     Ok(Verified::new(Format::SolverOutput, Summary::default()))
 }
 
@@ -129,5 +179,5 @@ pub fn check_every_lemma(
     strictness: Strictness,
 ) -> Result<Summary, CheckError> {
     let mut reader = ProofReader::with_format(proof, Format::Drat(Encoding::of(proof)));
-    drat::check_forward(cnf, &mut reader, strictness, &mut Monitor::default())
+    drat::check_forward(cnf, &mut reader, &Goals::default(), strictness, &mut Monitor::default())
 }

@@ -8,9 +8,6 @@ use std::io::Read;
 use super::{Cause, CheckError, Monitor, Progress, ProofReader};
 use crate::formula::{Cnf, Lit, Model, Var};
 
-/// Longer words are cut in messages.
-const LONGEST_WORD: usize = 20;
-
 /// What a solver's output says.
 #[derive(Debug)]
 pub enum Claim {
@@ -95,7 +92,7 @@ pub fn read(
     while let Some(first) = output.next_word()? {
         monitor.poll(Progress::Reading(output.offset()))?;
         if !is_number(first) {
-            let word = output.take_while(LONGEST_WORD, |byte| !byte.is_ascii_whitespace())?;
+            let word = output.word()?;
             match &word.to_ascii_uppercase()[..] {
                 b"S" | b"V" => {}
                 b"SATISFIABLE" | b"SAT" if !answered => {

@@ -142,13 +142,19 @@ impl<R: Read> ProofReader<R> {
     }
 
     fn is_binary(&self) -> bool {
-        matches!(self.format, Format::Drat(Encoding::Binary) | Format::Lrat(Encoding::Binary))
+        matches!(
+            self.format,
+            Format::Drat(Encoding::Binary)
+                | Format::Sr(Encoding::Binary)
+                | Format::Lrat(Encoding::Binary)
+        )
     }
 
     fn binary_step(&mut self, tag: u8) -> Result<(), CheckError> {
         self.step.kind = match tag {
-            b'a' => StepKind::Add,
-            b'd' => StepKind::Delete,
+            // DSR allows the numbers too.
+            b'a' | 1 => StepKind::Add,
+            b'd' | 2 => StepKind::Delete,
             _ => return Err(self.unexpected("`a` or `d`", Some(tag))),
         };
         self.next += 1;
@@ -246,6 +252,22 @@ impl<R: Read> ProofReader<R> {
         }
     }
 
+    /// The start of the next word of a text.
+    pub(super) fn word(&mut self) -> Result<Vec<u8>, CheckError> {
+        const LONGEST: usize = 20;
+        self.next_word()?;
+        self.take_while(LONGEST, |byte| !byte.is_ascii_whitespace())
+    }
+
+    /// Reads the literals of a text up to a zero.
+    pub(super) fn literals(&mut self, lits: &mut Vec<Lit>) -> Result<(), CheckError> {
+        lits.clear();
+        while let Some(lit) = self.text_number().and_then(|number| self.literal(number))? {
+            lits.push(lit);
+        }
+        Ok(())
+    }
+
     /// Skips blanks and comments, and gives the byte after them without consuming it.
     pub(super) fn next_word(&mut self) -> Result<Option<u8>, CheckError> {
         loop {
@@ -261,7 +283,7 @@ impl<R: Read> ProofReader<R> {
     }
 
     /// Consumes bytes while they are `wanted`, and gives the first `keep` of them.
-    pub(super) fn take_while(
+    fn take_while(
         &mut self,
         keep: usize,
         wanted: impl Fn(u8) -> bool,

@@ -6,6 +6,7 @@ use std::io;
 use thiserror::Error;
 
 use crate::formula::Lit;
+use crate::input::printable;
 
 /// Counts of the steps of a proof, up to its refutation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,7 +20,9 @@ pub struct Summary {
     pub checked: u64,
     /// Checked lemmas that unit propagation alone does not imply.
     pub rat: u64,
-    /// The checked lemmas for which the solver's cone sufficed.
+    /// Lemmas that came with a witness.
+    pub witnessed: u64,
+    /// The checked lemmas for which the clauses or variables that the solver named, their cone, sufficed.
     pub within_cone: u64,
     /// Clauses deleted.
     pub deletions: u64,
@@ -44,11 +47,18 @@ pub enum CheckError {
     #[error("{0}")]
     Write(io::Error),
     /// The checker's temporary file failed.
-    #[error("cannot use a temporary file: {0}")]
+    #[error("cannot use a temporary file in {} (see TMPDIR): {}", temporary_folder(), .0)]
     Temporary(io::Error),
     /// The proof is past the checker's limits.
     #[error("the proof has over 2^32 clauses, or over 8 GiB of them at one time")]
     TooLarge,
+    /// The proof needs a step that LRAT lacks.
+    #[error("the proof needs a lemma with a witness, which LRAT cannot express")]
+    NoLratForWitness,
+}
+
+fn temporary_folder() -> String {
+    printable(tempfile::env::temp_dir().as_os_str().as_encoded_bytes())
 }
 
 impl From<Cause> for CheckError {
@@ -108,6 +118,12 @@ pub enum Cause {
     /// A DRAT lemma does not follow.
     #[error("lemma {} is neither implied by unit propagation nor RAT", Quoted(.0))]
     NotRedundant(Vec<Lit>),
+    /// A DSR lemma does not follow.
+    #[error("the witness does not make lemma {} redundant", Quoted(.0))]
+    BadWitness(Vec<Lit>),
+    /// The proof ends before it has ruled out these assumptions.
+    #[error("the proof ends without refuting the assumptions {}", Quoted(.0))]
+    NotRefutedUnder(Vec<Lit>),
     /// A strict check met the deletion of an absent clause.
     #[error("clause {} is deleted but is not there", Quoted(.0))]
     NotPresent(Vec<Lit>),
@@ -163,8 +179,11 @@ impl fmt::Display for Quoted<'_> {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Summary { checked, lemmas, rat, within_cone, .. } = self;
+        let Summary { checked, lemmas, rat, witnessed, within_cone, .. } = self;
         write!(f, "{checked} of {lemmas} lemmas checked, {rat} of them RAT")?;
+        if *witnessed > 0 {
+            write!(f, ", {witnessed} with a witness")?;
+        }
         if *within_cone > 0 {
             write!(f, ", {within_cone} within their cones")?;
         }

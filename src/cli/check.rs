@@ -9,23 +9,29 @@ use satsolve::budget::Stop;
 use satsolve::check::{
     Cause, CheckError, Format, Mode, ProofReader, Rejection, Strictness, Verified,
 };
-use satsolve::input::{Source, Stream};
+use satsolve::input::{Formula, Source, Stream};
 use satsolve::job::{Event, JobError, Observer, Verification};
 
 use super::error::FAILURE;
 use super::file::OutputFile;
-use super::flags::ProductArgs;
+use super::flags::{Literals, ProductArgs, joined, literals};
 use super::{Error, console, guard, outputs, progress, reading};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The formula
     formula: PathBuf,
-    /// A DRAT or LRAT proof, or a solver's output; binary, text or compressed
+    /// A DRAT, DSR, LRAT or IDRUP proof, or a solver's output; binary, text or compressed
     certificate: PathBuf,
     /// Print only the verdict, and the cause of a rejection
     #[arg(short, long)]
     quiet: bool,
+    /// Check that there is no model with these literals, or that the model has them
+    #[arg(long, value_name = "LITERALS", value_parser = literals, allow_hyphen_values = true, conflicts_with = "core")]
+    assume: Vec<Literals>,
+    /// Check that no `a` line of an incremental file has a model of all its clauses
+    #[arg(long, conflicts_with = "core")]
+    cubes: bool,
     /// Write a DRAT proof again as trimmed LRAT
     #[arg(long, value_name = "FILE")]
     lrat_out: Option<PathBuf>,
@@ -54,11 +60,6 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
         [&args.lrat_out, &args.products.core].map(|path| path.as_deref().map(OutputFile::new));
     lrat.iter().chain(&core).try_for_each(OutputFile::create)?;
     let formula = args.reading.read(formula, &Stop::default())?;
-    if !formula.queries.is_empty() {
-        return Err(Error::new(
-            "an incremental file asks several questions, and has no one certificate",
-        ));
-    }
     let certificate = progress::watch("reading", certificate).decompress()?;
     let name = certificate.name().to_owned();
     let observer = with_bar();
@@ -128,11 +129,17 @@ fn verify(
     let verdict = match ProofReader::detect(stream, verification.formula.cnf.len()) {
         Ok(certificate) => {
             refuse_misfit(args, certificate.format())?;
+            let as_cubes = is_about_cubes(args, verification.formula, certificate.format())?;
             let strictness = |forward| match forward {
                 Forward::Lenient => Strictness::Lenient,
                 Forward::Strict => Strictness::Strict,
             };
-            verification.check(certificate, args.forward.map(strictness).map(Mode::Forward))
+            verification.check(
+                certificate,
+                &joined(&args.assume),
+                as_cubes,
+                args.forward.map(strictness).map(Mode::Forward),
+            )
         }
         Err(error) => Err(error),
     };
@@ -148,11 +155,30 @@ fn verify(
     }
 }
 
+/// Whether a proof is to refute each query. That goes without saying if no clause follows the first.
+fn is_about_cubes(args: &Args, formula: &Formula, format: Format) -> Result<bool, Error> {
+    let Some(first) = formula.queries.first() else { return Ok(false) };
+    match format {
+        Format::Idrup => Ok(false),
+        Format::SolverOutput if args.cubes || !args.assume.is_empty() => Ok(false),
+        _ if !args.assume.is_empty() => Ok(args.cubes),
+        Format::Drat(_) | Format::Lrat(_)
+            if args.products.core.is_none()
+                && (args.cubes || first.clauses == formula.cnf.len()) =>
+        {
+            Ok(true)
+        }
+        _ => Err(Error::new(
+            "an incremental file asks several questions; give its IDRUP proof, or --cubes or --assume",
+        )),
+    }
+}
+
 fn refuse_misfit(args: &Args, format: Format) -> Result<(), Error> {
     if args.lrat_out.is_some() && !matches!(format, Format::Drat(_)) {
         return Err(Error::usage(format_args!("--lrat-out needs a DRAT proof, not {format}")));
     }
-    if args.products.core.is_some() && format == Format::SolverOutput {
+    if args.products.core.is_some() && matches!(format, Format::SolverOutput | Format::Idrup) {
         return Err(Error::usage(format_args!("--core needs a proof, not {format}")));
     }
     Ok(())

@@ -76,7 +76,7 @@ const NOT_WITH_LISTS: [&str; 7] =
 #[derive(Args)]
 pub(super) struct QuestionArgs {
     /// Solve with these literals true, as in "1 -2", and name those that fail
-    #[arg(long, value_name = "LITERALS", value_parser = literals, allow_hyphen_values = true, conflicts_with_all = ["proof", "verify", "core"])]
+    #[arg(long, value_name = "LITERALS", value_parser = literals, allow_hyphen_values = true, conflicts_with = "core")]
     pub(super) assume: Vec<Literals>,
     /// Try these literals, or this earlier output, first
     #[arg(long, value_name = "FILE")]
@@ -117,13 +117,22 @@ pub(super) struct LimitArgs {
 #[derive(Args)]
 pub(super) struct ProofArgs {
     /// Write PROOF as LRAT, with unit propagation only and no new variables
-    #[arg(long, requires = "proof")]
+    #[arg(long, requires = "proof", groups = ["format", "any_lrat"])]
     pub(super) lrat: bool,
-    /// Make the LRAT proof without the solver's advice: more slowly, with less room in TMPDIR
-    #[arg(long, requires = "lrat", hide_short_help = true)]
+    /// Write PROOF as LRAT with new variables, which keeps every technique on
+    #[arg(long, requires = "proof", groups = ["format", "any_lrat"])]
+    pub(super) lrat_extended: bool,
+    /// Write PROOF as DSR, in which symmetries take one line each
+    #[arg(long, alias = "dsr", requires = "proof", group = "format")]
+    pub(super) sr: bool,
+    /// Write PROOF as IDRUP, as is done for an incremental file
+    #[arg(long, requires = "proof", group = "format")]
+    pub(super) idrup: bool,
+    /// Make the LRAT proof without the solver's advice: far more slowly, with less room in TMPDIR
+    #[arg(long, requires = "any_lrat", hide_short_help = true)]
     pub(super) no_cones: bool,
     /// Write PROOF for VeriPB 3
-    #[arg(long, requires = "proof", conflicts_with = "lrat")]
+    #[arg(long, requires = "proof", group = "format")]
     pub(super) veripb: bool,
     /// Check the proof before answering UNSATISFIABLE
     #[arg(long)]

@@ -45,7 +45,6 @@ const MAPPED: &[(&str, Meaning)] = &[
     ("forward", Switch("subsume")),
     ("forwardeffort", Number("subsume-effort", 1)),
     ("frat", Refused("FRAT proofs")),
-    ("idrup", Refused("IDRUP proofs on request")),
     ("inprobeint", Number("probe-interval", 25)),
     ("inprocessing", Switch("inprocess")),
     ("lidrup", Refused("LIDRUP proofs")),

@@ -53,7 +53,13 @@ fn question(args: &QuestionArgs, formula: &Formula, name: &str) -> Result<Questi
 
 fn certificate(args: &SolveArgs, proof: Option<&OutputFile>) -> Certificate {
     let (flags, mut certificate) = (&args.proofs, Certificate::default());
-    let kinds = [(flags.lrat, ProofKind::Lrat), (flags.veripb, ProofKind::Veripb)];
+    let kinds = [
+        (flags.lrat, ProofKind::Lrat),
+        (flags.lrat_extended, ProofKind::ExtendedLrat),
+        (flags.sr, ProofKind::Sr),
+        (flags.idrup, ProofKind::Idrup),
+        (flags.veripb, ProofKind::Veripb),
+    ];
     certificate.kind =
         kinds.into_iter().find_map(|(given, kind)| given.then_some(kind)).unwrap_or_default();
     certificate.proof = proof.map(|file| Box::new(file.clone()) as _);

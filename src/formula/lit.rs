@@ -1,7 +1,10 @@
 //! Variables and literals, packed so that both index arrays directly.
 
 use std::fmt;
+use std::hash::BuildHasher;
 use std::ops::{BitXor, Not};
+
+use rustc_hash::FxBuildHasher;
 
 /// A propositional variable. Get one from a literal, with [`Lit::var`].
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -161,6 +164,51 @@ impl fmt::Display for Lit {
 impl fmt::Debug for Lit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+/// A hash of distinct literals that ignores their order. Solver and checker name a clause by it.
+#[inline]
+pub(crate) fn clause_hash(lits: impl Iterator<Item = Lit>) -> u32 {
+    // Squaring keeps the sum from being linear in the literals.
+    let mixed = |lit: Lit| {
+        let hash = FxBuildHasher.hash_one(lit.code() + 1);
+        hash.wrapping_mul(hash)
+    };
+    (lits.map(mixed).fold(0, u64::wrapping_add) >> 32) as u32
+}
+
+/// What a witness puts in place of a variable: a truth value or a literal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Image {
+    /// A truth value.
+    Constant(bool),
+    /// A literal.
+    Lit(Lit),
+}
+
+impl BitXor<bool> for Image {
+    type Output = Image;
+
+    fn bitxor(self, negate: bool) -> Image {
+        match self {
+            Image::Constant(value) => Image::Constant(value ^ negate),
+            Image::Lit(lit) => Image::Lit(lit ^ negate),
+        }
+    }
+}
+
+impl Not for Image {
+    type Output = Image;
+
+    fn not(self) -> Image {
+        self ^ true
+    }
+}
+
+impl From<Lit> for Image {
+    fn from(lit: Lit) -> Image {
+        Image::Lit(lit)
     }
 }
 

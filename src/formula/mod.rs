@@ -6,6 +6,7 @@ mod map;
 mod model;
 
 pub use cnf::Cnf;
-pub use lit::{Lit, Var};
+pub(crate) use lit::clause_hash;
+pub use lit::{Image, Lit, Var};
 pub use map::{ExtensionMap, Misfit};
 pub use model::Model;

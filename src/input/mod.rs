@@ -32,7 +32,7 @@ pub use questions::{Query, read_hints};
 pub use stream::{Source, Stream};
 
 use crate::budget::Stop;
-use crate::formula::{Cnf, Model};
+use crate::formula::{Cnf, Lit, Model};
 use scanner::Scanner;
 
 /// The most clauses that one formula holds.
@@ -100,6 +100,19 @@ impl Formula {
                 self.xor_starts[index]..*self.xor_starts.get(index + 1).unwrap_or(&self.cnf.len())
             }
         }
+    }
+
+    /// The file's queries, or else one about the whole formula, each with `assumptions` before its own.
+    pub(crate) fn queries_assuming(&self, assumptions: &[Lit]) -> Vec<Query> {
+        let whole = [Query { clauses: self.cnf.len(), assumptions: Vec::new() }];
+        let queries = if self.queries.is_empty() { &whole[..] } else { &self.queries };
+        queries
+            .iter()
+            .map(|query| Query {
+                assumptions: [assumptions, &query.assumptions].concat(),
+                ..*query
+            })
+            .collect()
     }
 
     /// The first clause or XOR line of the file that `model` breaks. Hidden variables play no

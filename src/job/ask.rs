@@ -5,6 +5,7 @@ use super::event::{Event, Observer};
 use crate::budget::Stop;
 use crate::formula::{Lit, Model, Var};
 use crate::input::{Constraint, Formula, Query};
+use crate::proof::IdrupWriter;
 use crate::solver::{Answer, SolveError, Solver};
 
 /// What is asked of a formula.
@@ -38,19 +39,26 @@ pub(super) struct Asker<'a> {
     pub(super) observer: &'a Observer,
     /// Whether a list of models has been found to hold them all.
     pub(super) is_exhausted: bool,
+    /// The assumptions that failed, for each query so far that was refuted.
+    pub(super) refuted: Vec<Vec<Lit>>,
+    /// The proof, if it is to hold the queries and their answers.
+    pub(super) session: Option<IdrupWriter>,
 }
 
 impl Asker<'_> {
     /// Returns the last answer. Earlier ones, and listed models, go to the observer.
     pub(super) fn ask(&mut self, question: &Question) -> Result<Answer, JobError> {
         let Asker { formula, assumptions, .. } = *self;
-        if matches!(question, Question::Decide) && !formula.queries.is_empty() {
-            return self.ask_in_turn(&formula.queries);
+        let queries = formula.queries_assuming(assumptions);
+        if matches!(question, Question::Decide)
+            && (!formula.queries.is_empty() || self.session.is_some())
+        {
+            return self.ask_in_turn(&queries);
         }
         self.solver.add_formula(&formula.cnf);
         let answer = match question {
             Question::Cubes if !formula.queries.is_empty() => {
-                return self.try_cubes(&formula.queries);
+                return self.try_cubes(&queries);
             }
             Question::Decide | Question::Cubes => self.solver.solve_last_assuming(assumptions),
             Question::Models { projection, most } => return self.list(projection, *most),
@@ -69,6 +77,7 @@ impl Asker<'_> {
             }
             for index in std::mem::replace(&mut added, query.clauses)..query.clauses {
                 self.solver.add_clause(self.formula.cnf.clause(index));
+                self.record("i ", Some(self.formula.cnf.clause(index)))?;
             }
             answer = Some(self.ask_query(query, query.clauses)?);
         }
@@ -89,19 +98,43 @@ impl Asker<'_> {
     }
 
     fn ask_query(&mut self, query: &Query, clauses: usize) -> Result<Answer, JobError> {
-        let assumptions = [self.assumptions, &query.assumptions].concat();
-        let answer = self.solver.solve_assuming(&assumptions);
-        self.checked(answer, clauses, &assumptions)
+        self.record("q ", Some(&query.assumptions))?;
+        let answer = self.solver.solve_assuming(&query.assumptions);
+        let answer =
+            self.checked(answer, clauses.min(self.formula.own_clauses), &query.assumptions)?;
+        match &answer {
+            Answer::Satisfiable(model) if self.session.is_some() => {
+                let lits: Vec<Lit> = Var::first(self.formula.cnf.variables())
+                    .map(|var| var.lit(model.value(var)))
+                    .collect();
+                self.record("s SATISFIABLE\nm ", Some(&lits))?;
+            }
+            Answer::Unsatisfiable => {
+                self.record("s UNSATISFIABLE\nu ", Some(self.solver.failed_assumptions()))?
+            }
+            _ => self.record("s UNKNOWN\n", None)?,
+        }
+        Ok(answer)
+    }
+
+    fn record(&self, start: &str, lits: Option<&[Lit]>) -> Result<(), SolveError> {
+        self.session
+            .iter()
+            .try_for_each(|session| session.line(start, lits))
+            .map_err(SolveError::Proof)
     }
 
     /// Checks a model against the first `clauses` clauses, and names the assumptions that failed.
     fn checked(
-        &self,
+        &mut self,
         answer: Result<Answer, SolveError>,
         clauses: usize,
         assumptions: &[Lit],
     ) -> Result<Answer, JobError> {
         let answer = answer?;
+        if matches!(answer, Answer::Unsatisfiable) && self.solver.is_proving() {
+            self.refuted.push(self.solver.failed_assumptions().to_vec());
+        }
         match &answer {
             Answer::Satisfiable(model) => check_model(self.formula, clauses, assumptions, model)?,
             Answer::Unsatisfiable if !assumptions.is_empty() => {

@@ -1,19 +1,19 @@
 //! Where the solver's proof goes, and what must happen to it before an answer counts.
 //!
 //! Most formats go straight to the user's writer. LRAT, cores and verification all come from one
-//! backward check of a binary DRAT proof, which the solver writes to a temporary file.
+//! backward check by our own checker, which records the solver's steps as they come.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::core::Core;
 use super::error::JobError;
 use super::event::Observer;
-use super::scratch::ScratchProof;
+use super::recorder::{Finished, Recorder};
 use super::verify::{CoreKind, Verification};
 use crate::budget::Stop;
-use crate::check::{CheckError, Encoding};
+use crate::check::{CheckError, Encoding, Goals, Monitor, Recording};
 use crate::input::Formula;
-use crate::proof::{DratWriter, ProofWriter, Tee, VeripbWriter};
+use crate::proof::{DratWriter, IdrupWriter, ProofWriter, Reasoning, Tee, VeripbWriter};
 use crate::solver::SolveError;
 
 /// A kind of proof.
@@ -25,8 +25,15 @@ pub enum ProofKind {
     Drat,
     /// Clauses with the clauses that imply them, over the formula's own variables.
     Lrat,
+    /// LRAT with new variables.
+    ExtendedLrat,
+    /// DSR: DRAT with witnesses, which make short steps of symmetries.
+    Sr,
     /// VeriPB 3, which is always text.
     Veripb,
+    /// The answer to each query with its model or proof, always as text. It takes the place of DRAT for
+    /// an incremental formula.
+    Idrup,
 }
 
 /// What is to back an unsatisfiable answer.
@@ -58,7 +65,9 @@ impl Certificate {
 pub(super) struct Certifier {
     lrat: Option<(Box<dyn Write + Send>, Encoding)>,
     core: CoreKind,
-    scratch: Option<ScratchProof>,
+    recording: Option<Finished>,
+    /// Where the clauses, queries and answers go, besides the steps.
+    pub(super) session: Option<IdrupWriter>,
 }
 
 /// What certifying a refutation came to.
@@ -72,45 +81,70 @@ impl Certifier {
     /// The certifier, and where the solver's steps go, if anywhere.
     pub(super) fn new(
         wanted: Certificate,
+        formula: &Formula,
+        stop: &Stop,
     ) -> Result<(Certifier, Option<Box<dyn ProofWriter>>), JobError> {
         let Certificate { proof, kind, is_text, verify, core, without_cones } = wanted;
-        let (mut direct, mut lrat): (Option<Box<dyn ProofWriter>>, _) = (None, None);
-        match (proof, kind) {
-            (None, _) => {}
-            (Some(out), ProofKind::Drat) => direct = Some(Box::new(DratWriter::new(out, !is_text))),
-            (Some(out), ProofKind::Veripb) => direct = Some(Box::new(VeripbWriter::new(out))),
-            (Some(out), ProofKind::Lrat) => {
-                lrat = Some((out, if is_text { Encoding::Text } else { Encoding::Binary }))
+        let mut certifier = Certifier { lrat: None, core, recording: None, session: None };
+        let direct = proof.and_then(|out| certifier.writer(out, kind, is_text));
+        if !verify && core == CoreKind::None && certifier.lrat.is_none() {
+            return Ok((certifier, direct));
+        }
+        // After a stop the solver gives no answer that would need the recording.
+        let recording = match Recording::new(&formula.cnf, &mut Monitor::new(stop, None)) {
+            Err(CheckError::Stopped) => None,
+            recording => {
+                Some(recording.map_err(|error| SolveError::Proof(io::Error::other(error)))?)
             }
-        }
-        if !verify && core == CoreKind::None && lrat.is_none() {
-            return Ok((Certifier { lrat, core, scratch: None }, direct));
-        }
-        let scratch = ScratchProof::new().map_err(SolveError::Proof)?;
-        let own = Box::new(match (lrat.is_some(), without_cones) {
-            (false, _) => scratch.writer(),
-            (true, true) => scratch.writer().without_extension(),
-            (true, false) => scratch.writer().without_extension().with_cones(),
-        });
+        };
+        let reasoning: &[Reasoning] = match (&certifier.lrat, kind) {
+            (None, _) => &[Reasoning::Extension, Reasoning::Substitution],
+            (_, ProofKind::ExtendedLrat) => &[Reasoning::Extension],
+            _ => &[],
+        };
+        let finished = certifier.recording.insert(Finished::default()).clone();
+        let own =
+            Box::new(Recorder { recording, reasoning, takes_cones: !without_cones, finished });
         let writer: Box<dyn ProofWriter> = match direct {
             Some(direct) => Box::new(Tee([direct, own])),
             None => own,
         };
-        Ok((Certifier { lrat, core, scratch: Some(scratch) }, Some(writer)))
+        Ok((certifier, Some(writer)))
     }
 
-    /// Runs once the solver has flushed the proof of an unsatisfiable answer.
+    /// The writer for a proof that the solver's steps go to directly.
+    fn writer(
+        &mut self,
+        out: Box<dyn Write + Send>,
+        kind: ProofKind,
+        is_text: bool,
+    ) -> Option<Box<dyn ProofWriter>> {
+        Some(match kind {
+            ProofKind::Drat => Box::new(DratWriter::new(out, !is_text)),
+            ProofKind::Sr => Box::new(DratWriter::new(out, !is_text).with_substitution()),
+            ProofKind::Veripb => Box::new(VeripbWriter::new(out)),
+            ProofKind::Idrup => Box::new(self.session.insert(IdrupWriter::new(out)).clone()),
+            ProofKind::Lrat | ProofKind::ExtendedLrat => {
+                self.lrat = Some((out, if is_text { Encoding::Text } else { Encoding::Binary }));
+                return None;
+            }
+        })
+    }
+
+    /// Runs once the solver has finished a proof that derives `goals`.
     pub(super) fn finish(
         self,
         formula: &Formula,
+        goals: &Goals,
         stop: &Stop,
         observer: &Observer,
     ) -> Result<Certified, JobError> {
-        let Certifier { lrat, core: kind, scratch } = self;
-        let Some(scratch) = scratch else { return Ok(Certified { is_whole: true, core: None }) };
+        let Certifier { lrat, core: kind, recording, .. } = self;
+        let Some(finished) = recording else { return Ok(Certified { is_whole: true, core: None }) };
         let mut verification = Verification { formula, lrat, core: kind, stop, observer };
+        let recording = finished.take().ok_or(CheckError::Stopped);
         let mut verified =
-            match scratch.into_reader().and_then(|proof| verification.check(proof, None)) {
+            match recording.and_then(|recording| verification.check_own(recording, goals)) {
                 Err(CheckError::Stopped) => return Ok(Certified { is_whole: false, core: None }),
                 verified => verified.map_err(JobError::of_check)?,
             };

@@ -8,7 +8,7 @@ mod error;
 mod event;
 mod minimal;
 mod partial;
-mod scratch;
+mod recorder;
 mod verify;
 
 pub use self::core::Core;
@@ -22,6 +22,7 @@ pub use partial::essential_literals;
 pub use verify::{CoreKind, Verification};
 
 use crate::budget::{Limits, Stop};
+use crate::check::Goals;
 use crate::formula::{Cnf, ExtensionMap, Lit, Var};
 use crate::input::Formula;
 use crate::options::Options;
@@ -69,7 +70,10 @@ pub struct Outcome {
 
 impl Job {
     /// Does the job.
-    pub fn run(self, formula: &Formula) -> Result<Outcome, JobError> {
+    pub fn run(mut self, formula: &Formula) -> Result<Outcome, JobError> {
+        if self.asks_in_turn(formula) && self.certificate.kind == ProofKind::Drat {
+            self.certificate.kind = ProofKind::Idrup;
+        }
         self.validate(formula)?;
         let Job {
             options,
@@ -82,7 +86,7 @@ impl Job {
             observer,
             network,
         } = self;
-        let (certifier, writer) = Certifier::new(certificate)?;
+        let (certifier, writer) = Certifier::new(certificate, formula, &stop)?;
         let mut solver = match writer {
             Some(writer) => Solver::with_writer(options, writer),
             None => Solver::new(options),
@@ -102,17 +106,29 @@ impl Job {
             stop,
             observer,
             is_exhausted: false,
+            refuted: Vec::new(),
+            session: certifier.session.clone(),
         };
-        let (mut answer, is_exhausted) = (asker.ask(&question)?, asker.is_exhausted);
+        let mut answer = asker.ask(&question)?;
+        let Asker { is_exhausted, refuted, .. } = asker;
         solver.finish_proof().map_err(SolveError::Proof)?;
         let mut core = None;
         if matches!(answer, Answer::Unsatisfiable) {
-            let certified = certifier.finish(formula, stop, observer)?;
+            let certified = certifier.finish(
+                formula,
+                &Goals::against(refuted.iter().map(Vec::as_slice)),
+                stop,
+                observer,
+            )?;
             answer = if certified.is_whole { answer } else { Answer::Unknown };
             core = certified.core;
         }
         let frozen = if let Question::Simplify { frozen } = question { frozen } else { Vec::new() };
         Ok(Outcome { answer, core, is_exhausted, solver, frozen })
+    }
+
+    fn asks_in_turn(&self, formula: &Formula) -> bool {
+        matches!(self.question, Question::Decide) && !formula.queries.is_empty()
     }
 
     fn validate(&self, formula: &Formula) -> Result<(), JobError> {
@@ -127,6 +143,7 @@ impl Job {
         if let Some(lit) = lits.find(|lit| lit.var().index() >= formula.variables) {
             return Err(JobError::UnknownVariable(lit, formula.variables));
         }
+        let Certificate { proof, kind, verify, core, .. } = &self.certificate;
         let (is_incremental, is_certified) =
             (!formula.queries.is_empty(), self.certificate.is_wanted());
         Err(JobError::Unsupported(match self.question {
@@ -137,8 +154,16 @@ impl Job {
             Question::Simplify { .. } if !self.assumptions.is_empty() => {
                 "simplifying takes no assumptions; freeze their variables instead"
             }
-            _ if is_certified && (is_incremental || !self.assumptions.is_empty()) => {
-                "the formula is incremental, so it can have no proof or core"
+            _ if *core != CoreKind::None && (is_incremental || !self.assumptions.is_empty()) => {
+                "a core is of a whole formula, which has no assumptions and is not incremental"
+            }
+            _ if self.asks_in_turn(formula)
+                && (*verify || proof.is_some() && *kind != ProofKind::Idrup) =>
+            {
+                "the formula is incremental, so its proof is IDRUP, which `satsolve check` verifies; other kinds need --cubes"
+            }
+            Question::Cubes | Question::Simplify { .. } if *kind == ProofKind::Idrup => {
+                "an IDRUP proof answers queries in turn"
             }
             _ => return Ok(()),
         }))

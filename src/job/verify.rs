@@ -7,7 +7,10 @@ use super::error::JobError;
 use super::event::{Event, Observer};
 use super::minimal;
 use crate::budget::Stop;
-use crate::check::{self, CheckError, Encoding, Mode, Monitor, Progress, ProofReader, Verified};
+use crate::check::{
+    self, CheckError, Encoding, Goals, Mode, Monitor, Progress, ProofReader, Recording, Verified,
+};
+use crate::formula::Lit;
 use crate::input::Formula;
 
 /// A proof with fewer lemmas is checked before anyone could follow it.
@@ -42,25 +45,45 @@ pub struct Verification<'a> {
 }
 
 impl Verification<'_> {
-    /// Checks in `mode`, or else in the cheapest way that yields the products.
+    /// Checks under `assumptions`, and with `as_cubes` under each of the formula's queries too. Without a
+    /// `mode` it goes the cheapest way that yields the products.
     pub fn check(
         &self,
         certificate: ProofReader<impl Read>,
+        assumptions: &[Lit],
+        as_cubes: bool,
         mode: Option<Mode>,
     ) -> Result<Verified, CheckError> {
         let mode =
             mode.unwrap_or(if self.lrat.is_some() { Mode::Elaborate } else { Mode::Backward });
+        self.monitored(|monitor| {
+            check::check_assuming(self.formula, assumptions, as_cubes, certificate, mode, monitor)
+        })
+    }
+
+    pub(super) fn check_own(
+        &self,
+        recording: Recording,
+        goals: &Goals,
+    ) -> Result<Verified, CheckError> {
+        self.monitored(|monitor| {
+            check::check_recording(
+                &self.formula.cnf,
+                recording,
+                goals,
+                self.lrat.is_some(),
+                monitor,
+            )
+        })
+    }
+
+    fn monitored<T>(&self, work: impl FnOnce(&mut Monitor<'_>) -> T) -> T {
         let mut observer = |progress| {
             if let Progress::Checking { done, total: total @ LONG_PROOF.. } = progress {
                 self.observer.tell(Event::Working { label: "checking", done, total });
             }
         };
-        check::check_formula(
-            self.formula,
-            certificate,
-            mode,
-            &mut Monitor::new(self.stop, Some(&mut observer)),
-        )
+        work(&mut Monitor::new(self.stop, Some(&mut observer)))
     }
 
     /// Writes the LRAT proof, and says whether that came before a stop.

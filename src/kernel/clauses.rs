@@ -14,10 +14,11 @@ impl Kernel {
 
     /// Derives the unit `lit` at the root, whatever its value, without propagating it.
     pub(crate) fn derive_unit(&mut self, lit: Lit) {
-        if !self.refuted && !self.trail.is_true(lit) {
-            self.proof.add(&[lit]);
-            self.insert_unit(lit);
+        if self.refuted || self.trail.is_true(lit) {
+            return self.proof.forget_citations();
         }
+        self.proof.add(&[lit]);
+        self.insert_unit(lit);
     }
 
     /// As `derive_unit`, for a unit that the proof already has.
@@ -48,7 +49,8 @@ impl Kernel {
         while !self.refuted && self.settled < self.trail.len_at(0) {
             let lit = self.trail.lits()[self.settled];
             self.settled += 1;
-            if self.trail.assignment(lit.var()).reason() != Reason::None {
+            if let Some(reason) = self.trail.reason_clause(lit) {
+                self.cite(reason);
                 self.proof.add(&[lit]);
                 self.trail.set_reason(lit.var(), Reason::None);
             }
@@ -94,6 +96,9 @@ impl Kernel {
             return;
         }
         let free: Vec<Lit> = lits.iter().copied().filter(|&l| !self.trail.is_false(l)).collect();
+        if free.len() < lits.len() {
+            self.proof.cite(lits);
+        }
         match *free.as_slice() {
             [] => self.refute(),
             [unit] if lits.len() == 1 => self.insert_unit(unit),
@@ -172,7 +177,7 @@ impl Kernel {
     /// Replaces a long clause by `lits`: at least two, no more than it had, and implied by unit
     /// propagation. The first two are watched.
     pub(crate) fn rewrite(&mut self, clause: ClauseRef, lits: &[Lit]) -> Clause {
-        self.proof.advise(self.arena.lits(clause).iter().map(|lit| lit.var()));
+        self.cite(Clause::Long(clause));
         if lits.len() == 2 {
             let binary = self.derive(lits, Origin::Irredundant);
             self.delete(clause);
@@ -200,6 +205,7 @@ impl Kernel {
         match *lits {
             [] => self.refute(),
             [unit] => {
+                self.cite(Clause::Long(clause));
                 self.derive_unit(unit);
                 self.delete(clause);
             }

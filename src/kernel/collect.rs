@@ -147,7 +147,9 @@ impl Kernel {
             self.settle_root();
             self.cleaned += 1;
             for index in 0..self.watches.binaries(!lit).len() {
-                self.derive_unit(self.watches.binaries(!lit)[index]);
+                let other = self.watches.binaries(!lit)[index];
+                self.proof.cite(&[!lit, other]);
+                self.derive_unit(other);
             }
         }
         if self.refuted {

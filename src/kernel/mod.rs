@@ -6,6 +6,7 @@
 //! counts and the lists in step.
 
 mod arena;
+mod cite;
 mod clauses;
 mod collect;
 mod exports;
@@ -96,6 +97,7 @@ pub(crate) struct Kernel {
     sifted: Vec<Watch>,
     extension: ExtensionStack,
     restorations: Restorations,
+    citations: cite::Citations,
     exports: ExportBuffer,
     counts: Counts,
     /// Clauses added, shortened and deleted so far.
@@ -244,14 +246,21 @@ impl Kernel {
         repairs
     }
 
+    /// The clauses that define the formula, as they are stored.
+    pub(crate) fn irredundant(&self) -> impl Iterator<Item = Clause> {
+        self.watches
+            .all_binaries()
+            .map(Clause::Binary)
+            .chain(self.arena.irredundant().map(Clause::Long))
+    }
+
     /// The irredundant clauses in internal numbering, simplified by the root assignment, which
     /// must be propagated.
     pub(crate) fn snapshot(&self) -> Cnf {
         debug_assert_eq!(self.trail.level(), 0);
         let mut cnf = Cnf::new(self.variables.len());
         let mut free = Vec::new();
-        let binaries = self.watches.all_binaries().map(Clause::Binary);
-        for clause in binaries.chain(self.arena.irredundant().map(Clause::Long)) {
+        for clause in self.irredundant() {
             let lits = clause.lits(&self.arena);
             if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
                 free.clear();

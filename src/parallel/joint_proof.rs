@@ -10,6 +10,8 @@
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use rustc_hash::FxHashMap;
+
 use super::wire::{Reader, Words, garbled};
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::{ProofWriter, Reasoning};
@@ -21,6 +23,8 @@ struct Output {
     writer: Box<dyn ProofWriter>,
     /// Nothing may follow the empty clause.
     is_refuted: bool,
+    /// The names that some of the user's variables have had since symmetries were broken.
+    aliases: FxHashMap<Var, Var>,
 }
 
 impl Output {
@@ -29,6 +33,12 @@ impl Output {
             return Ok(());
         }
         self.is_refuted = clause.is_empty();
+        let alias = |lit: &Lit| {
+            self.aliases.get(&lit.var()).map_or(*lit, |name| name.lit(lit.is_positive()))
+        };
+        let renamed: Option<Vec<Lit>> =
+            (!self.aliases.is_empty()).then(|| clause.iter().map(alias).collect());
+        let clause = renamed.as_deref().unwrap_or(clause);
         match step {
             Tag::Implied => self.writer.add_implied(clause),
             Tag::Redundant => self.writer.add_redundant(clause),
@@ -45,6 +55,7 @@ pub(crate) struct JointProof {
     /// The names from here on are fresh.
     first_fresh: usize,
     pub(super) has_extension: bool,
+    takes_cones: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -57,7 +68,9 @@ enum Tag {
 struct WorkerWriter {
     proof: JointProof,
     index: usize,
-    steps: Vec<Tag>,
+    /// Each step, and where its antecedents end.
+    steps: Vec<(Tag, usize)>,
+    antecedents: Vec<u32>,
     clauses: Cnf,
     renamed: Vec<Lit>,
 }
@@ -67,10 +80,12 @@ impl JointProof {
         writer: Box<dyn ProofWriter>,
         workers: usize,
         first_fresh: usize,
+        aliases: FxHashMap<Var, Var>,
     ) -> JointProof {
+        let takes_cones = writer.takes_cones();
         let has_extension = writer.supports(Reasoning::Extension);
-        let output = Arc::new(Mutex::new(Output { writer, is_refuted: false }));
-        JointProof { output, workers, first_fresh, has_extension }
+        let output = Arc::new(Mutex::new(Output { writer, is_refuted: false, aliases }));
+        JointProof { output, workers, first_fresh, has_extension, takes_cones }
     }
 
     /// The writer of worker `index`. Finishing that of worker 0 finishes the proof.
@@ -79,6 +94,7 @@ impl JointProof {
             proof: self.clone(),
             index,
             steps: Vec::new(),
+            antecedents: Vec::new(),
             clauses: Cnf::default(),
             renamed: Vec::new(),
         })
@@ -114,7 +130,7 @@ impl WorkerWriter {
                 None => lit,
             }
         }));
-        self.steps.push(step);
+        self.steps.push((step, self.antecedents.len()));
         self.clauses.add_clause(&self.renamed);
         if self.clauses.literals().len() < BATCH { Ok(()) } else { self.publish() }
     }
@@ -137,12 +153,27 @@ impl ProofWriter for WorkerWriter {
         self.step(Tag::Deleted, clause)
     }
 
+    fn takes_cones(&self) -> bool {
+        self.proof.takes_cones
+    }
+
+    fn antecedents(&mut self, hashes: &[u32]) {
+        self.antecedents.extend(hashes);
+    }
+
     fn publish(&mut self) -> io::Result<()> {
         let mut output = self.proof.lock();
-        for (step, clause) in self.steps.drain(..).zip(self.clauses.clauses()) {
+        let mut start = 0;
+        for ((step, end), clause) in self.steps.drain(..).zip(self.clauses.clauses()) {
+            if start < end {
+                output
+                    .writer
+                    .antecedents(&self.antecedents[std::mem::replace(&mut start, end)..end]);
+            }
             output.write(step, clause)?;
         }
         self.clauses.clear();
+        self.antecedents.drain(..start);
         Ok(())
     }
 

@@ -101,7 +101,7 @@ impl Relay {
         let proof = (proof_kind > 0).then(|| {
             let transcript = Transcript::new(proof_kind == 2);
             self.proof = ProofRole::Forwards(transcript.clone());
-            JointProof::new(Box::new(transcript), workers, first_fresh)
+            JointProof::new(Box::new(transcript), workers, first_fresh, Default::default())
         });
         Ok(Some((briefing, proof)))
     }

@@ -1,29 +1,42 @@
 //! DRAT, binary and text (Wetzler, Heule and Hunt, "DRAT-trim: Efficient Checking and Trimming
-//! Using Expressive Clausal Proofs").
+//! Using Expressive Clausal Proofs"), and DSR, which adds witnesses (Codel, Avigad and Heule, "Verified
+//! Substitution Redundancy Checking").
 
 use std::io::{self, Write};
 
 use super::buffer::StepBuffer;
 use super::{ProofWriter, Reasoning};
-use crate::formula::Lit;
+use crate::formula::{Image, Lit, Var};
 
 /// Writes a DRAT proof, with a buffer of its own.
 pub struct DratWriter<W> {
     buffer: StepBuffer<W>,
     binary: bool,
     extension: bool,
+    substitution: bool,
     cones: bool,
 }
 
 impl<W: Write> DratWriter<W> {
     /// A writer of binary or text DRAT to `out`.
     pub fn new(out: W, binary: bool) -> DratWriter<W> {
-        DratWriter { buffer: StepBuffer::new(out), binary, extension: true, cones: false }
+        DratWriter {
+            buffer: StepBuffer::new(out),
+            binary,
+            extension: true,
+            substitution: false,
+            cones: false,
+        }
     }
 
     /// Keeps the proof to unit propagation over the formula's own variables.
     pub fn without_extension(self) -> DratWriter<W> {
         DratWriter { extension: false, ..self }
+    }
+
+    /// Makes the proof DSR.
+    pub fn with_substitution(self) -> DratWriter<W> {
+        DratWriter { substitution: true, ..self }
     }
 
     /// Makes a binary proof carry cones, as steps tagged `c`. Only our checker reads those.
@@ -83,8 +96,13 @@ fn seven_bit_groups(number: u32) -> ([u8; 8], usize) {
 }
 
 impl<W: Write + Send> ProofWriter for DratWriter<W> {
+    fn saves_names(&self) -> bool {
+        true
+    }
+
     fn supports(&self, reasoning: Reasoning) -> bool {
         self.extension && reasoning == Reasoning::Extension
+            || self.substitution && reasoning == Reasoning::Substitution
     }
 
     fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()> {
@@ -93,6 +111,20 @@ impl<W: Write + Send> ProofWriter for DratWriter<W> {
 
     fn add_redundant(&mut self, clause: &[Lit]) -> io::Result<()> {
         self.step(b'a', clause)
+    }
+
+    /// The line is `p clause p values p pairs`. The second `p` makes `p` true, unless a pair moves it.
+    fn add_witnessed(&mut self, clause: &[Lit], witness: &[(Var, Image)]) -> io::Result<()> {
+        let (mut line, mut pairs) = ([clause, &clause[..1]].concat(), clause[..1].to_vec());
+        for &(var, image) in witness {
+            match image {
+                Image::Constant(_) if var == clause[0].var() => {}
+                Image::Constant(value) => line.push(var.lit(value)),
+                Image::Lit(lit) => pairs.extend([var.positive(), lit]),
+            }
+        }
+        line.extend(pairs);
+        self.step(b'a', &line)
     }
 
     fn delete(&mut self, clause: &[Lit]) -> io::Result<()> {

@@ -2,7 +2,7 @@
 //! one (Gocht and Nordström, "Certifying Parity Reasoning Efficiently Using Pseudo-Boolean
 //! Proofs").
 
-use crate::formula::{Lit, Var};
+use crate::formula::{Image, Lit, Var};
 
 /// The name of a derived constraint, good until that constraint is deleted. Without a proof
 /// writer every id is the default one.
@@ -28,15 +28,6 @@ impl Constraint {
     pub fn clause(lits: &[Lit]) -> Constraint {
         Constraint::at_least(1, lits.iter().copied())
     }
-}
-
-/// What a witness puts in place of a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Image {
-    /// A truth value.
-    Constant(bool),
-    /// A literal.
-    Lit(Lit),
 }
 
 /// One operation of a cutting-planes derivation in reverse Polish notation.
@@ -68,4 +59,31 @@ pub enum Derivation<'a> {
     Redundant(&'a Constraint, &'a [(Var, Image)]),
     /// The constraint is what the operations leave on the stack.
     Cuts(&'a [Cut]),
+}
+
+/// Literals of which every `width` form a clause that unit propagation implies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Cardinality {
+    /// Sorted, and of distinct variables.
+    pub(crate) lits: Vec<Lit>,
+    pub(crate) width: usize,
+}
+
+/// A constraint of a sum, with its positive multiplier.
+pub(crate) type Term<'a> = (u64, &'a Cardinality);
+
+impl Cardinality {
+    pub(crate) fn new(mut lits: Vec<Lit>, width: usize) -> Cardinality {
+        lits.sort_unstable();
+        Cardinality { lits, width }
+    }
+
+    /// How many of the literals are true at least.
+    pub(crate) fn degree(&self) -> usize {
+        self.lits.len() + 1 - self.width
+    }
+
+    pub(crate) fn implies(&self, clause: &[Lit]) -> bool {
+        clause.len() >= self.width && clause.iter().all(|lit| self.lits.binary_search(lit).is_ok())
+    }
 }

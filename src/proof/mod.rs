@@ -1,15 +1,35 @@
-//! Proof output: the one sink that every clause addition and deletion goes through, and a
-//! writer for each format.
+//! Proof output: the one sink that every clause addition and deletion goes through, a writer for each
+//! format, and the translation of the steps that a format lacks into definitions of new variables.
 
 mod buffer;
+mod counter;
+mod cuts;
 mod drat;
+mod extended;
+mod idrup;
 mod linear;
+mod residue;
+mod route;
 mod sink;
+mod sum;
+mod tally;
 mod tee;
+mod tokens;
 mod veripb;
+mod witnesses;
+mod writer;
 
 pub use drat::DratWriter;
-pub use linear::{Constraint, ConstraintId, Cut, Derivation, Image};
-pub use sink::{Proof, ProofWriter, Reasoning};
+pub(crate) use extended::{Allowance, TooLong};
+pub(crate) use idrup::IdrupWriter;
+pub(crate) use linear::{Cardinality, Term};
+pub use linear::{Constraint, ConstraintId, Cut, Derivation};
+pub(crate) use residue::{Congruence, Grounds, refute_by_residues};
+pub use sink::Proof;
+pub(crate) use sum::SumStep;
 pub use tee::Tee;
 pub use veripb::VeripbWriter;
+pub(crate) use witnesses::Witnesses;
+pub use writer::{ProofWriter, Reasoning};
+
+pub use crate::formula::Image;

@@ -1,72 +1,20 @@
 //! The proof sink: takes steps in the solver's numbering and hands them to a writer in the
 //! user's.
 //!
-//! A technique asks the sink what it can express and stays off where the chosen format cannot
-//! justify it. Without a writer every step costs one predictable branch.
+//! A step says what it is: implied, a definition, or a clause with a witness. Sums of constraints
+//! have a module of their own. Without a writer every step costs one predictable branch.
 
 use std::io;
 
-use super::{Constraint, ConstraintId, Cut, Derivation, Image};
+use rustc_hash::FxHashMap;
+
+use super::linear::{Constraint, ConstraintId, Cut, Derivation};
+use super::writer::{ProofWriter, Reasoning};
 use crate::budget::Stop;
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Cnf, Image, Lit, Var, clause_hash};
 
 /// An auxiliary variable's index is its name plus this, far above any variable of the solver.
 const AUXILIARY: usize = 1 << 30;
-
-/// A kind of reasoning beyond unit propagation, which only some formats express.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reasoning {
-    /// Clauses that are redundant with one literal as witness (RAT), and new variables.
-    Extension,
-    /// Constraints that are redundant with a substitution as witness.
-    Substitution,
-    /// Cutting planes.
-    Arithmetic,
-}
-
-/// A proof format. Literals arrive in the user's numbering.
-pub trait ProofWriter: Send {
-    /// Whether the format expresses `reasoning`.
-    fn supports(&self, reasoning: Reasoning) -> bool;
-
-    /// Adds a clause that unit propagation implies.
-    fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()>;
-
-    /// Adds a clause that is redundant with its first literal as witness.
-    fn add_redundant(&mut self, clause: &[Lit]) -> io::Result<()>;
-
-    /// Deletes one copy of a clause. Its literals may come in any order, each of them once.
-    fn delete(&mut self, clause: &[Lit]) -> io::Result<()>;
-
-    /// Whether the writer has a use for [`ProofWriter::cone`].
-    fn takes_cones(&self) -> bool {
-        false
-    }
-
-    /// Passes on what `Proof::advise` was told, with a literal for each variable.
-    fn cone(&mut self, _lits: &[Lit]) -> io::Result<()> {
-        Ok(())
-    }
-
-    /// Adds a linear constraint, in formats with [`Reasoning::Arithmetic`].
-    fn derive(&mut self, _derivation: Derivation<'_>) -> io::Result<ConstraintId> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    /// Deletes constraints that [`ProofWriter::derive`] added.
-    fn delete_constraints(&mut self, _ids: &[ConstraintId]) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    /// Puts the steps so far ahead of whatever other solvers add to the same proof later.
-    fn publish(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-
-    /// Ends the proof and flushes it.
-    fn finish(&mut self) -> io::Result<()>;
-}
 
 /// The sink for the proof steps of one solver.
 #[derive(Default)]
@@ -80,7 +28,11 @@ pub struct Proof {
     names: Vec<Var>,
     /// Above every name given out and every variable of the user's formula.
     unused_name: usize,
+    /// For each of the user's variables that has been given a new name, that name and its own.
+    aliases: FxHashMap<Var, Var>,
     renamed: Vec<Lit>,
+    /// Hashes of the clauses cited for the next step.
+    cited: Vec<u32>,
     takes_cones: bool,
 }
 
@@ -108,6 +60,11 @@ impl Proof {
         self.writer.as_ref().is_none_or(|writer| writer.supports(reasoning))
     }
 
+    /// See [`ProofWriter::saves_names`].
+    pub(super) fn saves_names(&self) -> bool {
+        self.writer.as_ref().is_some_and(|writer| writer.saves_names())
+    }
+
     /// Keeps the user's first `variables` variables from being given out as fresh names.
     pub fn reserve_names(&mut self, variables: usize) {
         self.unused_name = self.unused_name.max(variables);
@@ -128,6 +85,26 @@ impl Proof {
         debug_assert!(self.supports(Reasoning::Extension));
         self.unused_name += 1;
         Var::new(AUXILIARY + self.unused_name - 1)
+    }
+
+    /// The present name of `var`, as an auxiliary variable that a renaming leaves alone.
+    pub(super) fn name_of(&self, var: Var) -> Var {
+        Var::new(AUXILIARY + self.names[var.index()].index())
+    }
+
+    /// Has the proof call `var` by the name of `auxiliary` from now on. Says whether its old name was
+    /// the proof's own, and so may be used again.
+    pub(super) fn rename(&mut self, var: Var, auxiliary: Var) -> bool {
+        let new = Var::new(auxiliary.index() - AUXILIARY);
+        let old = std::mem::replace(&mut self.names[var.index()], new);
+        let original = self.aliases.remove(&old);
+        self.aliases.insert(new, original.unwrap_or(old));
+        original.is_some()
+    }
+
+    /// The present name of each of the user's variables that has been renamed.
+    pub(crate) fn aliases(&self) -> FxHashMap<Var, Var> {
+        self.aliases.iter().map(|(&name, &original)| (original, name)).collect()
     }
 
     /// Follows a renumbering in which variable `i` takes the place of `kept[i]`.
@@ -152,9 +129,29 @@ impl Proof {
         }
     }
 
+    /// Names a clause that unit propagation needs for the next implied step. Cite them in the order in
+    /// which they propagate. Like a cone, this only speeds up our checker.
+    #[inline]
+    pub(crate) fn cite(&mut self, clause: &[Lit]) {
+        if self.takes_cones {
+            let names = Names(&self.names);
+            self.cited.push(clause_hash(clause.iter().map(|&lit| names.lit(lit))));
+        }
+    }
+
+    /// Drops what was cited for a step that is not needed after all.
+    #[inline]
+    pub(crate) fn forget_citations(&mut self) {
+        self.cited.clear();
+    }
+
     /// Adds a clause that unit propagation implies.
     #[inline]
     pub fn add(&mut self, clause: &[Lit]) {
+        if !self.cited.is_empty() {
+            self.writer.iter_mut().for_each(|writer| writer.antecedents(&self.cited));
+            self.cited.clear();
+        }
         self.step(clause, |writer, clause| writer.add_implied(clause));
     }
 
@@ -164,6 +161,15 @@ impl Proof {
     pub fn add_redundant(&mut self, clause: &[Lit]) {
         debug_assert!(self.supports(Reasoning::Extension));
         self.step(clause, |writer, clause| writer.add_redundant(clause));
+    }
+
+    /// Adds a clause that is redundant with `witness`, which moves its first variable. Needs
+    /// [`Reasoning::Substitution`].
+    pub(super) fn add_witnessed(&mut self, clause: &[Lit], witness: &[(Var, Image)]) {
+        self.write(|writer, names| {
+            let clause: Vec<Lit> = clause.iter().map(|&lit| names.lit(lit)).collect();
+            writer.add_witnessed(&clause, &names.witness(witness))
+        });
     }
 
     /// Deletes one copy of a clause.
@@ -188,8 +194,7 @@ impl Proof {
         witness: &[(Var, Image)],
     ) -> ConstraintId {
         self.write(|writer, names| {
-            let rename = |&(var, image)| (names.var(var), names.image(image));
-            let witness: Vec<_> = witness.iter().map(rename).collect();
+            let witness = names.witness(witness);
             writer.derive(Derivation::Redundant(&names.constraint(constraint), &witness))
         })
     }
@@ -313,6 +318,10 @@ impl Names<'_> {
             Image::Lit(lit) => Image::Lit(self.lit(lit)),
             Image::Constant(_) => image,
         }
+    }
+
+    fn witness(self, witness: &[(Var, Image)]) -> Vec<(Var, Image)> {
+        witness.iter().map(|&(var, image)| (self.var(var), self.image(image))).collect()
     }
 
     fn cut(self, cut: Cut) -> Cut {

@@ -116,8 +116,12 @@ impl<W: Write + Send> ProofWriter for VeripbWriter<W> {
 
     fn add_redundant(&mut self, clause: &[Lit]) -> io::Result<()> {
         let Some(pivot) = clause.first() else { return self.add_implied(clause) };
+        self.add_witnessed(clause, &[(pivot.var(), Image::Constant(pivot.is_positive()))])
+    }
+
+    fn add_witnessed(&mut self, clause: &[Lit], witness: &[(Var, Image)]) -> io::Result<()> {
         self.clause("red ", clause);
-        self.witness(&[(pivot.var(), Image::Constant(pivot.is_positive()))]);
+        self.witness(witness);
         self.end_derivation().map(drop)
     }
 

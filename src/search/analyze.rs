@@ -51,6 +51,8 @@ pub(super) struct Analyzer {
     pub(super) keys: Vec<u64>,
     /// How many literals of the conflict's level the resolvent has.
     open: usize,
+    /// The clause that the resolvent started from, or last equalled.
+    conflict: Option<Clause>,
     stamp: u32,
 }
 
@@ -69,7 +71,7 @@ impl Analyzer {
         }
         self.clause.clear();
         self.clause.push(Lit::default());
-        self.open = 0;
+        (self.open, self.conflict) = (0, Some(conflict));
         if let Clause::Long(clause) = conflict {
             self.note_use(kernel, tiers, clause);
         }
@@ -96,8 +98,9 @@ impl Analyzer {
                     let subsumed = equal.take();
                     if self.resolvent_size() < size && size > 2 && strengthen {
                         let subsumed = subsumed.filter(|_| self.resolvent_size() < size_before);
-                        kernel.proof.advise(self.cone());
+                        self.cite(kernel, false);
                         equal = Some(strengthen_reason(kernel, reason, pivot, subsumed));
+                        self.conflict = equal;
                     }
                 }
                 Reason::None => unreachable!("a decision is the last literal of its level"),
@@ -195,10 +198,24 @@ impl Analyzer {
         true
     }
 
-    /// The variables that the clause so far was derived through.
-    pub(super) fn cone(&self) -> impl Iterator<Item = Var> {
-        let implied = self.touched.iter().filter(|&&var| self.marks[var] & IMPLIED != 0);
-        self.seen.iter().chain(implied).copied()
+    /// Cites the clauses that the clause so far was derived from.
+    #[inline]
+    pub(super) fn cite(&mut self, kernel: &mut Kernel, is_whole: bool) {
+        if kernel.proof.takes_cones() {
+            // The first place is blank until the clause is whole.
+            let own = &self.clause[usize::from(!is_whole)..];
+            own.iter().for_each(|lit| self.marks[lit.var()] |= REACHED);
+            let implied = self.touched.iter().filter(|&&var| self.marks[var] == IMPLIED);
+            kernel.cite_reasons(
+                self.seen
+                    .iter()
+                    .filter(|&&var| self.marks[var] & REACHED == 0)
+                    .chain(implied)
+                    .copied(),
+            );
+            own.iter().for_each(|lit| self.marks[lit.var()] &= !REACHED);
+            self.conflict.into_iter().for_each(|conflict| kernel.cite(conflict));
+        }
     }
 
     /// Clears the marks for the next conflict.

@@ -38,7 +38,7 @@ impl Search {
         let glue = self.analyzer.minimize(kernel, &self.options);
         kernel.stats.search.learned_literals += self.analyzer.clause.len() as u64;
         self.restarts.note_learned(self.mode.current(), glue, kernel.stats.search.decisions);
-        kernel.proof.advise(self.analyzer.cone());
+        self.analyzer.cite(kernel, true);
         self.bump_reason_side(kernel);
         self.bump(kernel, conflict);
         let glue = u8::try_from(glue).unwrap_or(u8::MAX);

@@ -70,6 +70,7 @@ impl Prober<'_> {
         let conflict = self.kernel.propagate();
         let resolvents = self.find_dominators();
         let failed = conflict.map(|conflict| self.dominator(conflict));
+        conflict.into_iter().for_each(|conflict| self.kernel.cite_with_reasons(conflict));
         self.kernel.trail.backtrack(0);
         if let Some(failed) = failed {
             self.kernel.stats.simplify.failed_literals += 1;

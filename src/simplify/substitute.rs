@@ -7,6 +7,7 @@ use super::duplicates::{remove_duplicate_binaries, remove_duplicates_among};
 use super::pass::{Context, Pass};
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Origin, VarMap};
+use crate::proof::Proof;
 use crate::scope::Scope;
 
 #[derive(PartialEq, Eq)]
@@ -54,8 +55,13 @@ fn substitute(kernel: &mut Kernel) {
     let mut is_target = VarMap::new(kernel.variables.len(), false);
     replaced.iter().for_each(|&var| is_target[representatives[var].var()] = true);
     let rename = |lit: Lit| representatives[lit.var()] ^ lit.is_negative();
+    // With these implications at hand, each rewriting can cite its reasons.
+    let cites = kernel.proof.takes_cones();
     for &var in &replaced {
         for clause in implications(var.positive(), representatives[var]) {
+            if cites {
+                kernel.proof.add(&clause);
+            }
             kernel.export_fact(&clause);
             kernel.push_extension(clause[0], Clause::Binary(clause));
         }
@@ -66,7 +72,13 @@ fn substitute(kernel: &mut Kernel) {
     if kernel.is_refuted() {
         return;
     }
-    replaced.iter().for_each(|&var| kernel.variables.deactivate(var));
+    for &var in &replaced {
+        kernel.variables.deactivate(var);
+        implications(var.positive(), representatives[var])
+            .iter()
+            .filter(|_| cites)
+            .for_each(|clause| kernel.proof.delete(clause));
+    }
     kernel.stats.simplify.substituted += replaced.len() as u64;
     remove_duplicates_among(kernel, suspects);
     remove_duplicate_binaries(kernel);
@@ -95,6 +107,7 @@ fn rewrite_long(
             if lits.windows(2).any(|pair| pair[0] == !pair[1]) {
                 kernel.delete(clause);
             } else {
+                cite_renaming(&mut kernel.proof, old, &rename);
                 kernel.strengthen_at_root(clause, &lits);
             }
         }
@@ -120,12 +133,20 @@ fn rewrite_binaries(kernel: &mut Kernel, rename: impl Fn(Lit) -> Lit) {
             [first, second] if first == !second => {}
             [first, second] if first == second => kernel.derive_unit(first),
             renamed => {
-                kernel.proof.advise(clause.map(Lit::var));
+                cite_renaming(&mut kernel.proof, clause, &rename);
+                kernel.proof.cite(clause);
                 kernel.derive(&renamed, Origin::Irredundant);
             }
         }
     }
     outdated.into_iter().for_each(|clause| kernel.note_binary_deleted(clause));
+}
+
+fn cite_renaming(proof: &mut Proof, clause: &[Lit], rename: impl Fn(Lit) -> Lit) {
+    clause
+        .iter()
+        .filter(|&&lit| rename(lit) != lit)
+        .for_each(|&lit| proof.cite(&[!lit, rename(lit)]));
 }
 
 const UNVISITED: u32 = 0;

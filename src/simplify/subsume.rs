@@ -136,7 +136,8 @@ impl Subsumer<'_> {
                     self.kernel.delete_subsumed(clause, subsuming);
                     self.kernel.stats.simplify.subsumed += 1;
                 }
-                Some((_, Effect::Removes(removed))) => {
+                Some((shorter, Effect::Removes(removed))) => {
+                    self.kernel.cite(shorter);
                     self.lits.retain(|&lit| lit != removed);
                     self.kernel.rewrite(clause, &self.lits);
                     self.shortened.extend(self.lits.iter().map(|lit| lit.var()));

@@ -210,6 +210,14 @@ impl<'a> Vivifier<'a> {
     /// The other clauses imply this one. Deletes or shortens it, as the reasons allow.
     fn exploit(&mut self, clause: ClauseRef, obstacle: Obstacle) -> bool {
         let (subsuming, uses_learned) = self.analyze(obstacle);
+        let shortens =
+            subsuming.is_none() && self.needed.len() < self.kernel.arena.header(clause).len();
+        if shortens && self.kernel.proof.takes_cones() {
+            self.kernel.cite_reasons(self.seen.iter().copied());
+            if let Obstacle::Conflict(conflict) = obstacle {
+                self.kernel.cite(conflict);
+            }
+        }
         if let Obstacle::Conflict(_) = obstacle {
             self.kernel.trail.backtrack(self.kernel.trail.level() - 1);
         }
@@ -221,8 +229,7 @@ impl<'a> Vivifier<'a> {
         };
         if let Some(subsuming) = subsuming {
             self.kernel.delete_subsumed(clause, subsuming);
-        } else if self.needed.len() < header.len() {
-            self.kernel.proof.advise(self.seen.iter().copied());
+        } else if shortens {
             self.shorten(clause);
             return true;
         } else if is_superfluous {
@@ -290,11 +297,17 @@ impl<'a> Vivifier<'a> {
             trail.backtrack(level);
             trail.decide(self.needed[level as usize]);
             let conflict = self.kernel.propagate_without(clause);
+            if let Some(conflict) = conflict {
+                self.kernel.cite(Clause::Long(clause));
+                self.kernel.cite_with_reasons(conflict);
+            }
             self.kernel.trail.backtrack(level);
             if conflict.is_none() {
                 return false;
             }
             self.needed.pop();
+        } else {
+            self.kernel.cite_with_reasons(Clause::Long(clause));
         }
         self.shorten(clause);
         true

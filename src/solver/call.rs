@@ -109,7 +109,8 @@ impl Solver {
         let is_forced = self.options.search.forcephase;
         // A checker sees all clauses from the start. So while more may come, no name is safely fresh,
         // and only implied steps are sure to hold.
-        let expresses = |reasoning| !proof.is_active() || call.is_last && proof.supports(reasoning);
+        let takes_definitions =
+            !proof.is_active() || call.is_last && proof.supports(Reasoning::Extension);
         let mut scope = Scope::REMOVE_VARIABLES | Scope::ADD_VARIABLES;
         scope.set(Scope::FINAL, call.is_last);
         scope.set(Scope::GUESS, self.hints.is_empty() && !is_forced);
@@ -119,9 +120,7 @@ impl Solver {
         );
         scope.set(Scope::COPY, is_plain);
         scope.set(Scope::OTHER_ENGINES, !is_forced && self.reporter.learner.is_none());
-        scope.set(Scope::DEFINITIONS, expresses(Reasoning::Extension));
-        scope.set(Scope::WITNESSES, expresses(Reasoning::Substitution));
-        scope.set(Scope::SUMS, expresses(Reasoning::Arithmetic));
+        scope.set(Scope::DEFINITIONS, takes_definitions);
         scope
     }
 

@@ -253,6 +253,10 @@ impl Solver {
         &self.failed
     }
 
+    pub(crate) fn is_proving(&self) -> bool {
+        self.kernel.proof.is_active()
+    }
+
     /// Ends the proof and flushes it.
     pub fn finish_proof(&mut self) -> io::Result<()> {
         if self.is_poisoned {

@@ -110,12 +110,15 @@ impl Solver {
             cubes: self.engines.split(&mut self.kernel, &self.options, seats.total),
             first_fresh: self.kernel.proof.unused_name(),
         };
+        let (mut proof, aliases) = (None, self.kernel.proof.aliases());
+        self.kernel.proof.wrap_writer(|writer| {
+            proof
+                .insert(JointProof::new(writer, seats.total, briefing.first_fresh, aliases))
+                .writer(0)
+        });
         // Each worker's copy of the formula is in the proof before the leader can change its own.
         (1..seats.total).for_each(|_| self.kernel.proof.add_named(&briefing.formula));
-        let mut proof = None;
-        self.kernel.proof.wrap_writer(|writer| {
-            proof.insert(JointProof::new(writer, seats.total, briefing.first_fresh)).writer(0)
-        });
+        self.kernel.proof.publish();
         Portfolio { briefing, seats, proof, relay: None }
     }
 

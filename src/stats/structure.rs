@@ -43,5 +43,7 @@ super::counters! {
         symmetry_units,
         /// Binary clauses added to break symmetries.
         symmetry_binaries,
+        /// Steps left out because they would be too long in the proof's format.
+        overlong_steps,
     }
 }

@@ -19,10 +19,10 @@ pub(crate) use self::parity::Gauss;
 use self::propagator::Propagator;
 use self::survey::Survey;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Model};
-use crate::kernel::Kernel;
+use crate::formula::{Cnf, Image, Lit, Model, Var};
+use crate::kernel::{Arena, Kernel, Watches};
 use crate::options::StructureOptions;
-use crate::proof::Proof;
+use crate::proof::{Allowance, Proof, SumStep, TooLong, Witnesses};
 use crate::scope::Scope;
 use crate::stats::StructureStats;
 
@@ -60,6 +60,11 @@ pub(crate) struct Context<'a> {
     stats: &'a mut StructureStats,
     budget: &'a mut Budget,
     rng: fastrand::Rng,
+    /// The clauses as the proof has them.
+    database: (&'a Watches, &'a Arena),
+    allowance: Allowance,
+    /// Made for the first clause with a witness.
+    witnesses: Option<Witnesses>,
     /// Clauses for the solver, which the proof has already.
     pub(crate) added: Cnf,
     /// Lines that say what was found.
@@ -72,8 +77,12 @@ impl<'a> Context<'a> {
         kernel: &'a mut Kernel,
         seed: u64,
     ) -> Context<'a> {
+        let lines = options.translation_limit;
         Context {
             options,
+            database: (&kernel.watches, &kernel.arena),
+            allowance: Allowance { lines, knows_root: false },
+            witnesses: None,
             scope: kernel.scope,
             proof: &mut kernel.proof,
             stats: &mut kernel.stats.structure,
@@ -87,6 +96,7 @@ impl<'a> Context<'a> {
     /// Reasons about a formula of which the proof holds nothing else but root units and what they
     /// satisfy or shorten. May give a propagator for search.
     pub(crate) fn examine_input(&mut self, cnf: &Cnf, oracle: Oracle) -> Flow<Option<Gauss>> {
+        self.allowance.knows_root = true;
         let ticks = self.scaled(BASE_TICKS + TICKS_PER_LITERAL * cnf.literals().len() as u64);
         let code = if self.may_use_parity() {
             parity::reason(cnf, self, Some(oracle), ticks)?
@@ -143,7 +153,7 @@ impl<'a> Context<'a> {
             (only, []) => only.to_string(),
             (last, others) => format!("{} and {last}", others.join(", ")),
         };
-        Some(format!("{list} reasoning is off in this proof format; --veripb has it"))
+        Some(format!("{list} reasoning is off in this proof format; --lrat-extended has it"))
     }
 
     fn may_use_parity(&self) -> bool {
@@ -151,11 +161,11 @@ impl<'a> Context<'a> {
     }
 
     fn may_count(&self) -> bool {
-        self.options.counting && self.scope.contains(Scope::SUMS)
+        self.options.counting && self.scope.contains(Scope::DEFINITIONS)
     }
 
     fn may_break_symmetry(&self) -> bool {
-        self.options.symmetry && self.scope.contains(Scope::REMOVE_MODELS | Scope::WITNESSES)
+        self.options.symmetry && self.scope.contains(Scope::REMOVE_MODELS | Scope::DEFINITIONS)
     }
 
     fn scaled(&self, ticks: u64) -> u64 {
@@ -185,6 +195,47 @@ impl<'a> Context<'a> {
     fn add_implied(&mut self, clause: &[Lit]) {
         self.proof.add(clause);
         self.added.add_clause(clause);
+        self.witnesses.iter_mut().for_each(|witnesses| witnesses.note(clause));
+    }
+
+    /// Adds a clause that is redundant with `witness`, unless its proof is too long.
+    fn add_witnessed(
+        &mut self,
+        clause: &[Lit],
+        witness: impl FnOnce() -> Vec<(Var, Image)>,
+    ) -> bool {
+        if self.proof.is_active() {
+            let (watches, arena) = self.database;
+            let witnesses = self.witnesses.get_or_insert_with(|| {
+                let mut witnesses = Witnesses::new(self.proof);
+                watches.all_binaries().for_each(|clause| witnesses.note(&clause));
+                arena.live().for_each(|clause| witnesses.note(arena.lits(clause)));
+                self.added.clauses().for_each(|clause| witnesses.note(clause));
+                witnesses
+            });
+            if let Err(TooLong) = witnesses.add(clause, &witness(), self.proof, &mut self.allowance)
+            {
+                return self.turn_down("symmetry: a step is too long in this proof format; --sr or --veripb would take it");
+            }
+        }
+        self.added.add_clause(clause);
+        true
+    }
+
+    /// Tells whether the proof has the step.
+    fn prove_sum(&mut self, step: &SumStep<'_>) -> bool {
+        let derived = step.prove(self.proof, &mut self.allowance, self.budget);
+        derived.unwrap_or_else(|TooLong| {
+            self.turn_down(
+                "counting: a sum is too long in this proof format; --veripb would take it",
+            )
+        })
+    }
+
+    fn turn_down(&mut self, reason: &str) -> bool {
+        self.stats.overlong_steps += 1;
+        self.detail(reason.to_string());
+        false
     }
 
     /// Brings `cnf` up to date with the added clauses after the first `known`, and gives their

@@ -14,15 +14,6 @@ pub struct Case {
     pub off: &'static [&'static str],
 }
 
-impl Case {
-    /// Whether DRAT expresses the reasoning.
-    pub fn is_clausal(&self) -> bool {
-        ["parity", "xor", "decoding", "enumeration", "gauss"]
-            .iter()
-            .any(|kind| self.counter.starts_with(kind))
-    }
-}
-
 type Build = fn(&mut Builder) -> &mut Builder;
 type Row = (&'static str, bool, &'static str, &'static [&'static str], Build);
 

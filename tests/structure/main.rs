@@ -1,5 +1,5 @@
-//! Parity, counting and symmetry reasoning: each kind fires, keeps the answer, and gives models
-//! and DRAT proofs that check. `.ci/structure` has the VeriPB proofs checked.
+//! Parity, counting and symmetry reasoning: each kind fires, keeps the answer, and gives models and
+//! proofs that check. `.ci/structure` has outside checkers read the proofs.
 
 mod cases;
 mod families;
@@ -43,12 +43,13 @@ fn decide(cnf: &Cnf, mut solver: Solver, name: &str) -> (bool, Stats) {
     (matches!(answer, Answer::Satisfiable(_)), solver.stats().clone())
 }
 
-/// As `decide`, with every step of a DRAT proof checked.
-fn decide_with_drat(cnf: &Cnf, options: Options, name: &str) -> (bool, Stats) {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let writer = DratWriter::new(file.reopen().unwrap(), true);
-    let (is_satisfiable, stats) = decide(cnf, Solver::with_writer(options, Box::new(writer)), name);
-    let summary = check_every_lemma(cnf, &fs::read(file.path()).unwrap(), Strictness::Strict);
+/// As `decide`, with every step checked of a DRAT proof, or if `is_sr`, of a DSR proof.
+fn decide_with_proof(cnf: &Cnf, options: Options, name: &str, is_sr: bool) -> (bool, Stats) {
+let file = tempfile::NamedTempFile::new().unwrap();
+let writer = DratWriter::new(file.reopen().unwrap(), true);
+let writer = if is_sr { writer.with_substitution() } else { writer };
+let (is_satisfiable, stats) = decide(cnf, Solver::with_writer(options, Box::new(writer)), name);
+let summary = check_every_lemma(cnf, &fs::read(file.path()).unwrap(), Strictness::Strict);
     assert_eq!(
         summary.unwrap_or_else(|error| panic!("{name}: {error}")).refuted,
         !is_satisfiable,
@@ -65,10 +66,8 @@ fn counter(stats: &Stats, name: &str) -> u64 {
 fn each_kind_of_reasoning_fires_and_answers_rightly() {
     for case in cases::all() {
         let mut runs = vec![decide(&case.cnf, Solver::new(options(case.off)), case.name)];
-        if case.is_clausal() {
-            runs.push(decide_with_drat(&case.cnf, options(case.off), case.name));
-        }
-        for (is_satisfiable, stats) in runs {
+        runs.extend([false, true].map(|is_sr| decide_with_proof(&case.cnf, options(case.off), case.name, is_sr)));
+for (is_satisfiable, stats) in runs {
             assert_eq!(is_satisfiable, case.is_satisfiable, "{}", case.name);
             assert!(counter(&stats, case.counter) > 0, "{}: {:?}", case.name, stats.structure);
         }
@@ -87,10 +86,8 @@ fn answers_agree_with_plain_clause_learning() {
         let expected = decide(&cnf, Solver::new(plain), &name).0;
         let options = options(switches[(seed / families::FAMILIES) as usize % 4]);
         assert_eq!(decide(&cnf, Solver::new(options.clone()), &name).0, expected, "{name}");
-        if seed % families::FAMILIES < 5 {
-            assert_eq!(decide_with_drat(&cnf, options, &name).0, expected, "{name}");
-        }
-        satisfiable += u64::from(expected);
+        assert_eq!(decide_with_proof(&cnf, options, &name, seed % 3 == 0).0, expected, "{name}");
+satisfiable += u64::from(expected);
     }
     assert!((100..320).contains(&satisfiable), "{satisfiable} satisfiable formulas");
 }
@@ -147,18 +144,36 @@ fn a_format_that_lacks_some_reasoning_keeps_it_off_and_says_so_once() {
         let found = decide(&cnf, solver, "pigeons").1.structure;
         (found.at_most_ones + found.symmetries, notices.iter().collect::<Vec<String>>())
     };
-    let notice = "counting and symmetry reasoning is off in this proof format; --veripb has it";
-    assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true))), (0, vec![notice.to_owned()]));
-    assert_eq!(run(Box::new(VeripbWriter::new(std::io::sink()))), (5, vec![]));
+    let notice = "parity, counting and symmetry reasoning is off in this proof format; --lrat-extended has it";
+assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true).without_extension())), (0, vec![notice.to_owned()]));
+assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true))), (5, vec![]));
+assert_eq!(run(Box::new(VeripbWriter::new(std::io::sink()))), (5, vec![]));
+}
+
+#[test]
+fn a_step_that_is_too_long_is_turned_down_with_the_format_that_takes_it() {
+let cases = [(Builder::new(1).chessboard(40, true).shuffled(), "--veripb"), (Builder::new(1).clique_colouring(18, 9, 8).shuffled(), "--sr")];
+for (cnf, format) in cases {
+let (sender, details) = mpsc::channel();
+let mut options = options(&[]);
+options.set("translation-limit", "100000").unwrap();
+let mut solver = Solver::with_writer(options, Box::new(DratWriter::new(std::io::sink(), true)));
+solver.set_observer(Box::new(move |report| if let Report::Detail(line) = report { sender.send(line.to_owned()).unwrap() }));
+solver.set_limits(Limits::new(Some(10), None));
+solver.add_formula(&cnf);
+assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
+assert!(solver.stats().structure.overlong_steps > 0);
+assert!(details.try_iter().any(|line| line.contains("too long") && line.contains(format)));
+}
 }
 
 /// Writes the formulas to the folder `STRUCTURE_FORMULAS`, with a list that gives for each its
-/// name, exit code, proof formats, counter and flags.
+/// name, exit code, counter and flags.
 #[test]
 #[ignore = "a step of .ci/structure"]
 fn export_formulas() {
     let folder = PathBuf::from(std::env::var_os("STRUCTURE_FORMULAS").expect("a folder"));
-    let random = (0..110).map(|seed| {
+    let random = (0..56).map(|seed| {
         let cnf = families::random(seed);
         let is_satisfiable = decide(&cnf, Solver::new(options(&["structure"])), "random").0;
         let off: &[&str] = if seed % 3 == 0 { &["counting", "parity-enumerate"] } else { &[] };
@@ -171,10 +186,8 @@ fn export_formulas() {
         case.cnf.write_dimacs(&mut file).unwrap();
         file.into_inner().unwrap();
         let code = if case.is_satisfiable { 10 } else { 20 };
-        let formats =
-            if case.is_clausal() && !case.is_satisfiable { "veripb,drat" } else { "veripb" };
         let flags: Vec<String> = case.off.iter().map(|name| format!("--no-{name}")).collect();
-        list += &format!("{name} {code} {formats} {} {}\n", case.counter, flags.join(" "));
+        list += &format!("{name} {code} {} {}\n", case.counter, flags.join(" "));
     }
     fs::write(folder.join("list"), list).unwrap();
 }

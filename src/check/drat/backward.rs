@@ -5,36 +5,45 @@
 //! reason at the time. So no check looks behind a fixed literal, and deleting the reason takes
 //! nothing away.
 
-use std::io::Read;
-
 use super::candidates::{Candidates, resolvent};
+use super::database::Database;
 use super::elaboration::{Elaboration, Hint};
-use super::history::{Event, Lemma, Run, run_to_conflict};
-use super::propagator::{Conflict, Propagator};
+use super::history::{Advice, Event, Lemma};
+use super::propagator::{Conflict, Propagator, Reach, Value};
+use super::recording::Recording;
 use super::store::{Slot, Tier};
+use super::witness::Witness;
 use crate::check::numbering::Numbering;
-use crate::check::{Cause, CheckError, Monitor, Progress, ProofReader, Summary, Verified};
+use crate::check::{Cause, CheckError, Format, Goals, Monitor, Progress, Summary, Verified};
 use crate::formula::{Cnf, Lit, Var};
 
 pub(in crate::check) fn check_backward(
     cnf: &Cnf,
-    proof: ProofReader<impl Read>,
+    recording: Recording,
+    format: Format,
+    goals: &Goals,
     elaborate: bool,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
-    let format = proof.format();
-    let Run { propagator, numbering, mut history, conflict, summary } =
-        run_to_conflict(cnf, proof, monitor)?;
-    let elaboration = elaborate.then(Elaboration::new);
-    let mut checker = Backward::new(propagator, numbering, summary, elaboration, cnf.len());
-    checker.explain_fixed(conflict, None)?;
+    let Recording { mut database, mut history, conflict, summary } = recording;
+    let dense = |goal: &Vec<Lit>| {
+        database.take(goal);
+        database.clause.clone()
+    };
+    let dense_goals: Vec<Vec<Lit>> = goals.clauses().iter().map(dense).collect();
+    let mut checker =
+        Backward::new(database, goals, summary, elaborate.then(Elaboration::new), cnf.len());
+    match conflict {
+        Some(conflict) => checker.explain_fixed(conflict, None)?,
+        None => dense_goals.iter().rev().try_for_each(|goal| checker.derive_goal(goal))?,
+    }
     let mut done = 0;
     while let Some(event) = history.pop(&mut checker.propagator.store)? {
         monitor.poll(Progress::Checking { done, total: summary.lemmas })?;
         match event {
             Event::Deleted(slot) => checker.propagator.attach(slot),
             Event::Added(lemma) => {
-                checker.undo_lemma(&lemma, &history.cone, monitor)?;
+                checker.undo_lemma(&lemma, &history.advice, monitor)?;
                 done += 1;
             }
         }
@@ -44,14 +53,14 @@ pub(in crate::check) fn check_backward(
     let core: Vec<usize> = (0..cnf.len()).filter(|&index| in_core[index]).collect();
     let elaboration = elaboration.map(|elaboration| elaboration.with_core(cnf, in_core));
     Ok(Verified {
-        format,
-        summary: Summary { refuted: true, ..summary },
         core: Some(core),
         elaboration,
+        ..Verified::new(format, Summary { refuted: true, ..summary })
     })
 }
 
-struct Backward {
+struct Backward<'a> {
+    goals: &'a Goals,
     propagator: Propagator,
     numbering: Numbering,
     candidates: Candidates,
@@ -69,15 +78,16 @@ struct Backward {
     elaboration: Option<Elaboration>,
 }
 
-impl Backward {
+impl<'a> Backward<'a> {
     fn new(
-        propagator: Propagator,
-        numbering: Numbering,
+        Database { propagator, numbering, .. }: Database,
+        goals: &'a Goals,
         summary: Summary,
         elaboration: Option<Elaboration>,
         clauses: usize,
-    ) -> Backward {
+    ) -> Backward<'a> {
         Backward {
+            goals,
             needed: vec![false; propagator.variables()],
             is_seen: vec![false; propagator.variables()],
             propagator,
@@ -92,10 +102,23 @@ impl Backward {
         }
     }
 
+    /// Shows `goal`, as a last lemma.
+    fn derive_goal(&mut self, goal: &[Lit]) -> Result<(), CheckError> {
+        let is_implied = self.is_implied(goal);
+        let named = goal.iter().map(|&lit| self.numbering.named(lit));
+        if !is_implied {
+            return Err(Goals::missed(&named.collect::<Vec<Lit>>()).into());
+        }
+        // Nothing refers to a goal, so any name does for it.
+        self.elaboration
+            .as_mut()
+            .map_or(Ok(()), |elaboration| elaboration.end_step(Hint::Clause(0), named))
+    }
+
     fn undo_lemma(
         &mut self,
         lemma: &Lemma,
-        cone: &[Var],
+        advice: &Advice,
         monitor: &Monitor<'_>,
     ) -> Result<(), CheckError> {
         self.unfix(lemma.fixed)?;
@@ -111,10 +134,12 @@ impl Backward {
         lits.extend(
             self.propagator.store.lits(lemma.slot).iter().filter(|&&lit| lit != lemma.pivot),
         );
-        let follows = self.follows(&mut lits, cone, monitor)?;
+        let follows = self.follows(&mut lits, advice, monitor)?;
         let named = lits.iter().map(|&lit| self.numbering.named(lit));
         if !follows {
-            return Err(Cause::NotRedundant(named.collect()).at(lemma.position));
+            let cause =
+                if advice.witness.is_empty() { Cause::NotRedundant } else { Cause::BadWitness };
+            return Err(cause(named.collect()).at(lemma.position));
         }
         if let Some(elaboration) = &mut self.elaboration {
             elaboration.end_step(Hint::Clause(self.propagator.store.id(lemma.slot)), named)?;
@@ -155,20 +180,26 @@ impl Backward {
     fn follows(
         &mut self,
         lemma: &mut [Lit],
-        cone: &[Var],
+        advice: &Advice,
         monitor: &Monitor<'_>,
     ) -> Result<bool, CheckError> {
         self.summary.checked += 1;
-        if !cone.is_empty() && self.is_implied(lemma, Some(cone)) {
+        if !advice.witness.is_empty() {
+            return self.is_witnessed(lemma, &advice.witness, monitor);
+        }
+        if !advice.clauses.is_empty()
+            && self.is_implied_within(lemma, Reach::Clauses(&advice.clauses))
+            || !advice.cone.is_empty() && self.is_implied_within(lemma, Reach::Cone(&advice.cone))
+        {
             self.summary.within_cone += 1;
             return Ok(true);
         }
-        if self.is_implied(lemma, None) {
+        if !advice.is_definition && self.is_implied(lemma) {
             return Ok(true);
         }
         self.summary.rat += 1;
         for index in 0..lemma.len() {
-            if self.is_rat(lemma, lemma[index], monitor)? {
+            if !self.is_assumed(lemma[index].var()) && self.is_rat(lemma, lemma[index], monitor)? {
                 lemma.swap(0, index);
                 return Ok(true);
             }
@@ -177,6 +208,35 @@ impl Backward {
             }
         }
         Ok(false)
+    }
+
+    fn is_assumed(&self, var: Var) -> bool {
+        self.goals.mention(self.numbering.named(var.positive()).var())
+    }
+
+    /// As for RAT, only the clauses and units that later steps need must survive the witness.
+    fn is_witnessed(
+        &mut self,
+        lemma: &[Lit],
+        witness: &Witness,
+        monitor: &Monitor<'_>,
+    ) -> Result<bool, CheckError> {
+        if self.elaboration.is_some() {
+            return Err(CheckError::NoLratForWitness);
+        }
+        let is_needed_unit = |lit: &Lit| {
+            self.propagator.trail.value(*lit) == Value::True && self.needed[lit.var().index()]
+        };
+        let units: Vec<Lit> = witness.touched().filter(is_needed_unit).collect();
+        let mut holds = !witness.variables().any(|var| self.is_assumed(var));
+        for slot in self.candidates.with_any(witness.touched(), &self.propagator) {
+            monitor.poll_stop()?;
+            let obligation = witness.obligation(lemma, self.propagator.store.lits(slot));
+            holds = holds && obligation.is_none_or(|clause| self.is_implied(&clause));
+        }
+        let mut others =
+            units.chunks(1).chain([lemma]).filter_map(|clause| witness.obligation(lemma, clause));
+        Ok(holds && others.all(|clause| self.is_implied(&clause)))
     }
 
     /// Only needed clauses are candidates: the others could have been deleted before the lemma.
@@ -192,7 +252,7 @@ impl Backward {
         };
         for slot in slots.into_iter().rev() {
             monitor.poll_stop()?;
-            if !self.is_implied(&resolvent(lemma, pivot, self.propagator.store.lits(slot)), None) {
+            if !self.is_implied(&resolvent(lemma, pivot, self.propagator.store.lits(slot))) {
                 return Ok(false);
             }
             self.hint(Hint::Candidate(self.propagator.store.id(slot)));
@@ -201,9 +261,14 @@ impl Backward {
     }
 
     /// Whether propagation implies `clause`. If so, all that it took becomes needed.
-    fn is_implied(&mut self, clause: &[Lit], cone: Option<&[Var]>) -> bool {
+    fn is_implied(&mut self, clause: &[Lit]) -> bool {
+        self.is_implied_within(clause, Reach::All)
+            || self.propagator.is_lazy() && self.is_implied_within(clause, Reach::AllFromRoot)
+    }
+
+    fn is_implied_within(&mut self, clause: &[Lit], reach: Reach<'_>) -> bool {
         let fixed = self.propagator.trail.lits().len();
-        let conflict = self.propagator.refute(clause, cone);
+        let conflict = self.propagator.refute(clause, reach);
         match conflict {
             Some(Conflict::Clause(slot)) => self.analyze(slot, clause, fixed),
             Some(Conflict::Satisfied(lit)) => self.need_fixed(lit.var()),

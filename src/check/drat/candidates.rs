@@ -1,4 +1,4 @@
-//! Finds the clauses that a RAT lemma must be resolved with.
+//! Finds the clauses that a RAT lemma must be resolved with, or that a witness touches.
 //!
 //! Most proofs have few such lemmas or none. So the occurrence lists are built on demand, and
 //! dropped again once keeping them has cost as much as building them.
@@ -46,6 +46,18 @@ impl Candidates {
     /// That counts as a unit clause, whose resolvent is the very lemma that was not implied.
     pub(super) fn for_pivot(&mut self, pivot: Lit, propagator: &Propagator) -> Option<Vec<Slot>> {
         (propagator.trail.value(pivot) != Value::False).then(|| self.with(!pivot, propagator))
+    }
+
+    /// The clauses with any of `lits`.
+    pub(super) fn with_any(
+        &mut self,
+        lits: impl Iterator<Item = Lit>,
+        propagator: &Propagator,
+    ) -> Vec<Slot> {
+        let mut slots: Vec<Slot> = lits.flat_map(|lit| self.with(lit, propagator)).collect();
+        slots.sort_unstable();
+        slots.dedup();
+        slots
     }
 
     fn with(&mut self, lit: Lit, propagator: &Propagator) -> Vec<Slot> {

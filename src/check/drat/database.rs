@@ -2,15 +2,15 @@
 //! deletions mean.
 
 use std::collections::hash_map::Entry;
-use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::propagator::Propagator;
+use super::propagator::{Conflict, Propagator, Reach};
 use super::store::Slot;
+use super::witness::Witness;
 use crate::check::CheckError;
 use crate::check::numbering::Numbering;
-use crate::formula::{Cnf, Lit};
+use crate::formula::{Cnf, Lit, clause_hash};
 
 pub(super) struct Database {
     pub(super) propagator: Propagator,
@@ -27,9 +27,9 @@ pub(super) struct Database {
 
 impl Database {
     /// An empty database, numbered for `cnf`.
-    pub(super) fn new(cnf: &Cnf) -> Database {
+    pub(super) fn new(cnf: &Cnf, propagator: Propagator) -> Database {
         Database {
-            propagator: Propagator::default(),
+            propagator,
             numbering: Numbering::new(cnf),
             clause: Vec::new(),
             in_clause: Vec::new(),
@@ -48,26 +48,53 @@ impl Database {
         self.clause.retain(|lit| !std::mem::replace(&mut self.in_clause[lit.index()], true));
     }
 
-    /// A hash of the clause in hand that ignores the order of its literals.
     fn hash(&self) -> u32 {
-        // Squaring keeps the sum from being linear in the literals.
-        let mixed = |lit: &Lit| {
-            let hash = FxBuildHasher.hash_one(lit.code() + 1);
-            hash.wrapping_mul(hash)
-        };
-        (self.clause.iter().map(mixed).fold(0, u64::wrapping_add) >> 32) as u32
+        clause_hash(self.clause.iter().map(|&lit| self.numbering.named(lit)))
     }
 
-    /// Stores and watches the clause in hand, without propagating it.
-    pub(super) fn add(&mut self) -> Result<Slot, CheckError> {
+    /// A clause with this hash, if there is one.
+    #[inline]
+    pub(super) fn find(&self, hash: u32) -> Option<Slot> {
+        self.by_hash.get(&hash).or_else(|| self.collided.get(&hash)?.last()).copied()
+    }
+
+    /// Makes a lemma as a file has it the clause in hand, and gives the witness that it carries, if
+    /// any. A clause that merely repeats its first literal looks like one with a witness of values
+    /// alone, so it is taken as a clause if it is implied as one.
+    pub(super) fn take_lemma(&mut self, lits: &[Lit]) -> Witness {
+        self.take(lits);
+        let Some((clause, witness)) = Witness::split_off(lits) else { return Witness::default() };
+        if lits.iter().filter(|&&lit| lit == lits[0]).count() == 2 {
+            let fixed = self.propagator.trail.lits().len();
+            let conflict = self.propagator.refute(&self.clause, Reach::All);
+            self.propagator.backtrack(fixed);
+            if matches!(conflict, Some(Conflict::Clause(_) | Conflict::Satisfied(_))) {
+                return Witness::default();
+            }
+        }
+        self.take(clause);
+        self.import(&witness)
+    }
+
+    /// `witness` in dense numbering.
+    pub(super) fn import(&mut self, witness: &Witness) -> Witness {
+        let witness = witness.renamed(|lit| self.numbering.dense(lit));
+        self.propagator.grow_to(self.numbering.variables());
+        witness
+    }
+
+    /// Stores and watches the clause in hand, without propagating it. Also gives a clause that was
+    /// there with the same hash, which is most likely a copy.
+    pub(super) fn add(&mut self) -> Result<(Slot, Option<Slot>), CheckError> {
         let slot = self.propagator.store.insert(self.added, &self.clause)?;
         self.added = self.added.checked_add(1).ok_or(CheckError::TooLarge)?;
         self.propagator.attach(slot);
         let hash = self.hash();
-        if let Some(older) = self.by_hash.insert(hash, slot) {
+        let older = self.by_hash.insert(hash, slot);
+        if let Some(older) = older {
             self.collided.entry(hash).or_default().push(older);
         }
-        Ok(slot)
+        Ok((slot, older))
     }
 
     /// Removes one copy of the clause in hand. Its slot stays readable until the next addition.

@@ -3,12 +3,15 @@
 
 use std::io::Read;
 
-use super::candidates::{Candidates, resolvent};
+use super::candidates::Candidates;
 use super::database::Database;
-use super::propagator::Value;
+use super::propagator::{Propagator, Reach, Value};
 use super::store::Slot;
-use crate::check::{Cause, CheckError, Monitor, Progress, ProofReader, StepKind, Summary};
-use crate::formula::{Cnf, Lit};
+use super::witness::Witness;
+use crate::check::{
+    Cause, CheckError, Goals, Monitor, Position, Progress, ProofReader, Step, StepKind, Summary,
+};
+use crate::formula::{Cnf, Image, Lit};
 
 /// How closely a DRAT proof must keep to the format's definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,48 +24,35 @@ pub enum Strictness {
     Strict,
 }
 
+/// Checks the steps of `proof`. [`Summary::refuted`] says whether they reach the `goals`.
 pub(in crate::check) fn check_forward(
     cnf: &Cnf,
     proof: &mut ProofReader<impl Read>,
+    goals: &Goals,
     strictness: Strictness,
     monitor: &mut Monitor<'_>,
 ) -> Result<Summary, CheckError> {
-    let mut checker = Forward {
-        database: Database::new(cnf),
-        candidates: Candidates::new(|_| true),
-        strict: strictness == Strictness::Strict,
-        conflict: None,
-        stale: false,
-        summary: Summary::default(),
-    };
+    let mut checker = Forward::new(cnf, goals, strictness);
     for (index, clause) in cnf.clauses().enumerate() {
         monitor.poll(Progress::Loading(index as u64))?;
-        checker.database.take(clause);
-        checker.add()?;
+        checker.add_input(clause)?;
     }
-    while !checker.summary.refuted {
+    while !checker.summary.refuted && proof.next_step()?.is_some() {
         monitor.poll(Progress::Reading(proof.offset()))?;
-        let Some(step) = proof.next_step()? else { break };
-        checker.database.take(&step.lits);
-        match step.kind {
-            StepKind::Add if checker.follows(monitor)? => {
-                checker.summary.refuted = step.lits.is_empty();
-                checker.add()?;
-            }
-            StepKind::Add => {
-                return Err(Cause::NotRedundant(step.lits.clone()).at(proof.position()));
-            }
-            StepKind::Delete if checker.delete() => checker.summary.deletions += 1,
-            StepKind::Delete if !checker.strict => checker.summary.missing += 1,
-            StepKind::Delete => {
-                return Err(Cause::NotPresent(step.lits.clone()).at(proof.position()));
-            }
+        let Step { kind, lits, .. } = proof.step();
+        match kind {
+            StepKind::Add => checker.add_lemma(lits, proof.position(), monitor)?,
+            StepKind::Delete if checker.delete(lits) || !checker.strict => {}
+            StepKind::Delete => return Err(Cause::NotPresent(lits.clone()).at(proof.position())),
         }
     }
+    checker.summary.refuted |=
+        goals.clauses().iter().all(|goal| !goal.is_empty() && checker.implies(goal));
     Ok(checker.summary)
 }
 
-struct Forward {
+pub(super) struct Forward<'a> {
+    goals: &'a Goals,
     database: Database,
     candidates: Candidates,
     strict: bool,
@@ -70,12 +60,60 @@ struct Forward {
     conflict: Option<Slot>,
     /// Whether the fixed literals or the conflict rest on a deleted clause.
     stale: bool,
-    summary: Summary,
+    pub(super) summary: Summary,
 }
 
-impl Forward {
+impl<'a> Forward<'a> {
+    /// A checker without clauses, numbered for `cnf`.
+    pub(super) fn new(cnf: &Cnf, goals: &'a Goals, strictness: Strictness) -> Forward<'a> {
+        Forward {
+            goals,
+            database: Database::new(cnf, Propagator::default()),
+            candidates: Candidates::new(|_| true),
+            strict: strictness == Strictness::Strict,
+            conflict: None,
+            stale: false,
+            summary: Summary::default(),
+        }
+    }
+
+    pub(super) fn add_input(&mut self, lits: &[Lit]) -> Result<(), CheckError> {
+        self.database.take(lits);
+        self.add()
+    }
+
+    /// Whether unit propagation implies `lits`, which become the clause in hand.
+    pub(super) fn implies(&mut self, lits: &[Lit]) -> bool {
+        self.refresh();
+        self.database.take(lits);
+        self.conflict.is_some() || self.is_implied(&self.database.clause.clone())
+    }
+
+    fn add_lemma(
+        &mut self,
+        lits: &[Lit],
+        position: Position,
+        monitor: &Monitor<'_>,
+    ) -> Result<(), CheckError> {
+        self.refresh();
+        let witness = self.database.take_lemma(lits);
+        let lemma = self.database.clause.clone();
+        self.summary.lemmas += 1;
+        self.summary.checked += 1;
+        self.summary.witnessed += u64::from(!witness.is_empty());
+        if self.conflict.is_none() && !self.follows(&lemma, &witness, monitor)? {
+            let cause = if witness.is_empty() { Cause::NotRedundant } else { Cause::BadWitness };
+            return Err(cause(
+                lemma.iter().map(|&lit| self.database.numbering.named(lit)).collect(),
+            )
+            .at(position));
+        }
+        self.summary.refuted = lemma.is_empty();
+        self.add()
+    }
+
     fn add(&mut self) -> Result<(), CheckError> {
-        let slot = self.database.add()?;
+        let (slot, _) = self.database.add()?;
         let propagator = &mut self.database.propagator;
         self.candidates.insert(&propagator.store, slot);
         self.conflict = self.conflict.or_else(|| propagator.activate(slot));
@@ -89,9 +127,14 @@ impl Forward {
         Ok(())
     }
 
-    /// Deletes the clause in hand, and says whether it was there.
-    fn delete(&mut self) -> bool {
-        let Some(slot) = self.database.delete() else { return false };
+    /// Deletes a clause, and says whether it was there.
+    pub(super) fn delete(&mut self, lits: &[Lit]) -> bool {
+        self.database.take(lits);
+        let Some(slot) = self.database.delete() else {
+            self.summary.missing += 1;
+            return false;
+        };
+        self.summary.deletions += 1;
         let trail = &self.database.propagator.trail;
         let is_forced =
             |&lit: &Lit| trail.value(lit) == Value::True && trail.origin(lit.var()).reason == slot;
@@ -100,8 +143,11 @@ impl Forward {
         true
     }
 
-    /// Finds the fixed literals anew.
+    /// Finds the fixed literals anew, if they rest on a deleted clause.
     fn refresh(&mut self) {
+        if !std::mem::take(&mut self.stale) {
+            return;
+        }
         let propagator = &mut self.database.propagator;
         propagator.backtrack(0);
         let store = &propagator.store;
@@ -116,49 +162,59 @@ impl Forward {
         }
     }
 
-    /// Whether the clause in hand is redundant.
-    fn follows(&mut self, monitor: &Monitor<'_>) -> Result<bool, CheckError> {
-        if std::mem::take(&mut self.stale) {
-            self.refresh();
-        }
-        self.summary.lemmas += 1;
-        self.summary.checked += 1;
-        let lemma = self.database.clause.clone();
-        if self.conflict.is_some() || self.is_implied(&lemma) {
+    fn follows(
+        &mut self,
+        lemma: &[Lit],
+        witness: &Witness,
+        monitor: &Monitor<'_>,
+    ) -> Result<bool, CheckError> {
+        if self.is_implied(lemma) {
             return Ok(true);
+        }
+        if !witness.is_empty() {
+            return self.is_witnessed(lemma, witness, monitor);
         }
         self.summary.rat += 1;
         for &pivot in lemma.iter().take(if self.strict { 1 } else { lemma.len() }) {
-            if self.is_rat(&lemma, pivot, monitor)? {
+            let witness =
+                [(pivot.var(), Image::Constant(pivot.is_positive()))].into_iter().collect();
+            if self.is_witnessed(lemma, &witness, monitor)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn is_rat(
+    /// RAT is the case in which the witness makes one literal true. A fixed literal counts as a clause.
+    fn is_witnessed(
         &mut self,
         lemma: &[Lit],
-        pivot: Lit,
+        witness: &Witness,
         monitor: &Monitor<'_>,
     ) -> Result<bool, CheckError> {
-        let Some(slots) = self.candidates.for_pivot(pivot, &self.database.propagator) else {
+        let Database { propagator, numbering, .. } = &self.database;
+        if witness.variables().any(|var| self.goals.mention(numbering.named(var.positive()).var()))
+        {
             return Ok(false);
-        };
-        for slot in slots {
+        }
+        let units: Vec<Lit> =
+            witness.touched().filter(|&lit| propagator.trail.value(lit) == Value::True).collect();
+        for slot in self.candidates.with_any(witness.touched(), propagator) {
             monitor.poll_stop()?;
-            if !self.is_implied(&resolvent(lemma, pivot, self.database.propagator.store.lits(slot)))
-            {
+            let obligation = witness.obligation(lemma, self.database.propagator.store.lits(slot));
+            if obligation.is_some_and(|clause| !self.is_implied(&clause)) {
                 return Ok(false);
             }
         }
-        Ok(true)
+        let mut others =
+            units.chunks(1).chain([lemma]).filter_map(|clause| witness.obligation(lemma, clause));
+        Ok(others.all(|clause| self.is_implied(&clause)))
     }
 
     fn is_implied(&mut self, clause: &[Lit]) -> bool {
         let propagator = &mut self.database.propagator;
         let fixed = propagator.trail.lits().len();
-        let conflict = propagator.refute(clause, None);
+        let conflict = propagator.refute(clause, Reach::All);
         propagator.backtrack(fixed);
         conflict.is_some()
     }

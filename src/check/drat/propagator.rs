@@ -7,6 +7,10 @@
 //! passes over every clause with an open literal outside. A wrong cone can hide a conflict, but
 //! never make one.
 //!
+//! The solver's own proofs state every unit, and name the clauses behind most lemmas. For those the
+//! propagator is lazy: it fixes only the stated units, and watches a clause only once some lemma
+//! needs a search for its clauses.
+//!
 //! A clause's first two literals are watched. Once propagation ends without a conflict, a
 //! clause with a false watch has a true literal that backtracking undoes no sooner, unless it
 //! removes the clause as well.
@@ -109,9 +113,37 @@ pub(super) struct Propagator {
     pub(super) trail: Trail,
     watches: Watches,
     cursors: [Cursor; TIERS],
+    /// If the propagator is lazy, the clauses that are not watched yet.
+    backlog: Option<Backlog>,
+}
+
+enum Backlog {
+    All,
+    /// Some of these may have gone since.
+    Only(Vec<Slot>),
+}
+
+/// The clauses that a check may use.
+#[derive(Clone, Copy)]
+pub(super) enum Reach<'a> {
+    /// These, mostly in the order in which they propagate.
+    Clauses(&'a [Slot]),
+    /// Those whose open literals are all of these variables.
+    Cone(&'a [Var]),
+    All,
+    /// All, from the first fixed literal on, in case a lazy propagator has missed a unit.
+    AllFromRoot,
 }
 
 impl Propagator {
+    pub(super) fn lazy() -> Propagator {
+        Propagator { backlog: Some(Backlog::All), ..Propagator::default() }
+    }
+
+    pub(super) fn is_lazy(&self) -> bool {
+        self.backlog.is_some()
+    }
+
     pub(super) fn variables(&self) -> usize {
         self.trail.origins.len()
     }
@@ -124,8 +156,33 @@ impl Propagator {
         }
     }
 
-    /// Watches a stored clause by literals that are not false, or else became so last.
+    /// Has a stored clause take part in propagation.
+    #[inline]
     pub(super) fn attach(&mut self, slot: Slot) {
+        match &mut self.backlog {
+            None => self.watch(slot),
+            Some(Backlog::Only(slots)) if slots.len() < self.store.len() / 4 => slots.push(slot),
+            Some(backlog) => *backlog = Backlog::All,
+        }
+    }
+
+    fn clear_backlog(&mut self) {
+        let slots = match &mut self.backlog {
+            None => return,
+            Some(Backlog::Only(slots)) => std::mem::take(slots),
+            Some(Backlog::All) => self.store.slots().collect(),
+        };
+        for slot in slots {
+            if self.store.tier(slot).is_some() && !self.store.is_watched(slot) {
+                self.watch(slot);
+            }
+        }
+        self.backlog = Some(Backlog::Only(Vec::new()));
+    }
+
+    /// Watches a stored clause by literals that are not false, or else became so last.
+    fn watch(&mut self, slot: Slot) {
+        self.store.set_watched(slot, true);
         let tier = self.store.tier(slot).expect("a stored clause");
         let lits = self.store.clause_mut(slot).lits;
         if lits.len() < 2 {
@@ -144,6 +201,10 @@ impl Propagator {
     }
 
     pub(super) fn detach(&mut self, slot: Slot) {
+        if !self.store.is_watched(slot) {
+            return;
+        }
+        self.store.set_watched(slot, false);
         let tier = self.store.tier(slot).expect("a stored clause");
         for &watched in self.store.lits(slot).first_chunk::<2>().into_iter().flatten() {
             self.watches.remove(watched, tier, slot);
@@ -151,28 +212,37 @@ impl Propagator {
     }
 
     pub(super) fn move_to(&mut self, slot: Slot, tier: Tier) {
+        let was_watched = self.store.is_watched(slot);
         self.detach(slot);
         self.store.set_tier(slot, tier);
-        self.attach(slot);
+        if was_watched {
+            self.attach(slot);
+        }
     }
 
     /// Propagates a clause that is unit or was just attached, and gives any falsified clause.
     pub(super) fn activate(&mut self, slot: Slot) -> Option<Slot> {
         let lits = self.store.lits(slot);
+        if self.is_lazy() && lits.len() > 1 {
+            return None;
+        }
         let value = |index| lits.get(index).map_or(Value::False, |&lit| self.trail.value(lit));
         match (value(0), value(1)) {
             (Value::False, _) => Some(slot),
             (Value::Open, Value::False) => {
                 self.trail.assign(lits[0], slot);
+                if self.is_lazy() {
+                    self.backtrack(self.trail.lits.len());
+                    return None;
+                }
                 self.propagate(Value::True)
             }
             _ => None,
         }
     }
 
-    /// Assumes that every literal of `clause` is false and propagates, within `cone` if there is
-    /// one. The caller backtracks.
-    pub(super) fn refute(&mut self, clause: &[Lit], cone: Option<&[Var]>) -> Option<Conflict> {
+    /// Assumes that every literal of `clause` is false and propagates. The caller backtracks.
+    pub(super) fn refute(&mut self, clause: &[Lit], reach: Reach<'_>) -> Option<Conflict> {
         let satisfying = clause.iter().filter(|&&lit| self.trail.value(lit) == Value::True);
         if let Some(&lit) = satisfying.min_by_key(|lit| self.trail.origin(lit.var()).position) {
             return Some(Conflict::Satisfied(lit));
@@ -184,11 +254,46 @@ impl Propagator {
                 Value::False => {}
             }
         }
-        let Some(cone) = cone else { return self.propagate(Value::True).map(Conflict::Clause) };
-        self.trail.relabel(cone, Value::Open, Value::InCone);
-        let conflict = self.propagate(Value::Open);
-        self.trail.relabel(cone, Value::InCone, Value::Open);
+        let conflict = match reach {
+            Reach::Clauses(slots) => self.follow(slots),
+            Reach::Cone(cone) => {
+                self.clear_backlog();
+                self.trail.relabel(cone, Value::Open, Value::InCone);
+                let conflict = self.propagate(Value::Open);
+                self.trail.relabel(cone, Value::InCone, Value::Open);
+                conflict
+            }
+            Reach::All | Reach::AllFromRoot => {
+                self.clear_backlog();
+                if matches!(reach, Reach::AllFromRoot) {
+                    self.cursors = Default::default();
+                }
+                self.propagate(Value::True)
+            }
+        };
         conflict.map(Conflict::Clause)
+    }
+
+    /// Propagates on `slots` alone, going through them a few times at most.
+    fn follow(&mut self, slots: &[Slot]) -> Option<Slot> {
+        const PASSES: usize = 3;
+        let Propagator { store, trail, .. } = self;
+        for &slot in (0..PASSES).flat_map(|_| slots).filter(|&&slot| store.tier(slot).is_some()) {
+            // Without an early exit, no branch depends on a value.
+            let (mut open, mut codes) = (0, 0);
+            for &lit in store.lits(slot) {
+                let is_open = u32::from(trail.value(lit) != Value::False);
+                (open, codes) = (open + is_open, codes ^ (is_open * lit.code()));
+            }
+            match open {
+                0 => return Some(slot),
+                1 if trail.value(Lit::from_code(codes)) == Value::Open => {
+                    trail.assign(Lit::from_code(codes), slot)
+                }
+                _ => {}
+            }
+        }
+        None
     }
 
     /// Undoes all but the first `len` assignments, which must be fully propagated.
@@ -217,7 +322,7 @@ impl Propagator {
     /// after one assignment.
     #[inline(always)]
     fn visit(&mut self, tier: Tier, blocking: Value) -> Option<Slot> {
-        let Propagator { store, trail, watches, cursors } = self;
+        let Propagator { store, trail, watches, cursors, .. } = self;
         let cursor = &mut cursors[tier as usize];
         while let Some(&assigned) = trail.lits.get(cursor.lit) {
             let falsified = !assigned;

@@ -32,6 +32,13 @@ const WIDTH_BITS: u32 = 3;
 const LONG: usize = 0xff >> WIDTH_BITS;
 
 impl ListStack {
+    pub(super) fn with_file() -> Result<ListStack, CheckError> {
+        Ok(ListStack {
+            file: Some(tempfile::tempfile().map_err(CheckError::Temporary)?),
+            ..ListStack::default()
+        })
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.len == 0 && self.blocks.is_empty()
     }

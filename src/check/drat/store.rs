@@ -13,10 +13,12 @@ const STATE: usize = 1;
 const LEN: usize = 2;
 const HEADER: usize = 3;
 
-/// The state word holds the tier in these low bits, and the saved search position above.
-const TIER_BITS: u32 = 2;
-const TIER_MASK: u32 = (1 << TIER_BITS) - 1;
+/// The state word holds the tier in its low bits, then whether the clause is watched, and the saved
+/// search position above those.
+const TIER_MASK: u32 = 3;
 const FREE: u32 = TIER_MASK;
+const WATCHED: u32 = 4;
+const FLAG_BITS: u32 = 3;
 
 /// The place of a clause. It leaves the top bit of a word free.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,7 +66,7 @@ impl Store {
         let (class, room) = size_class(lits.len());
         let slot = match self.free.get_mut(class).and_then(Vec::pop) {
             Some(slot) => slot,
-            None if self.words.len() + room >= 1 << 31 || room >= 1 << (32 - TIER_BITS) => {
+            None if self.words.len() + room >= 1 << 31 || room >= 1 << (32 - FLAG_BITS) => {
                 return Err(CheckError::TooLarge);
             }
             None => {
@@ -121,6 +123,21 @@ impl Store {
     }
 
     #[inline]
+    pub(super) fn is_watched(&self, slot: Slot) -> bool {
+        self.header(slot, STATE) & WATCHED != 0
+    }
+
+    pub(super) fn set_watched(&mut self, slot: Slot, is_watched: bool) {
+        let state = self.header(slot, STATE) & !WATCHED | (u32::from(is_watched) * WATCHED);
+        self.words[slot.start() + STATE] = Lit::from_code(state);
+    }
+
+    /// The size of the store, in words.
+    pub(super) fn len(&self) -> usize {
+        self.words.len()
+    }
+
+    #[inline]
     pub(super) fn lits(&self, slot: Slot) -> &[Lit] {
         &self.words[slot.start() + HEADER..][..self.header(slot, LEN) as usize]
     }
@@ -153,13 +170,14 @@ impl ClauseMut<'_> {
     /// Techniques").
     #[inline]
     pub(super) fn find_unwatched(&mut self, wanted: impl Fn(Lit) -> bool) -> Option<usize> {
-        let saved = (self.state.code() >> TIER_BITS) as usize;
+        let saved = (self.state.code() >> FLAG_BITS) as usize;
         let (before, after) = self.lits[2..].split_at(saved);
         let found = match after.iter().position(|&lit| wanted(lit)) {
             Some(offset) => saved + offset,
             None => before.iter().position(|&lit| wanted(lit))?,
         };
-        *self.state = Lit::from_code((found as u32) << TIER_BITS | self.state.code() & TIER_MASK);
+        *self.state =
+            Lit::from_code((found as u32) << FLAG_BITS | self.state.code() & (TIER_MASK | WATCHED));
         Some(found + 2)
     }
 }

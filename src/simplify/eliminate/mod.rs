@@ -33,6 +33,8 @@ struct Eliminator<'a> {
     agenda: Agenda,
     clauses: Neighbourhood,
     resolvents: Cnf,
+    /// The two clauses behind each resolvent.
+    parents: Vec<[Clause; 2]>,
     is_marked: LitMap<bool>,
     embedded: Embedded,
     rng: &'a mut Rng,
@@ -91,6 +93,7 @@ fn eliminate(kernel: &mut Kernel, options: &SimplifyOptions, rng: &mut Rng, boun
         agenda: Agenda::new(kernel),
         clauses: Neighbourhood::default(),
         resolvents: Cnf::default(),
+        parents: Vec::new(),
         is_marked: LitMap::new(variables, false),
         embedded: Embedded::new(variables, true),
         propagated: 0,
@@ -186,6 +189,7 @@ impl Eliminator<'_> {
         let [positive, negative] = &self.clauses.sides;
         let (mut resolvent, mut steps, mut fits) = (Vec::new(), 0, true);
         self.resolvents.clear();
+        self.parents.clear();
         for first in positive {
             let first_lits = self.clauses.lits(first);
             first_lits.iter().for_each(|&lit| self.is_marked[lit] = true);
@@ -204,6 +208,7 @@ impl Eliminator<'_> {
                     break;
                 }
                 self.resolvents.add_clause(&resolvent);
+                self.parents.push([first.clause, second.clause]);
             }
             first_lits.iter().for_each(|&lit| self.is_marked[lit] = false);
             if !fits {
@@ -216,11 +221,11 @@ impl Eliminator<'_> {
 
     fn replace_clauses(&mut self, var: Var) {
         let kernel = &mut *self.kernel;
-        for resolvent in self.resolvents.clauses() {
+        for (resolvent, parents) in self.resolvents.clauses().zip(&self.parents) {
+            parents.iter().for_each(|&parent| kernel.cite(parent));
             if let &[unit] = resolvent {
                 kernel.derive_unit(unit);
             } else if !kernel.is_refuted() {
-                kernel.proof.advise([var]);
                 kernel.derive(resolvent, Origin::Irredundant);
                 self.agenda.note_added(resolvent);
             }
@@ -260,6 +265,7 @@ impl Eliminator<'_> {
             for index in 0..kernel.watches.binaries(!lit).len() {
                 let other = kernel.watches.binaries(!lit)[index];
                 if !kernel.is_removed(other.var()) {
+                    kernel.proof.cite(&[!lit, other]);
                     kernel.derive_unit(other);
                 }
             }
@@ -287,7 +293,10 @@ fn revisit(kernel: &mut Kernel, agenda: &mut Agenda, clause: ClauseRef) {
     kernel.budget.spend(1 + lits.len() as u64 / 8);
     match *open.as_slice() {
         [] => return kernel.refute(),
-        [unit] => kernel.derive_unit(unit),
+        [unit] => {
+            kernel.cite(Clause::Long(clause));
+            kernel.derive_unit(unit);
+        }
         _ if open.iter().any(|&lit| kernel.trail.is_true(lit)) => {}
         _ => return,
     }

@@ -1,7 +1,7 @@
 //! A copy of one variable's clauses, so that gate detection and resolution read one small block.
 
 use crate::formula::{Lit, Var};
-use crate::kernel::{Kernel, LitMap};
+use crate::kernel::{Clause, Kernel, LitMap};
 
 /// One clause, without the pivot and without root-false literals. It is never empty, since the
 /// root is propagated.
@@ -9,6 +9,7 @@ use crate::kernel::{Kernel, LitMap};
 pub(super) struct Cofactor {
     start: u32,
     end: u32,
+    pub(super) clause: Clause,
     /// Whether the clause is one of those that define the pivot.
     pub(super) is_gate: bool,
 }
@@ -47,7 +48,12 @@ impl Neighbourhood {
                 if trail.is_free(other.var()) && !std::mem::replace(&mut is_marked[other], true) {
                     let start = self.lits.len() as u32;
                     self.lits.push(other);
-                    side.push(Cofactor { start, end: start + 1, is_gate: false });
+                    side.push(Cofactor {
+                        start,
+                        end: start + 1,
+                        clause: Clause::Binary([own, other]),
+                        is_gate: false,
+                    });
                 }
             }
             let binaries = first..self.lits.len();
@@ -60,7 +66,12 @@ impl Neighbourhood {
                     let start = self.lits.len() as u32;
                     self.lits
                         .extend(lits.iter().filter(|&&lit| lit != own && !trail.is_false(lit)));
-                    side.push(Cofactor { start, end: self.lits.len() as u32, is_gate: false });
+                    side.push(Cofactor {
+                        start,
+                        end: self.lits.len() as u32,
+                        clause: Clause::Long(watch.clause),
+                        is_gate: false,
+                    });
                 }
             }
             self.lits[binaries].iter().for_each(|&lit| is_marked[lit] = false);

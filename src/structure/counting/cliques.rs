@@ -4,9 +4,10 @@
 
 use std::cmp::Reverse;
 
-use super::{Cardinality, Store};
+use super::Store;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
+use crate::proof::Cardinality;
 use crate::structure::lists::Lists;
 use crate::structure::propagator::Propagator;
 

@@ -5,24 +5,25 @@
 //! matching and flow arguments alike. Floating point only suggests them: a sum counts once it has
 //! been checked in integers.
 
-mod certificate;
 mod cliques;
 mod relaxation;
 mod residues;
 mod subsets;
+mod sum;
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::FxHashSet;
 
-use self::certificate::Sum;
 use self::cliques::PairGraph;
 use self::relaxation::{Relaxation, Solution};
+use self::sum::Sum;
 use super::lists::Classes;
 use super::propagator::Propagator;
 use super::{Conclusion, Context, Effort, Flow};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit};
+use crate::proof::Cardinality;
 
 /// How many times more work a regular formula gets.
 const REGULAR_FACTOR: u64 = 20;
@@ -36,30 +37,6 @@ const ROUNDS: usize = 6;
 const MAX_TIGHT: usize = 2000;
 /// The most clauses that one tight sum adds.
 const MAX_CONSEQUENCES: usize = 200_000;
-
-/// Literals of which every `width` form a clause that unit propagation implies.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Cardinality {
-    /// Sorted, and of distinct variables.
-    lits: Vec<Lit>,
-    width: usize,
-}
-
-impl Cardinality {
-    fn new(mut lits: Vec<Lit>, width: usize) -> Cardinality {
-        lits.sort_unstable();
-        Cardinality { lits, width }
-    }
-
-    /// How many of the literals are true at least.
-    fn degree(&self) -> usize {
-        self.lits.len() + 1 - self.width
-    }
-
-    fn implies(&self, clause: &[Lit]) -> bool {
-        clause.len() >= self.width && clause.iter().all(|lit| self.lits.binary_search(lit).is_ok())
-    }
-}
 
 /// The constraints recovered so far.
 struct Store {
@@ -184,10 +161,11 @@ fn relax(
 }
 
 fn refute(sum: &Sum, context: &mut Context) -> Flow {
-    let Some(ids) = sum.prove_terms(context.proof, context.budget) else { return Continue(()) };
-    sum.prove(&ids, None, context.proof);
+    if !context.prove_sum(&sum.step(&[])) {
+        return Continue(());
+    }
     context.stats.counting_refutations += 1;
-    context.detail(format!("counting: a sum of {} constraints is contradictory", ids.len()));
+    context.detail(format!("counting: a sum of {} constraints is contradictory", sum.terms.len()));
     Break(Conclusion::Refuted)
 }
 
@@ -232,8 +210,7 @@ fn add_equalities(
 ) {
     let known: FxHashSet<&[Lit]> =
         part.iter().filter(|c| c.degree() == 1).map(|c| &c.lits[..]).collect();
-    let mut ids = None;
-    let limit = context.added.len() + MAX_CONSEQUENCES;
+    let (mut consequences, mut count) = (Vec::new(), 0);
     for (position, constraint) in sum.tight_terms() {
         let negated: Vec<Lit> = constraint.lits.iter().map(|&lit| !lit).collect();
         let mut clauses = Cnf::default();
@@ -248,17 +225,18 @@ fn add_equalities(
         } else if constraint.width == 2 && !known.contains(&negated[..]) {
             clauses.add_clause(&negated);
         }
-        if budget.exhausted() || context.added.len() > limit {
+        count += clauses.len();
+        if budget.exhausted() || count > MAX_CONSEQUENCES {
             break;
-        } else if clauses.is_empty() {
-            continue;
+        } else if !clauses.is_empty() {
+            consequences.push((position, clauses));
         }
-        ids = ids.or_else(|| sum.prove_terms(context.proof, context.budget));
-        let Some(ids) = &ids else { break };
-        let reverse = sum.prove(ids, Some(position), context.proof);
-        clauses.clauses().for_each(|clause| context.add_implied(clause));
-        context.proof.delete_constraints(&[reverse]);
-        context.stats.tight_constraints += 1;
     }
-    context.proof.delete_constraints(&ids.unwrap_or_default());
+    if !consequences.is_empty() && context.prove_sum(&sum.step(&consequences)) {
+        consequences
+            .iter()
+            .flat_map(|(_, clauses)| clauses.clauses())
+            .for_each(|clause| context.added.add_clause(clause));
+        context.stats.tight_constraints += consequences.len() as u64;
+    }
 }

@@ -6,17 +6,22 @@
 //! multipliers of a contradictory sum. A step is one pass over the constraints, so the method
 //! needs no matrix and can stop at any time.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
-use super::Cardinality;
-use super::certificate::Sum;
+use super::sum::Sum;
 use crate::budget::Budget;
 use crate::formula::{Lit, Var};
+use crate::proof::Cardinality;
 
 /// By how much each degree is raised in the search for a tight sum.
 const MARGIN: f64 = 0.01;
 /// The most steps of that search.
 const TIGHT_STEPS: usize = 500;
+
+/// What the largest multiplier is rounded to.
+const SCALES: [f64; 7] = [2.0, 3.0, 4.0, 12.0, 60.0, 1e4, 1e8];
 
 pub(super) enum Solution<'a> {
     /// A point that satisfies the constraints, nearly.
@@ -112,7 +117,8 @@ impl<'a> Relaxation<'a> {
                 break;
             }
         }
-        self.rounded_sums(budget).last()
+        let sums: Vec<Sum<'a>> = self.rounded_sums(budget).collect();
+        sums.into_iter().min_by_key(|sum| Reverse(sum.tight_terms().count()))
     }
 
     /// A sum of whole constraints that falls short by one has an error of at least one over the
@@ -125,15 +131,28 @@ impl<'a> Relaxation<'a> {
         self.multipliers.iter().copied().fold(0.0, f64::max)
     }
 
-    /// The current sum with whole multipliers, from coarse to fine.
+    /// The current sum with whole multipliers, from coarse to fine. Coarse ones have short clausal proofs.
+    /// The first takes once each constraint above a threshold, which is all that matchings and flows need.
     fn rounded_sums(&self, budget: &mut Budget) -> impl Iterator<Item = Sum<'a>> {
+        let mut ranked: Vec<(f64, &Cardinality)> = self
+            .multipliers
+            .iter()
+            .copied()
+            .zip(self.constraints)
+            .filter(|term| term.0 > 0.0)
+            .collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        budget.spend(4 * self.lits.len() as u64);
+        let plain =
+            Sum::best_prefix(&ranked.iter().map(|term| term.1).collect::<Vec<&Cardinality>>());
         let largest = self.largest_multiplier();
-        [60.0, 1e4, 1e8].into_iter().map(move |scale| {
+        let scaled = SCALES.into_iter().map(move |scale| {
             budget.spend(2 * self.lits.len() as u64);
             let whole =
                 self.multipliers.iter().map(|value| (value / largest * scale).round() as u64);
             Sum::new(whole.zip(self.constraints))
-        })
+        });
+        [plain].into_iter().chain(scaled)
     }
 
     /// Takes one step, with every degree raised by `margin`.

@@ -2,20 +2,19 @@
 //! number of vertices has a perfect matching, or that ten things fall into groups of three.
 //!
 //! A constraint and its reverse make an equation. Gaussian elimination looks for a sum of equations
-//! whose coefficients the prime divides, and whose right side it does not. Dividing and rounding up
-//! in both directions then gives a contradiction (Caprara and Fischetti, "{0, 1/2}-Chvátal-Gomory
+//! whose coefficients the prime divides, and whose right side it does not (Caprara and Fischetti, "{0, 1/2}-Chvátal-Gomory
 //! Cuts").
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::FxHashMap;
 
-use super::certificate::Sum;
+use super::Store;
 use super::cliques::PairGraph;
-use super::{Cardinality, Store};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
-use crate::proof::Cut;
+use crate::proof::{Cardinality, Congruence, Grounds, refute_by_residues};
+use crate::structure::lists::neighbours_together;
 use crate::structure::{Conclusion, Context, Flow};
 
 const PRIMES: [u8; 4] = [2, 3, 5, 7];
@@ -23,8 +22,8 @@ const PRIMES: [u8; 4] = [2, 3, 5, 7];
 /// The entries of a row that make one tick.
 const ENTRIES_A_TICK: usize = 32;
 
-/// That at least and at most so many of some literals are true.
-type Equation = [Cardinality; 2];
+/// A constraint whose reverse holds too, so that exactly its degree of literals are true.
+type Equation = Cardinality;
 
 /// Refutes the formula if a sum of its equations fails modulo one of the primes.
 pub(super) fn refute(
@@ -42,19 +41,33 @@ pub(super) fn refute(
         Some((equations, prime, multipliers))
     });
     let Some((equations, prime, multipliers)) = found else { return Continue(()) };
-    let mut cuts = Vec::new();
-    for side in 0..2 {
-        let terms = multipliers.iter().zip(&equations);
-        let sum = Sum::new(terms.map(|(&factor, equation)| (factor.into(), &equation[side])));
-        let ids = sum.leaves_residue(prime).then(|| sum.prove_terms(context.proof, context.budget));
-        let Some(ids) = ids.flatten() else { return Continue(()) };
-        cuts.extend([Cut::Id(sum.prove(&ids, None, context.proof)), Cut::Divide(prime.into())]);
+    let terms: Vec<(u8, &Equation)> =
+        multipliers.into_iter().zip(&equations).filter(|term| term.0 > 0).collect();
+    let order = neighbours_together(terms.len(), |at| terms[at].1.lits.iter().map(|lit| lit.var()));
+    let grounds: Vec<Grounds> = terms
+        .iter()
+        .map(|(_, equation)| Grounds::Exactly(equation.lits.clone(), equation.degree()))
+        .collect();
+    let congruence = |at: usize| {
+        let (factor, equation) = terms[at];
+        let residue = (equation.degree() * usize::from(factor) % usize::from(prime)) as u8;
+        (
+            Congruence::new(equation.lits.iter().map(|&lit| (lit, factor)), residue, prime),
+            &grounds[at],
+        )
+    };
+    let congruences: Vec<(Congruence, &Grounds)> = order.into_iter().map(congruence).collect();
+    if !refute_by_residues(
+        &congruences,
+        prime,
+        context.proof,
+        context.allowance.knows_root,
+        context.budget,
+    ) {
+        return Continue(());
     }
-    cuts.push(Cut::Add);
-    context.proof.derive_by_cuts(&cuts);
     context.stats.residue_refutations += 1;
-    let count = multipliers.iter().filter(|&&factor| factor > 0).count();
-    context.detail(format!("counting: a sum of {count} equations fails modulo {prime}"));
+    context.detail(format!("counting: a sum of {} equations fails modulo {prime}", terms.len()));
     Break(Conclusion::Refuted)
 }
 
@@ -71,14 +84,14 @@ fn equations(cnf: &Cnf, store: &Store, graph: &PairGraph, budget: &mut Budget) -
             let at_least = Cardinality::new(clause.to_vec(), clause.len());
             // Both clauses of an equivalence come here.
             if clause.len() > 2 || at_least.lits[0].is_positive() {
-                equations.push([at_least, Cardinality::new(negated(clause), 2)]);
+                equations.push(at_least);
             }
         }
     }
     for at_least in store.constraints.iter().filter(|c| c.width > 2 && c.lits[0].is_positive()) {
         let at_most = Cardinality::new(negated(&at_least.lits), at_least.degree() + 1);
         if store.containing(at_most.lits[0]).any(|stored| *stored == at_most) {
-            equations.push([at_least.clone(), at_most]);
+            equations.push(at_least.clone());
         }
     }
     equations
@@ -89,12 +102,12 @@ fn equations(cnf: &Cnf, store: &Store, graph: &PairGraph, budget: &mut Budget) -
 fn peel(equations: &mut Vec<Equation>, budget: &mut Budget) -> FxHashMap<Var, usize> {
     loop {
         let mut counts: FxHashMap<Var, usize> = FxHashMap::default();
-        for lit in equations.iter().flat_map(|equation| &equation[0].lits) {
+        for lit in equations.iter().flat_map(|equation| &equation.lits) {
             *counts.entry(lit.var()).or_default() += 1;
             budget.spend(2);
         }
         let before = equations.len();
-        equations.retain(|equation| equation[0].lits.iter().all(|lit| counts[&lit.var()] > 1));
+        equations.retain(|equation| equation.lits.iter().all(|lit| counts[&lit.var()] > 1));
         if equations.len() == before || budget.exhausted() {
             return counts.into_keys().zip(0..).collect();
         }
@@ -111,7 +124,7 @@ fn multipliers(
     // A row has the coefficients, the right side, and then how often it holds each equation.
     let (right, width) = (columns.len(), columns.len() + 1 + equations.len());
     let mut basis: Vec<(usize, Vec<u8>)> = Vec::new();
-    for (index, [at_least, _]) in equations.iter().enumerate() {
+    for (index, at_least) in equations.iter().enumerate() {
         budget.spend((basis.len() + width / 4) as u64);
         if budget.exhausted() {
             return None;

@@ -3,9 +3,10 @@
 //! A literal may join if falsifying any `width - 1` members propagates it. That holds for direct
 //! encodings and for those, like the sequential counter, that propagation keeps consistent.
 
-use super::{Cardinality, Store};
+use super::Store;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
+use crate::proof::Cardinality;
 use crate::structure::propagator::Propagator;
 
 /// The longest clause that is grown, which makes k at most one less.

@@ -12,6 +12,7 @@ use super::recover::LinearPart;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::Proof;
+use crate::structure::lists::neighbours_together;
 
 /// An XOR that the proof holds. Once all its variables but one are assigned, unit propagation
 /// gives the last.
@@ -110,7 +111,8 @@ pub(super) fn prove_sum(
     let mut prover =
         Prover { part, proof, budget, products: FxHashMap::default(), definitions: Cnf::default() };
     terms.iter().flat_map(|&at| &part.xors[at].vars).for_each(|&var| prover.define_product(var));
-    let sum = prover.sum(&neighbours_together(part, terms))?;
+    let order = neighbours_together(terms.len(), |at| part.xors[terms[at]].vars.iter().copied());
+    let sum = prover.sum(&order.into_iter().map(|at| terms[at]).collect::<Vec<usize>>())?;
     if !sum.is_contradictory() {
         delete_all(&prover.definitions, prover.proof);
     }
@@ -164,27 +166,6 @@ impl Prover<'_> {
         }
         Some(sum)
     }
-}
-
-/// Orders XORs depth first along shared variables, so that these cancel low in the tree.
-fn neighbours_together(part: &LinearPart, terms: &[usize]) -> Vec<usize> {
-    let mut occurrences: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
-    for (position, &at) in terms.iter().enumerate() {
-        part.xors[at]
-            .vars
-            .iter()
-            .for_each(|&var| occurrences.entry(var).or_default().push(position));
-    }
-    let (mut seen, mut order) = (vec![false; terms.len()], Vec::new());
-    let mut stack: Vec<usize> = (0..terms.len()).collect();
-    while let Some(position) = stack.pop() {
-        if !std::mem::replace(&mut seen[position], true) {
-            order.push(terms[position]);
-            let vars = &part.xors[terms[position]].vars;
-            stack.extend(vars.iter().filter_map(|var| occurrences.remove(var)).flatten());
-        }
-    }
-    order
 }
 
 /// Visits the clauses that say that `vars` sum to `parity`. Each has its literals in that order.

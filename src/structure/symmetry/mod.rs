@@ -21,8 +21,7 @@ use self::partition::Partition;
 use super::propagator::Propagator;
 use super::{Conclusion, Context, Effort, Flow};
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit};
-use crate::proof::{Constraint, Image};
+use crate::formula::{Cnf, Image, Lit};
 
 /// How many cells may turn out to hold no symmetry before the search ends.
 const MAX_BARREN: usize = 3;
@@ -55,7 +54,9 @@ fn rounds(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
     loop {
         let (start, known) = (context.stats.structure_ticks, context.added.len());
         let Some(round) = find_round(&cnf, context, credit, refunds) else { return Continue(()) };
-        add_breaking_clauses(&round, context);
+        if !add_breaking_clauses(&round, context) {
+            return Continue(());
+        }
         context.extend(cnf.to_mut(), known);
         cnf = Cow::Owned(fix_literals(&cnf, &round, context, ticks)?);
         let cost = context.stats.structure_ticks - start;
@@ -171,23 +172,29 @@ fn search_round(
 
 /// A model with a true follower and a false leader becomes one with a true leader, which also
 /// satisfies the round's earlier clauses.
-fn add_breaking_clauses(round: &Round, context: &mut Context) {
+fn add_breaking_clauses(round: &Round, context: &mut Context) -> bool {
     let leader = round.orbit.lits[0];
     let mut witnesses = FxHashMap::default();
     context.stats.symmetries += round.orbit.generators.len() as u64;
     for &follower in &round.followers {
         let clause = if follower == !leader { &[leader][..] } else { &[leader, !follower] };
-        if context.proof.is_active() {
-            let moved = round.orbit.witness(follower, &mut witnesses).moved();
-            let witness: Vec<_> = moved.map(|(var, image)| (var, Image::Lit(image))).collect();
-            context.proof.derive_redundant(&Constraint::clause(clause), &witness);
+        let witness = || {
+            round
+                .orbit
+                .witness(follower, &mut witnesses)
+                .moved()
+                .map(|(var, image)| (var, Image::Lit(image)))
+                .collect()
+        };
+        if !context.add_witnessed(clause, witness) {
+            return false;
         }
-        context.added.add_clause(clause);
         match clause.len() {
             1 => context.stats.symmetry_units += 1,
             _ => context.stats.symmetry_binaries += 1,
         }
     }
+    true
 }
 
 /// Probes the leader and its followers under the new clauses, and gives what is left of them all.
