@@ -100,6 +100,9 @@ fn every_format_certifies_every_edge_case() {
         ("--no-binary", "text DRAT"),
         ("--lrat", "binary LRAT"),
         ("--lrat --binary=false", "text LRAT"),
+        ("--lrat-extended", "binary LRAT"),
+        ("--sr", "binary D"),
+        ("--sr --no-binary", "text D"),
     ];
     for folder in EDGES.map(Folder::new).into_iter().chain([Folder::pigeons(5)]) {
         for (options, format) in formats {
@@ -209,6 +212,21 @@ fn a_minimal_core_is_a_subset_from_which_no_line_can_be_dropped() {
         shrunk += usize::from(minimal.len() < plain.len());
     }
     assert!(shrunk >= 8, "{shrunk}");
+}
+
+#[test]
+fn a_minimal_core_of_a_minimal_formula_is_all_of_it() {
+    let folder = Folder::pigeons(6);
+    let text = folder.text("f.cnf");
+    let lines: Vec<String> =
+        text.lines().skip(1).map(|line| line.strip_suffix('0').unwrap().to_owned()).collect();
+    let split = lines.iter().flat_map(|line| [format!("{line}43 "), format!("{line}-43 ")]);
+    folder.put("f.cnf", dimacs(43, &split.collect::<Vec<String>>()));
+    let all = 2 * lines.len();
+    let found = folder.run("f.cnf proof --core core --minimal", 20).out;
+    assert!(found.contains(&format!("minimal core has {all} of {all} clauses")), "{found}");
+    folder.run("check f.cnf proof --core again --minimal", 0);
+    assert_eq!(folder.text("again"), folder.text("core"));
 }
 
 #[test]

@@ -31,7 +31,8 @@ fn assumptions_hold_in_the_model_or_are_named() {
     assert_eq!((failed.code, failed.lines("c failed")), (20, vec!["c failed assumptions: -3 1 0"]));
     assert!(run(&["--assume=5"], CHAIN).err.contains("cannot assume 5"));
     assert_eq!(run(&["--assume=1 x"], CHAIN).code, 2);
-    assert_eq!(run(&["--assume=1", "--verify"], CHAIN).code, 2);
+    assert_eq!(run(&["--assume=1", "--verify"], CHAIN).code, 10);
+    assert!(run(&["--assume=1 -3", "--verify"], CHAIN).out.contains("verified the proof"));
 }
 
 #[test]

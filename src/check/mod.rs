@@ -146,7 +146,7 @@ fn check_proof(
     match (proof.format(), mode) {
         (Format::Lrat(_), _) => lrat::check(cnf, &mut proof, goals, monitor),
         (format, Mode::Backward | Mode::Elaborate) => {
-            let recording = Recording::read(cnf, proof, monitor)?;
+            let recording = Recording::read(cnf, proof, goals, monitor)?;
             drat::check_backward(cnf, recording, format, goals, mode == Mode::Elaborate, monitor)
         }
         (format, Mode::Forward(strictness)) => {

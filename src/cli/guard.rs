@@ -34,9 +34,7 @@ pub(super) fn check_distinct(input: &Path, outputs: &[&Path]) -> Result<(), Erro
 /// Refuses `-` for files other than the proof.
 pub(super) fn check_named<'a>(mut outputs: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
     if outputs.any(|output| output == "-") {
-        return Err(Error::usage(
-            "'-' cannot be this output: of all files, only the proof can go to standard output",
-        ));
+        return Err(Error::usage("'-' cannot be an output, except for the proof"));
     }
     Ok(())
 }

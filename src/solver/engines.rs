@@ -35,7 +35,7 @@ const SEARCH_WEIGHT: u64 = 256;
 /// While the others do well on a random formula, clause learning still gets this weight from this
 /// unit on, so that a limit on conflicts is reached in the end.
 const LEAST_SEARCH_WEIGHT: u64 = 2;
-const FIRST_SEARCH_UNIT: u64 = 2_000;
+const FIRST_SEARCH_UNIT: u64 = 5_000;
 /// On a random formula the others count as doing well at least up to this unit.
 const HEAD_START_UNIT: u64 = 20_000;
 

@@ -4,6 +4,7 @@ mod edges;
 mod prover;
 mod reference;
 mod steps;
+mod witnesses;
 
 use fastrand::Rng;
 use satsolve::check::{

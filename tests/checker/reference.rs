@@ -41,10 +41,12 @@ pub fn is_implied(clauses: &[Clause], clause: &[i32]) -> bool {
 }
 
 fn is_rat(clauses: &[Clause], lemma: &[i32], pivot: i32) -> bool {
-    clauses.iter().filter(|clause| clause.contains(&-pivot)).all(|clause| {
-        let rest = clause.iter().filter(|&&lit| lit != -pivot);
-        is_implied(clauses, &lemma.iter().chain(rest).copied().collect::<Clause>())
-    })
+    clauses.iter().filter(|clause| clause.contains(&-pivot) && !clause.contains(&pivot)).all(
+        |clause| {
+            let rest = clause.iter().filter(|&&lit| lit != -pivot);
+            is_implied(clauses, &lemma.iter().chain(rest).copied().collect::<Clause>())
+        },
+    )
 }
 
 /// The outcome of running a whole DRAT proof.

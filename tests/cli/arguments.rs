@@ -16,7 +16,8 @@ fn wrong_usage_exits_with_2_and_says_why() {
         ("--time=nan sat.cnf", "expected seconds"),
         ("--memory=0 sat.cnf", "--memory"),
         ("--strict --relaxed sat.cnf", "cannot be used with"),
-        ("sat.cnf unsat.cnf hard.cnf", "hard.cnf"),
+        ("sat.cnf proof hard.cnf", "hard.cnf is a third file"),
+        ("unsat.cnf --assume 1 --core core", "cannot be used with"),
         ("sat.cnf --json -", "cannot be an output"),
     ];
     let folder = Folder::new();

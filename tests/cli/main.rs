@@ -4,6 +4,7 @@ mod arguments;
 mod files;
 mod output;
 mod peers;
+mod proofs;
 mod reported;
 mod simplify;
 mod stopping;

@@ -120,6 +120,22 @@ fn a_failed_write_is_an_error_and_no_answer() {
 }
 
 #[test]
+fn no_format_gives_an_answer_with_a_cut_proof() {
+    let folder = Folder::new();
+    folder.write_cnf("f.cnf", &satsolve::generate::pigeonhole(8).unwrap());
+    assert!(folder.program("mkfifo").arg("pipe").status().unwrap().success());
+    for format in ["--binary", "--lrat", "--lrat-extended", "--sr", "--veripb", "--idrup"] {
+        for options in ["", "--assume 1"] {
+            let args = format!("unsat.cnf /dev/full {format} {options}");
+            folder.run(&args).exits(1).complains("/dev/full: No space");
+        }
+        // The proof is longer than a pipe holds.
+        let script = format!(r#"head -c 1 pipe >/dev/null & "$0" --plain f.cnf pipe {format}"#);
+        folder.shell(&script).exits(1).complains("pipe: Broken pipe");
+    }
+}
+
+#[test]
 fn a_refused_allocation_gives_unknown() {
     let folder = Folder::new();
     let endless = r#"yes '1 2 3 4 5 6 7 8 9 0' | (ulimit -v 100000; "$0" --result out)"#;

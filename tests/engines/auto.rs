@@ -97,16 +97,17 @@ fn look_ahead_gives_up_a_hopeless_tree_and_leaves_a_sound_proof() {
 
 #[test]
 fn look_ahead_resumes_its_proof_after_clause_learning_and_simplification() {
-    let cnf = generate::uniform(190, 870, 3, 1).unwrap();
+    // Look-ahead needs more turns for this than it gets before clause learning has its first.
+    let cnf = generate::uniform(270, 1200, 3, 1).unwrap();
     let file = tempfile::NamedTempFile::new().unwrap();
     let writer = DratWriter::new(file.reopen().unwrap(), true);
-    let mut solver = Solver::with_writer(options(""), Box::new(writer));
+    let mut solver = Solver::with_writer(options("probe-interval=20"), Box::new(writer));
     solver.add_formula(&cnf);
-
     assert!(matches!(solver.solve_last().unwrap(), Answer::Unsatisfiable));
     solver.finish_proof().unwrap();
     let stats = solver.stats();
     assert!(stats.engines.lookahead_turns > 1 && stats.search.conflicts > 0);
+    assert!(stats.simplify.vivify_shortened > 0);
     assert_eq!(stats.engines.tree_leaves, stats.engines.tree_branches + 1, "the tree is closed");
     let proof = std::fs::read(file.path()).unwrap();
     assert!(check_every_lemma(&cnf, &proof, Strictness::Strict).unwrap().refuted);

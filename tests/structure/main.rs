@@ -45,11 +45,11 @@ fn decide(cnf: &Cnf, mut solver: Solver, name: &str) -> (bool, Stats) {
 
 /// As `decide`, with every step checked of a DRAT proof, or if `is_sr`, of a DSR proof.
 fn decide_with_proof(cnf: &Cnf, options: Options, name: &str, is_sr: bool) -> (bool, Stats) {
-let file = tempfile::NamedTempFile::new().unwrap();
-let writer = DratWriter::new(file.reopen().unwrap(), true);
-let writer = if is_sr { writer.with_substitution() } else { writer };
-let (is_satisfiable, stats) = decide(cnf, Solver::with_writer(options, Box::new(writer)), name);
-let summary = check_every_lemma(cnf, &fs::read(file.path()).unwrap(), Strictness::Strict);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let writer = DratWriter::new(file.reopen().unwrap(), true);
+    let writer = if is_sr { writer.with_substitution() } else { writer };
+    let (is_satisfiable, stats) = decide(cnf, Solver::with_writer(options, Box::new(writer)), name);
+    let summary = check_every_lemma(cnf, &fs::read(file.path()).unwrap(), Strictness::Strict);
     assert_eq!(
         summary.unwrap_or_else(|error| panic!("{name}: {error}")).refuted,
         !is_satisfiable,
@@ -66,8 +66,11 @@ fn counter(stats: &Stats, name: &str) -> u64 {
 fn each_kind_of_reasoning_fires_and_answers_rightly() {
     for case in cases::all() {
         let mut runs = vec![decide(&case.cnf, Solver::new(options(case.off)), case.name)];
-        runs.extend([false, true].map(|is_sr| decide_with_proof(&case.cnf, options(case.off), case.name, is_sr)));
-for (is_satisfiable, stats) in runs {
+        runs.extend(
+            [false, true]
+                .map(|is_sr| decide_with_proof(&case.cnf, options(case.off), case.name, is_sr)),
+        );
+        for (is_satisfiable, stats) in runs {
             assert_eq!(is_satisfiable, case.is_satisfiable, "{}", case.name);
             assert!(counter(&stats, case.counter) > 0, "{}: {:?}", case.name, stats.structure);
         }
@@ -87,7 +90,7 @@ fn answers_agree_with_plain_clause_learning() {
         let options = options(switches[(seed / families::FAMILIES) as usize % 4]);
         assert_eq!(decide(&cnf, Solver::new(options.clone()), &name).0, expected, "{name}");
         assert_eq!(decide_with_proof(&cnf, options, &name, seed % 3 == 0).0, expected, "{name}");
-satisfiable += u64::from(expected);
+        satisfiable += u64::from(expected);
     }
     assert!((100..320).contains(&satisfiable), "{satisfiable} satisfiable formulas");
 }
@@ -145,26 +148,37 @@ fn a_format_that_lacks_some_reasoning_keeps_it_off_and_says_so_once() {
         (found.at_most_ones + found.symmetries, notices.iter().collect::<Vec<String>>())
     };
     let notice = "parity, counting and symmetry reasoning is off in this proof format; --lrat-extended has it";
-assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true).without_extension())), (0, vec![notice.to_owned()]));
-assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true))), (5, vec![]));
-assert_eq!(run(Box::new(VeripbWriter::new(std::io::sink()))), (5, vec![]));
+    assert_eq!(
+        run(Box::new(DratWriter::new(std::io::sink(), true).without_extension())),
+        (0, vec![notice.to_owned()])
+    );
+    assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true))), (5, vec![]));
+    assert_eq!(run(Box::new(VeripbWriter::new(std::io::sink()))), (5, vec![]));
 }
 
 #[test]
 fn a_step_that_is_too_long_is_turned_down_with_the_format_that_takes_it() {
-let cases = [(Builder::new(1).chessboard(40, true).shuffled(), "--veripb"), (Builder::new(1).clique_colouring(18, 9, 8).shuffled(), "--sr")];
-for (cnf, format) in cases {
-let (sender, details) = mpsc::channel();
-let mut options = options(&[]);
-options.set("translation-limit", "100000").unwrap();
-let mut solver = Solver::with_writer(options, Box::new(DratWriter::new(std::io::sink(), true)));
-solver.set_observer(Box::new(move |report| if let Report::Detail(line) = report { sender.send(line.to_owned()).unwrap() }));
-solver.set_limits(Limits::new(Some(10), None));
-solver.add_formula(&cnf);
-assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
-assert!(solver.stats().structure.overlong_steps > 0);
-assert!(details.try_iter().any(|line| line.contains("too long") && line.contains(format)));
-}
+    let cases = [
+        (Builder::new(1).chessboard(40, true).shuffled(), "--veripb"),
+        (Builder::new(1).clique_colouring(18, 9, 8).shuffled(), "--sr"),
+    ];
+    for (cnf, format) in cases {
+        let (sender, details) = mpsc::channel();
+        let mut options = options(&[]);
+        options.set("translation-limit", "100000").unwrap();
+        let mut solver =
+            Solver::with_writer(options, Box::new(DratWriter::new(std::io::sink(), true)));
+        solver.set_observer(Box::new(move |report| {
+            if let Report::Detail(line) = report {
+                sender.send(line.to_owned()).unwrap()
+            }
+        }));
+        solver.set_limits(Limits::new(Some(10), None));
+        solver.add_formula(&cnf);
+        assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
+        assert!(solver.stats().structure.overlong_steps > 0);
+        assert!(details.try_iter().any(|line| line.contains("too long") && line.contains(format)));
+    }
 }
 
 /// Writes the formulas to the folder `STRUCTURE_FORMULAS`, with a list that gives for each its

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::propagator::{Conflict, Propagator, Reach};
+use super::propagator::{Propagator, Reach};
 use super::store::Slot;
 use super::witness::Witness;
 use crate::check::CheckError;
@@ -58,22 +58,17 @@ impl Database {
         self.by_hash.get(&hash).or_else(|| self.collided.get(&hash)?.last()).copied()
     }
 
-    /// Makes a lemma as a file has it the clause in hand, and gives the witness that it carries, if
-    /// any. A clause that merely repeats its first literal looks like one with a witness of values
-    /// alone, so it is taken as a clause if it is implied as one.
-    pub(super) fn take_lemma(&mut self, lits: &[Lit]) -> Witness {
-        self.take(lits);
-        let Some((clause, witness)) = Witness::split_off(lits) else { return Witness::default() };
-        if lits.iter().filter(|&&lit| lit == lits[0]).count() == 2 {
-            let fixed = self.propagator.trail.lits().len();
-            let conflict = self.propagator.refute(&self.clause, Reach::All);
-            self.propagator.backtrack(fixed);
-            if matches!(conflict, Some(Conflict::Clause(_) | Conflict::Satisfied(_))) {
-                return Witness::default();
-            }
-        }
-        self.take(clause);
-        self.import(&witness)
+    /// Whether the clause in hand has a literal and its negation.
+    pub(super) fn is_tautology(&self) -> bool {
+        self.clause.iter().any(|&lit| self.in_clause[(!lit).index()])
+    }
+
+    /// Whether unit propagation implies `clause`, which is in dense numbering.
+    pub(super) fn implies(&mut self, clause: &[Lit]) -> bool {
+        let fixed = self.propagator.trail.lits().len();
+        let conflict = self.propagator.refute(clause, Reach::All);
+        self.propagator.backtrack(fixed);
+        conflict.is_some()
     }
 
     /// `witness` in dense numbering.

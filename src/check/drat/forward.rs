@@ -3,15 +3,15 @@
 
 use std::io::Read;
 
-use super::candidates::Candidates;
 use super::database::Database;
-use super::propagator::{Propagator, Reach, Value};
+use super::judge::Judge;
+use super::propagator::{Propagator, Value};
 use super::store::Slot;
 use super::witness::Witness;
 use crate::check::{
     Cause, CheckError, Goals, Monitor, Position, Progress, ProofReader, Step, StepKind, Summary,
 };
-use crate::formula::{Cnf, Image, Lit};
+use crate::formula::{Cnf, Lit};
 
 /// How closely a DRAT proof must keep to the format's definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,9 +52,8 @@ pub(in crate::check) fn check_forward(
 }
 
 pub(super) struct Forward<'a> {
-    goals: &'a Goals,
     database: Database,
-    candidates: Candidates,
+    judge: Judge<'a>,
     strict: bool,
     /// A clause that the fixed literals falsify.
     conflict: Option<Slot>,
@@ -66,11 +65,11 @@ pub(super) struct Forward<'a> {
 impl<'a> Forward<'a> {
     /// A checker without clauses, numbered for `cnf`.
     pub(super) fn new(cnf: &Cnf, goals: &'a Goals, strictness: Strictness) -> Forward<'a> {
+        let strict = strictness == Strictness::Strict;
         Forward {
-            goals,
             database: Database::new(cnf, Propagator::default()),
-            candidates: Candidates::new(|_| true),
-            strict: strictness == Strictness::Strict,
+            judge: Judge::new(goals, if strict { 1 } else { usize::MAX }),
+            strict,
             conflict: None,
             stale: false,
             summary: Summary::default(),
@@ -86,7 +85,7 @@ impl<'a> Forward<'a> {
     pub(super) fn implies(&mut self, lits: &[Lit]) -> bool {
         self.refresh();
         self.database.take(lits);
-        self.conflict.is_some() || self.is_implied(&self.database.clause.clone())
+        self.conflict.is_some() || self.database.implies(&self.database.clause.clone())
     }
 
     fn add_lemma(
@@ -96,7 +95,7 @@ impl<'a> Forward<'a> {
         monitor: &Monitor<'_>,
     ) -> Result<(), CheckError> {
         self.refresh();
-        let witness = self.database.take_lemma(lits);
+        let witness = self.judge.take_lemma(&mut self.database, lits, monitor)?;
         let lemma = self.database.clause.clone();
         self.summary.lemmas += 1;
         self.summary.checked += 1;
@@ -114,8 +113,8 @@ impl<'a> Forward<'a> {
 
     fn add(&mut self) -> Result<(), CheckError> {
         let (slot, _) = self.database.add()?;
+        self.judge.note(&self.database, slot);
         let propagator = &mut self.database.propagator;
-        self.candidates.insert(&propagator.store, slot);
         self.conflict = self.conflict.or_else(|| propagator.activate(slot));
         self.summary.refuted |= !self.strict && self.conflict.is_some();
         // Solvers add a unit so that they can delete its reason, which then costs nothing.
@@ -168,54 +167,13 @@ impl<'a> Forward<'a> {
         witness: &Witness,
         monitor: &Monitor<'_>,
     ) -> Result<bool, CheckError> {
-        if self.is_implied(lemma) {
+        if self.database.implies(lemma) {
             return Ok(true);
         }
         if !witness.is_empty() {
-            return self.is_witnessed(lemma, witness, monitor);
+            return self.judge.is_witnessed(&mut self.database, lemma, witness, monitor);
         }
         self.summary.rat += 1;
-        for &pivot in lemma.iter().take(if self.strict { 1 } else { lemma.len() }) {
-            let witness =
-                [(pivot.var(), Image::Constant(pivot.is_positive()))].into_iter().collect();
-            if self.is_witnessed(lemma, &witness, monitor)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// RAT is the case in which the witness makes one literal true. A fixed literal counts as a clause.
-    fn is_witnessed(
-        &mut self,
-        lemma: &[Lit],
-        witness: &Witness,
-        monitor: &Monitor<'_>,
-    ) -> Result<bool, CheckError> {
-        let Database { propagator, numbering, .. } = &self.database;
-        if witness.variables().any(|var| self.goals.mention(numbering.named(var.positive()).var()))
-        {
-            return Ok(false);
-        }
-        let units: Vec<Lit> =
-            witness.touched().filter(|&lit| propagator.trail.value(lit) == Value::True).collect();
-        for slot in self.candidates.with_any(witness.touched(), propagator) {
-            monitor.poll_stop()?;
-            let obligation = witness.obligation(lemma, self.database.propagator.store.lits(slot));
-            if obligation.is_some_and(|clause| !self.is_implied(&clause)) {
-                return Ok(false);
-            }
-        }
-        let mut others =
-            units.chunks(1).chain([lemma]).filter_map(|clause| witness.obligation(lemma, clause));
-        Ok(others.all(|clause| self.is_implied(&clause)))
-    }
-
-    fn is_implied(&mut self, clause: &[Lit]) -> bool {
-        let propagator = &mut self.database.propagator;
-        let fixed = propagator.trail.lits().len();
-        let conflict = propagator.refute(clause, Reach::All);
-        propagator.backtrack(fixed);
-        conflict.is_some()
+        self.judge.is_rat(&mut self.database, lemma, monitor)
     }
 }

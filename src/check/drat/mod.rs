@@ -10,6 +10,7 @@ mod database;
 mod elaboration;
 mod forward;
 mod history;
+mod judge;
 mod lrat_writer;
 mod propagator;
 mod queries;

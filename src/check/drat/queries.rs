@@ -105,8 +105,9 @@ impl Session<'_> {
                 (!fits).then_some("this is not the formula's next clause")
             }
             (b'q', None) => {
-                self.open = self.queries.next().filter(|next| is_same_set(lits, &next.assumptions));
-                self.open.is_none().then_some("this is not the formula's next query")
+                self.open = self.queries.next();
+                let fits = self.open.is_some_and(|next| is_same_set(lits, &next.assumptions));
+                (!fits).then_some("this is not the formula's next query")
             }
             (b'l', _) => {
                 let is_implied = self.checker.implies(lits);

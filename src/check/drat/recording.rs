@@ -5,10 +5,11 @@ use std::io::Read;
 
 use super::database::Database;
 use super::history::{History, Lemma};
+use super::judge::Judge;
 use super::propagator::Propagator;
 use super::store::Slot;
 use crate::check::{
-    Cause, CheckError, Monitor, Position, Progress, ProofReader, StepKind, Summary,
+    Cause, CheckError, Goals, Monitor, Position, Progress, ProofReader, StepKind, Summary,
 };
 use crate::formula::{Cnf, Image, Lit, Var};
 
@@ -31,10 +32,12 @@ impl Recording {
     pub(in crate::check) fn read(
         cnf: &Cnf,
         mut proof: ProofReader<impl Read>,
+        goals: &Goals,
         monitor: &mut Monitor<'_>,
     ) -> Result<Recording, CheckError> {
         let mut recording =
             Recording::load(cnf, Propagator::default(), History::default(), monitor)?;
+        let mut judge = Judge::new(goals, usize::MAX);
         while recording.conflict.is_none() && proof.next_step()?.is_some() {
             monitor.poll(Progress::Reading(proof.offset()))?;
             let step = proof.step();
@@ -45,8 +48,10 @@ impl Recording {
                 return Err(Cause::NotRedundant(Vec::new()).at(proof.position()));
             } else {
                 recording.advise_cone(&step.cone);
-                recording.history.advice.witness = recording.database.take_lemma(&step.lits);
-                recording.add_taken(proof.position())?;
+                recording.history.advice.witness =
+                    judge.take_lemma(&mut recording.database, &step.lits, monitor)?;
+                let slot = recording.add_taken(proof.position())?;
+                judge.note(&recording.database, slot);
             }
         }
         Ok(recording)
@@ -104,13 +109,11 @@ impl Recording {
             return Ok(());
         }
         self.database.take(lits);
-        self.add_taken(Position::Step {
-            number: self.summary.lemmas + self.summary.deletions + 1,
-            offset: 0,
-        })
+        let number = self.summary.lemmas + self.summary.deletions + 1;
+        self.add_taken(Position::Step { number, offset: 0 }).map(drop)
     }
 
-    fn add_taken(&mut self, position: Position) -> Result<(), CheckError> {
+    fn add_taken(&mut self, position: Position) -> Result<Slot, CheckError> {
         let (pivot, (slot, copy)) = (self.database.clause[0], self.database.add()?);
         let propagator = &mut self.database.propagator;
         self.history.advice.clauses.extend(copy.filter(|_| propagator.is_lazy()));
@@ -119,7 +122,7 @@ impl Recording {
         let fixed = propagator.trail.lits().len() - before;
         self.summary.lemmas += 1;
         self.summary.witnessed += u64::from(!self.history.advice.witness.is_empty());
-        self.history.push_lemma(&Lemma { slot, pivot, fixed, position })
+        self.history.push_lemma(&Lemma { slot, pivot, fixed, position }).map(|()| slot)
     }
 
     /// Deletes one copy of a clause.

@@ -20,7 +20,8 @@ impl FromIterator<(Var, Image)> for Witness {
 }
 
 impl Witness {
-    /// Reads a line `p clause [p values [p variable image ...]]` as its clause and its witness.
+    /// Reads a line `p clause [p values [p variable image ...]]` as its clause and its witness. A
+    /// line with half a pair, or with both values for a variable, is none.
     pub(super) fn split_off(line: &[Lit]) -> Option<(&[Lit], Witness)> {
         let (&pivot, rest) = line.split_first()?;
         let (clause, rest) = line.split_at(1 + rest.iter().position(|&lit| lit == pivot)?);
@@ -28,10 +29,15 @@ impl Witness {
         let (pairs, []) = rest.get(end + 1..).unwrap_or_default().as_chunks::<2>() else {
             return None;
         };
-        let values = rest[..end].iter().map(|lit| (lit.var(), Image::Constant(lit.is_positive())));
+        let value = |lit: &Lit| (lit.var(), Image::Constant(lit.is_positive()));
+        let mut witness: Witness = rest[..end].iter().map(value).collect();
+        if rest[..end].iter().any(|&lit| witness.image(lit) != Image::Constant(true)) {
+            return None;
+        }
         let images =
             pairs.iter().map(|&[from, to]| (from.var(), Image::Lit(to) ^ from.is_negative()));
-        Some((clause, values.chain(images).collect()))
+        witness.0.extend(images);
+        Some((clause, witness))
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -1,19 +1,21 @@
-//! Any bytes as a certificate. None may cause a panic, refute a satisfiable formula or pass as
-//! a model of an unsatisfiable one.
+//! Any bytes as a certificate. None may cause a panic, refute a satisfiable formula or satisfiable
+//! assumptions, or pass as a model of an unsatisfiable formula.
 
 #![no_main]
 
 use satsolve::check::{self, Format, Mode, Monitor, ProofReader, Strictness};
-use satsolve::formula::Cnf;
+use satsolve::formula::{Cnf, Lit};
 
 /// Unsatisfiable, but not by unit propagation, and satisfiable without the last clause.
 const CLAUSES: [&[i32]; 6] =
     [&[1, 2, 3], &[1, 2, -3], &[-1, 2], &[1, -2], &[-1, -2, 4], &[-1, -2, -4]];
 
 /// The format under which `bytes` are accepted, if they are.
-fn accepted(cnf: &Cnf, bytes: &[u8], mode: Mode) -> Option<Format> {
-    let verdict = ProofReader::detect(bytes, cnf.len())
-        .and_then(|reader| check::check(cnf, reader, mode, &mut Monitor::default()));
+fn accepted(cnf: &Cnf, assumed: &[Lit], bytes: &[u8], mode: Mode) -> Option<Format> {
+    let (formula, mut monitor) = (cnf.clone().into(), Monitor::default());
+    let verdict = ProofReader::detect(bytes, cnf.len()).and_then(|reader| {
+        check::check_assuming(&formula, assumed, false, reader, mode, &mut monitor)
+    });
     let verdict = verdict.inspect_err(|error| {
         let message = error.to_string();
         assert!(!message.contains(char::is_control), "{message:?}");
@@ -23,9 +25,16 @@ fn accepted(cnf: &Cnf, bytes: &[u8], mode: Mode) -> Option<Format> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (satisfiable, unsatisfiable) = (Cnf::from_dimacs(&CLAUSES[..5]), Cnf::from_dimacs(CLAUSES));
+    // Either value of variable 3 has a model.
+    let assumed = [Lit::from_dimacs(3).unwrap()];
     let forward = [Strictness::Lenient, Strictness::Strict].map(Mode::Forward);
     for mode in [Mode::Backward, Mode::Elaborate].into_iter().chain(forward) {
-        assert!(matches!(accepted(&satisfiable, bytes, mode), None | Some(Format::SolverOutput)));
-        assert!(!matches!(accepted(&unsatisfiable, bytes, mode), Some(Format::SolverOutput)));
+        for assumed in [&[][..], &assumed] {
+            let format = accepted(&satisfiable, assumed, bytes, mode);
+            // IDRUP may hold a model too.
+            let has_model = format == Some(Format::Idrup) && bytes.contains(&b'm');
+            assert!(has_model || matches!(format, None | Some(Format::SolverOutput)));
+        }
+        assert_ne!(accepted(&unsatisfiable, &[], bytes, mode), Some(Format::SolverOutput));
     }
 });
