@@ -24,7 +24,7 @@ option_group! {
         /// Sum cardinality equations modulo small primes
         counting_residues: bool = true;
         /// Break symmetries, which removes some models
-                symmetry: bool = true;
+        symmetry: bool = true;
         /// Most proof lines to spend at a time on steps that the proof format lacks
         translation_limit: u64 = 30_000_000, 0..=1_000_000_000_000;
     }

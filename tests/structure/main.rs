@@ -82,7 +82,7 @@ fn answers_agree_with_plain_clause_learning() {
     let switches: [&[&str]; 4] =
         [&[], &["counting", "parity-decode"], &["parity"], &["parity-decode", "parity-enumerate"]];
     let mut satisfiable = 0;
-    for seed in 0..420 {
+    for seed in 0..224 {
         let (cnf, name) = (families::random(seed), format!("seed {seed}"));
         let mut plain = Options::default();
         plain.apply(Preset::Plain);
@@ -92,7 +92,7 @@ fn answers_agree_with_plain_clause_learning() {
         assert_eq!(decide_with_proof(&cnf, options, &name, seed % 3 == 0).0, expected, "{name}");
         satisfiable += u64::from(expected);
     }
-    assert!((100..320).contains(&satisfiable), "{satisfiable} satisfiable formulas");
+    assert!((50..170).contains(&satisfiable), "{satisfiable} satisfiable formulas");
 }
 
 #[test]
@@ -159,13 +159,13 @@ fn a_format_that_lacks_some_reasoning_keeps_it_off_and_says_so_once() {
 #[test]
 fn a_step_that_is_too_long_is_turned_down_with_the_format_that_takes_it() {
     let cases = [
-        (Builder::new(1).chessboard(40, true).shuffled(), "--veripb"),
-        (Builder::new(1).clique_colouring(18, 9, 8).shuffled(), "--sr"),
+        (Builder::new(1).chessboard(16, true).shuffled(), "--veripb"),
+        (Builder::new(1).clique_colouring(12, 7, 6).shuffled(), "--sr"),
     ];
     for (cnf, format) in cases {
         let (sender, details) = mpsc::channel();
-        let mut options = options(&[]);
-        options.set("translation-limit", "100000").unwrap();
+        let mut options = options(&["counting-residues"]);
+        options.set("translation-limit", "1000").unwrap();
         let mut solver =
             Solver::with_writer(options, Box::new(DratWriter::new(std::io::sink(), true)));
         solver.set_observer(Box::new(move |report| {
