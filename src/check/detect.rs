@@ -46,6 +46,8 @@ fn of_text(head: &[u8], clauses: u64) -> Result<Format, &'static str> {
             return Err("this is a FRAT proof; `frat-rs elab` turns it into LRAT");
         }
         b"p" if words.clone().next() == Some(b"idrup") => return Ok(Format::Idrup),
+        // CaDiCaL leaves out the header.
+        b"i" | b"q" => return Ok(Format::Idrup),
         b"p" => return Err("this is a formula, where a proof or a solver's output should be"),
         b"pseudo-boolean" => return Err("this is a VeriPB proof, which `veripb` checks"),
         _ => {}
@@ -114,7 +116,7 @@ mod tests {
 
     #[test]
     fn each_format_is_told_from_its_content() {
-        let cases: [(&[u8], &str); 16] = [
+        let cases: [(&[u8], &str); 18] = [
             (b"", "text DRAT"),
             (b"0\n", "text DRAT"),
             (b"d 1 2 0\n", "text DRAT"),
@@ -132,6 +134,8 @@ mod tests {
             (b"a\xca\x01\0d\x06\0", "binary LRAT"),
             (b"c banner\ns SATISFIABLE\n", "solver output"),
             (b"SAT\n1 0\n", "solver output"),
+            (b"p idrup\n", "IDRUP"),
+            (b"i 1 2 0\n", "IDRUP"),
             (b"c\np cnf 1 1\n", "line 2: this is a formula"),
             (b"pseudo-Boolean proof version 3.0\n", "line 1: this is a VeriPB proof"),
         ];

@@ -90,7 +90,8 @@ pub fn check_formula(
 }
 
 /// As [`check_formula`], under `assumptions`. With `as_cubes`, a proof must refute each query of an
-/// incremental formula against all its clauses. Otherwise such a formula needs a proof in IDRUP.
+/// incremental formula against all its clauses, and a model must fit one. Otherwise such a formula needs a
+/// proof in IDRUP.
 pub fn check_assuming(
     formula: &Formula,
     assumptions: &[Lit],
@@ -100,21 +101,24 @@ pub fn check_assuming(
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
     let queries = formula.queries_assuming(assumptions);
+    let cubes = if as_cubes { &formula.queries[..] } else { &[] };
     match certificate.format() {
-        Format::SolverOutput => return check_model(formula, assumptions, certificate, monitor),
+        Format::SolverOutput => {
+            return check_model(formula, assumptions, cubes, certificate, monitor);
+        }
         Format::Idrup => {
             let summary = drat::check_queries(formula, &queries, &mut certificate, monitor)?;
             return Ok(Verified::new(Format::Idrup, summary));
         }
         _ => {}
     }
-    let cubes = queries.iter().map(|Query { assumptions, .. }| &assumptions[..]);
-    let goals = if as_cubes { Goals::against(cubes) } else { Goals::against([assumptions]) };
+    let asked = queries.iter().map(|Query { assumptions, .. }| &assumptions[..]);
+    let goals = if as_cubes { Goals::against(asked) } else { Goals::against([assumptions]) };
     let one_list = certificate.one_list.take();
     match (check_proof(&formula.cnf, certificate, &goals, mode, monitor), one_list) {
         (Err(CheckError::Rejected(as_proof)), Some(text)) => {
             let output = ProofReader::with_format(&text[..], Format::SolverOutput);
-            check_model(formula, assumptions, output, monitor).map_err(|error| match error {
+            check_model(formula, assumptions, cubes, output, monitor).map_err(|error| match error {
                 CheckError::Rejected(as_model) => {
                     Cause::NeitherReading(Box::new([as_model, as_proof])).into()
                 }
@@ -163,11 +167,16 @@ fn check_proof(
 fn check_model(
     formula: &Formula,
     assumptions: &[Lit],
+    cubes: &[Query],
     mut output: ProofReader<impl Read>,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
     let clauses = formula.cnf.clauses().take(formula.own_clauses).chain(assumptions.chunks(1));
-    model::check(clauses, &formula.xors, &mut output, monitor)?;
+    let listed = model::check(clauses, &formula.xors, &mut output, monitor)?;
+    let holds = |cube: &Query| cube.assumptions.iter().all(|&lit| listed.contains(lit));
+    if !cubes.is_empty() && !cubes.iter().any(holds) {
+        return Err(Cause::NoCubeHolds.into());
+    }
     Ok(Verified::new(Format::SolverOutput, Summary::default()))
 }
 

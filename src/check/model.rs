@@ -44,18 +44,18 @@ impl Listed {
         self.by_sign[usize::from(lit.is_negative())].set(lit.var().positive());
     }
 
-    fn contains(&self, lit: Lit) -> bool {
+    pub(super) fn contains(&self, lit: Lit) -> bool {
         self.by_sign[usize::from(lit.is_negative())].value(lit.var())
     }
 }
 
-/// Checks the output's model against `clauses` and the exclusive ors `xors`.
+/// Checks the output's model against `clauses` and the exclusive ors `xors`, and gives it.
 pub(super) fn check<'a>(
     clauses: impl Iterator<Item = &'a [Lit]>,
     xors: &Cnf,
     output: &mut ProofReader<impl Read>,
     monitor: &mut Monitor<'_>,
-) -> Result<(), CheckError> {
+) -> Result<Listed, CheckError> {
     let Claim::Satisfiable(listed) = read(output, monitor)? else {
         return Err(output.rejection(Cause::NoModel));
     };
@@ -76,7 +76,7 @@ pub(super) fn check<'a>(
             return Err(Cause::FalsifiedXor(index, xor.to_vec()).into());
         }
     }
-    Ok(())
+    Ok(listed)
 }
 
 /// Reads a solver's output, MiniSat's result file or a bare list of literals.

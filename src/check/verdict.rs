@@ -28,6 +28,10 @@ pub struct Summary {
     pub deletions: u64,
     /// Deletions of clauses that were not there, which have no effect.
     pub missing: u64,
+    /// In IDRUP, the queries that have a model.
+    pub models: u64,
+    /// In IDRUP, the queries that have none.
+    pub refutations: u64,
 }
 
 /// Why a check did not accept.
@@ -154,6 +158,9 @@ pub enum Cause {
     /// A model satisfies no literal of the clause at this zero-based position.
     #[error("the model does not satisfy clause {}, {}", .0 + 1, Quoted(.1))]
     Falsified(usize, Vec<Lit>),
+    /// A model of the clauses lacks a literal of each cube.
+    #[error("the model satisfies none of the `a` lines")]
+    NoCubeHolds,
     /// A model breaks the XOR line at this zero-based position, or leaves it open.
     #[error("the model does not satisfy XOR line {}, {}", .0 + 1, Quoted(.1))]
     FalsifiedXor(usize, Vec<Lit>),

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use satsolve::SolveError;
 use satsolve::budget::Stop;
 use satsolve::check::{
-    Cause, CheckError, Format, Mode, ProofReader, Rejection, Strictness, Verified,
+    Cause, CheckError, Format, Mode, ProofReader, Rejection, Strictness, Summary, Verified,
 };
 use satsolve::input::{Formula, Source, Stream};
 use satsolve::job::{Event, JobError, Observer, Verification};
@@ -29,7 +29,7 @@ pub(super) struct Args {
     /// Check that there is no model with these literals, or that the model has them
     #[arg(long, value_name = "LITERALS", value_parser = literals, allow_hyphen_values = true, conflicts_with = "core")]
     assume: Vec<Literals>,
-    /// Check that no `a` line of an incremental file has a model of all its clauses
+    /// Check that no `a` line of an incremental file has a model of all its clauses, or that the model fits one
     #[arg(long, conflicts_with = "core")]
     cubes: bool,
     /// Write a DRAT proof again as trimmed LRAT
@@ -159,8 +159,11 @@ fn verify(
 fn is_about_cubes(args: &Args, formula: &Formula, format: Format) -> Result<bool, Error> {
     let Some(first) = formula.queries.first() else { return Ok(false) };
     match format {
+        Format::Idrup if args.cubes => {
+            Err(Error::usage("--cubes needs DRAT, DSR, LRAT or a model, not IDRUP"))
+        }
         Format::Idrup => Ok(false),
-        Format::SolverOutput if args.cubes || !args.assume.is_empty() => Ok(false),
+        Format::SolverOutput if args.cubes => Ok(true),
         _ if !args.assume.is_empty() => Ok(args.cubes),
         Format::Drat(_) | Format::Lrat(_)
             if args.products.core.is_none()
@@ -190,6 +193,10 @@ fn report(verified: &Verified) -> Vec<String> {
         return vec!["the model satisfies the formula".to_owned()];
     }
     let mut lines = vec![format!("{format}: {summary}")];
+    if *format == Format::Idrup {
+        let Summary { models, refutations, .. } = summary;
+        lines.push(format!("answers: {models} satisfiable and {refutations} unsatisfiable"));
+    }
     if summary.missing > 0 {
         lines.push(format!("ignored {} deletions of clauses that were not there", summary.missing));
     }

@@ -58,7 +58,11 @@ pub(super) fn translate(words: &[OsString]) -> Result<Translation, clap::Error> 
             }
             // CaDiCaL's check of its learned clauses against a known model.
             "-r" if rest.next().is_some() => translation.ignore("-r"),
-            short @ ("-O" | "-P" | "-L") => translation.push(format!("{short}1")),
+            short @ ("-O" | "-P" | "-L")
+                if next.is_none_or(|next| next.parse::<u64>().is_err()) =>
+            {
+                translation.push(format!("{short}1"))
+            }
             text if text.starts_with("--") && translation.take_long(text, next)? => {}
             text if is_mistaken_for_letters(text) => {
                 return Err(usage(format!(

@@ -184,7 +184,7 @@ pub fn starts_like_formula(mut stream: Stream) -> bool {
     let stop = Stop::default();
     let look =
         |mut scanner: Scanner<'_>| match scanner.survey().and_then(|()| scanner.skip_comments())? {
-            Some(b'p' | b'P') => Ok(scanner.token()?.len() == 1),
+            Some(b'p' | b'P') => Ok(scanner.token()?.len() == 1 && *scanner.token()? != *b"idrup"),
             first => Ok(matches!(first, Some(b'(' | b'x' | b'X'))),
         };
     Scanner::new(&mut stream, Strictness::Tolerant, &stop).and_then(look).unwrap_or(false)

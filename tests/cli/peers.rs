@@ -51,7 +51,9 @@ fn mapped_names_act_as_ours_do() {
     assert_eq!(counter("--shrink=3 --chrono=2 --reorder=2", "decisions"), counter("", "decisions"));
     assert_eq!(counter("--unsat --default", "decisions"), counter("", "decisions"));
     assert_eq!(counter("--restart luby", "decisions"), counter("--restart=luby", "decisions"));
-    assert_eq!(counter("-c 1 -L2", "walks"), Some(2));
+    for rounds in ["-L2", "-L 2"] {
+        assert_eq!(counter(&format!("-c 1 {rounds}"), "walks"), Some(2));
+    }
     assert!(
         counter("-c 1", "eliminated").is_none() && counter("-c 1 -P -O2", "eliminated").is_some()
     );

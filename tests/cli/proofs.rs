@@ -153,6 +153,9 @@ fn a_proof_for_cubes_refutes_each_of_them() {
         folder.run("check more.icnf proof --cubes").rejects("the assumptions `1 0`");
     }
     folder.run("f.icnf --cubes --verify").exits(20);
+    folder.write("out", folder.run("more.icnf --cubes").exits(10).stdout);
+    folder.run("check more.icnf out --cubes").verifies("model");
+    folder.run("check f.icnf out --cubes").rejects("none of the `a` lines");
 }
 
 #[test]
@@ -163,7 +166,9 @@ fn an_incremental_file_is_checked_query_by_query() {
     folder.write("f.icnf", file);
     let ended = folder.run("f.icnf proof");
     assert_eq!(ended.answers(), ["SATISFIABLE", "UNSATISFIABLE", "UNSATISFIABLE", "UNSATISFIABLE"]);
-    folder.run("check f.icnf proof").verifies("IDRUP");
+    assert_eq!(folder.run("f.icnf proof").answers().len(), 4, "the proof may be replaced");
+    folder.run("check f.icnf proof").verifies("1 satisfiable and 3 unsatisfiable");
+    folder.run("check f.icnf proof --cubes").exits(2).complains("not IDRUP");
     folder.run("f.icnf other --lrat").exits(1).complains("IDRUP");
 
     let proof = folder.text("proof");

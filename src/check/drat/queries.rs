@@ -123,9 +123,11 @@ impl Session<'_> {
             // A clause that is set aside and restored may as well stay.
             (b'w' | b'r', _) => None,
             (b'm', Some(query)) if is_promised => {
+                self.checker.summary.models += 1;
                 self.answer(self.is_model(query, lits), "this is no model")
             }
             (b'u', Some(query)) if is_promised => {
+                self.checker.summary.refutations += 1;
                 let clause: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
                 let holds = is_subset(lits, &query.assumptions) && self.checker.implies(&clause);
                 self.answer(holds, "these assumptions are not shown to fail")

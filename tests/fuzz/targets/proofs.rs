@@ -10,8 +10,8 @@ use satsolve::formula::{Cnf, Lit};
 const CLAUSES: [&[i32]; 6] =
     [&[1, 2, 3], &[1, 2, -3], &[-1, 2], &[1, -2], &[-1, -2, 4], &[-1, -2, -4]];
 
-/// The format under which `bytes` are accepted, if they are.
-fn accepted(cnf: &Cnf, assumed: &[Lit], bytes: &[u8], mode: Mode) -> Option<Format> {
+/// Whether `bytes` are accepted as a model (`true`) or as a refutation (`false`), if at all.
+fn accepted(cnf: &Cnf, assumed: &[Lit], bytes: &[u8], mode: Mode) -> Option<bool> {
     let (formula, mut monitor) = (cnf.clone().into(), Monitor::default());
     let verdict = ProofReader::detect(bytes, cnf.len()).and_then(|reader| {
         check::check_assuming(&formula, assumed, false, reader, mode, &mut monitor)
@@ -20,7 +20,7 @@ fn accepted(cnf: &Cnf, assumed: &[Lit], bytes: &[u8], mode: Mode) -> Option<Form
         let message = error.to_string();
         assert!(!message.contains(char::is_control), "{message:?}");
     });
-    verdict.ok().map(|verified| verified.format)
+    verdict.ok().map(|it| it.format == Format::SolverOutput || it.summary.models > 0)
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -30,11 +30,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let forward = [Strictness::Lenient, Strictness::Strict].map(Mode::Forward);
     for mode in [Mode::Backward, Mode::Elaborate].into_iter().chain(forward) {
         for assumed in [&[][..], &assumed] {
-            let format = accepted(&satisfiable, assumed, bytes, mode);
-            // IDRUP may hold a model too.
-            let has_model = format == Some(Format::Idrup) && bytes.contains(&b'm');
-            assert!(has_model || matches!(format, None | Some(Format::SolverOutput)));
+            assert_ne!(accepted(&satisfiable, assumed, bytes, mode), Some(false));
         }
-        assert_ne!(accepted(&unsatisfiable, &[], bytes, mode), Some(Format::SolverOutput));
+        assert_ne!(accepted(&unsatisfiable, &[], bytes, mode), Some(true));
     }
 });
