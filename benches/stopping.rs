@@ -1,6 +1,6 @@
 //! Measures how well limits are kept, and how reading and preprocessing scale.
 //!
-//! `cargo bench --bench stopping [-- overrun|race|scaling ...]` runs the named parts, or all.
+//! `cargo bench --bench stopping [-- overrun|wide|race|scaling ...]` runs the named parts, or all.
 //! The formulas are generated. Each part prints its figure beside its target, and the exit code
 //! says whether all were met.
 
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitCode, Output, Stdio};
 use std::time::{Duration, Instant};
 
-use satsolve::formula::Cnf;
+use satsolve::formula::{Cnf, Lit, Var};
 use satsolve::generate::{multiplier_miter, pigeonhole};
 
 const MILLION: usize = 1_000_000;
@@ -19,7 +19,8 @@ const MILLION: usize = 1_000_000;
 type Part = fn(&Path) -> bool;
 
 fn main() -> ExitCode {
-    let parts: [(&str, Part); 3] = [("scaling", scaling), ("overrun", overrun), ("race", race)];
+    let parts: [(&str, Part); 4] =
+        [("scaling", scaling), ("overrun", overrun), ("wide", wide), ("race", race)];
     let args: Vec<String> = std::env::args().skip(1).collect();
     // `cargo test` runs a benchmark without this flag, and should not wait for it.
     if !args.iter().any(|arg| arg == "--bench") {
@@ -69,6 +70,31 @@ fn overrun(folder: &Path) -> bool {
     }
     verdict("worst overrun of --time, seconds", after_deadline, 0.5)
         & (!cfg!(unix) || verdict("worst delay after a signal, seconds", after_signal, 0.5))
+}
+
+/// The delay from a deadline to the exit, where a hard formula has a clause or an OR gate with a
+/// million entries beside it.
+fn wide(folder: &Path) -> bool {
+    let mut worst = 0.0f64;
+    for kind in ["clause", "gate"] {
+        let mut cnf = multiplier_miter(32).expect("a small formula");
+        let output = Var::new(0).positive();
+        let inputs = (1..=MILLION).map(|index| Var::new(index).positive());
+        cnf.add_clause(&inputs.clone().chain([!output]).collect::<Vec<Lit>>());
+        if kind == "gate" {
+            inputs.for_each(|input| cnf.add_clause(&[!input, output]));
+        }
+        let formula = save(folder.join("wide.cnf"), &cnf);
+        for moment in [0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0] {
+            let start = Instant::now();
+            let output = finish(launch(&formula, &["--time", &moment.to_string()]));
+            let late = start.elapsed().as_secs_f64() - moment;
+            assert_eq!((output.status.code(), answers(&output)), (Some(0), vec!["UNKNOWN"]));
+            println!("a {kind}, at {moment:4.2} s: {late:.3} s past the deadline");
+            worst = worst.max(late);
+        }
+    }
+    verdict("worst overrun of --time, seconds", worst, 0.5)
 }
 
 #[cfg(unix)]

@@ -2,6 +2,7 @@
 
 use crate::harness::Status;
 use crate::harness::record::Record;
+use crate::trial::COSTED;
 
 /// Shorter runs say more about start-up than about proofs.
 const LONG_ENOUGH: f64 = 0.5;
@@ -9,7 +10,7 @@ const LONG_ENOUGH: f64 = 0.5;
 /// Prints the figures, and says whether every verdict was right.
 pub fn print(runs: &[Record]) -> bool {
     speed(&paired(runs, "check", "rate"));
-    for (name, format) in [("with-drat", "binary DRAT"), ("with-lrat", "--lrat")] {
+    for (name, format) in COSTED {
         cost(format, &paired(runs, name, "alone"));
     }
     let expected = [

@@ -19,12 +19,21 @@ const RATE: &str = "rate --skip-unit-deletions {input} {proof}";
 const VERIPB: &str = "veripb --cnf --unchecked-deletion {input} {proof}";
 const CHECK: &str = "satsolve check -q {input} {proof}";
 
+/// The runs that write a proof, and their flags.
+pub const COSTED: [(&str, &str); 5] = [
+    ("with-drat", "--binary"),
+    ("with-sr", "--sr"),
+    ("with-lrat", "--lrat"),
+    ("with-extended", "--lrat-extended"),
+    ("with-veripb", "--veripb"),
+];
+
 /// One of the questions that the benchmark answers.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Part {
     /// `satsolve check` against `rate`, on Kissat's proofs
     Speed,
-    /// Solving with a DRAT or an LRAT proof, against solving alone
+    /// Solving with a proof in each format, against solving alone
     Cost,
     /// Outside checkers on our proofs in every format
     Accept,
@@ -67,8 +76,9 @@ impl<'a> Trial<'a> {
                 self.check("check", CHECK)?;
             }
             Part::Cost if self.solve(first, "satsolve -q -n {input}", 1.0)? => {
-                self.solve("with-drat", "satsolve -q -n {input} {proof}", 5.0)?;
-                self.solve("with-lrat", "satsolve -q -n --lrat {input} {proof}", 5.0)?;
+                for (name, flag) in COSTED {
+                    self.solve(name, &format!("satsolve -q -n {flag} {{input}} {{proof}}"), 5.0)?;
+                }
             }
             Part::Speed | Part::Cost => {}
             Part::Accept => self.ask_outside_checkers()?,

@@ -1,3 +1,4 @@
 #!/bin/sh
-# Usage: run.sh FORMULA FOLDER. Prints the answer, and leaves a binary DRAT proof in FOLDER.
-exec "$(dirname "$0")/satsolve" "$1" "$2/proof.out"
+# Usage: run.sh FORMULA FOLDER. Prints the answer, and leaves a binary DSR proof in FOLDER. The
+# competition checks that format with dsr-trim and srcheck.
+exec "$(dirname "$0")/satsolve" --sr "$1" "$2/proof.out"
