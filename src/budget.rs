@@ -47,12 +47,15 @@ pub struct Limits {
     pub conflicts: Option<u64>,
     /// The most decisions.
     pub decisions: Option<u64>,
+    /// The most literals that clause learning and simplification propagate. Search looks at it before
+    /// each decision.
+    pub propagations: Option<u64>,
 }
 
 impl Limits {
     /// These limits on conflicts and on decisions, and no others.
     pub fn new(conflicts: Option<u64>, decisions: Option<u64>) -> Limits {
-        Limits { conflicts, decisions }
+        Limits { conflicts, decisions, propagations: None }
     }
 
     /// The counts at which these limits are reached, if they start now.
@@ -61,6 +64,7 @@ impl Limits {
         Limits {
             conflicts: after(self.conflicts, search.conflicts + engines.tree_leaves),
             decisions: after(self.decisions, search.decisions + engines.tree_branches),
+            propagations: after(self.propagations, search.propagations),
         }
     }
 
@@ -69,6 +73,7 @@ impl Limits {
         let reaches = |limit: Option<u64>, used: u64| limit.is_some_and(|limit| used >= limit);
         reaches(self.conflicts, search.conflicts + engines.tree_leaves)
             || reaches(self.decisions, search.decisions + engines.tree_branches)
+            || reaches(self.propagations, search.propagations)
     }
 
     /// The lowest limit, for a method whose steps count as both conflicts and decisions.

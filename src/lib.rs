@@ -21,6 +21,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! A [`job::Job`] does to a whole formula what the command line does: it solves with threads, writes
+//! and checks proofs, finds cores, and simplifies.
+//!
+//! | Feature | Gives | By default |
+//! |---|---|---|
+//! | `cli` | the `satsolve` command | on |
+//! | `compression` | compressed files; needs a C compiler | on |
+//! | `rustsat` | the module `rustsat`, a solver with the traits of RustSAT | off |
+//!
 //! Only the items shown in this documentation are the library's interface. The hidden
 //! modules are public so that the binary, the tests and the benchmarks can reach them, and
 //! may change in any release.
@@ -40,7 +49,6 @@ pub mod generate;
 #[doc(hidden)]
 pub mod input;
 mod ipasir;
-#[doc(hidden)]
 pub mod job;
 mod kernel;
 #[doc(hidden)]
@@ -55,6 +63,10 @@ pub mod parallel;
 pub mod platform;
 #[doc(hidden)]
 pub mod proof;
+#[cfg(feature = "python")]
+mod python;
+#[cfg(feature = "rustsat")]
+pub mod rustsat;
 mod scope;
 mod search;
 mod simplify;
@@ -72,4 +84,4 @@ pub use formula::{Lit, Model, Var};
 #[doc(inline)]
 pub use options::{OptionError, Options, Preset};
 #[doc(inline)]
-pub use solver::{Answer, Limits, Models, ProofFormat, SolveError, Solver};
+pub use solver::{Answer, Limits, Models, ProofFormat, Propagation, SolveError, Solver};

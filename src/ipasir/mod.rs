@@ -146,5 +146,5 @@ extern "C" fn ipasir_set_learn(
             learn(data.get(), numbers.as_mut_ptr());
         }) as _
     });
-    handle.solver.set_learner(usize::try_from(max_length).unwrap_or(0), learner);
+    handle.solver.replace_learner(usize::try_from(max_length).unwrap_or(0), learner);
 }

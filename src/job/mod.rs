@@ -1,11 +1,95 @@
 //! One piece of work on one formula, from the question to a checked and certified answer. All that
 //! the command line solves goes through here.
+//!
+//! Get a [`Formula`] from [`read`], [`read_from`] or a [`Cnf`], set the fields of a [`Job`], and run it.
+//!
+//! # Solve with threads
+//!
+//! ```
+//! use satsolve::Answer;
+//! use satsolve::job::{self, Job};
+//!
+//! let formula = job::read("cnf-samples/queens-8.cnf")?;
+//! let mut job = Job::default();
+//! job.options.set("threads", "2")?;
+//! assert!(matches!(job.run(&formula)?.answer, Answer::Satisfiable(_)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Write a proof, and check it
+//!
+//! ```
+//! use satsolve::job::{self, Job, ProofKind, Verdict};
+//! use std::fs::File;
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("proof.lrat");
+//! let formula = job::read("cnf-samples/random-unsat.cnf")?;
+//! let mut job = Job::default();
+//! job.certificate.proof = Some(Box::new(File::create(&path)?));
+//! job.certificate.kind = ProofKind::Lrat;
+//! job.run(&formula)?;
+//! assert_eq!(job::check(&formula, File::open(&path)?)?, Verdict::Unsatisfiable);
+//! assert!(job::check(&formula, &b"0\n"[..]).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Find the clauses to blame
+//!
+//! ```
+//! use satsolve::job::{Cnf, Constraint, CoreKind, Job};
+//!
+//! let formula = Cnf::from_dimacs([&[1][..], &[2, 3], &[-1]]).into();
+//! let mut job = Job::default();
+//! job.certificate.core = CoreKind::Minimal;
+//! let core = job.run(&formula)?.core.expect("it has no model");
+//! assert_eq!(core.members(), [Constraint::Clause(0), Constraint::Clause(2)]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Simplify, and extend a model
+//!
+//! ```
+//! use satsolve::Answer;
+//! use satsolve::job::{self, Job, Question};
+//!
+//! let formula = job::read("cnf-samples/factoring.cnf")?;
+//! let mut job = Job::default();
+//! job.question = Question::Simplify { frozen: Vec::new() };
+//! let outcome = job.run(&formula)?;
+//! let (smaller, map) = (outcome.simplified(&formula), outcome.extension_map(&formula));
+//!
+//! let Answer::Satisfiable(model) = Job::default().run(&smaller)?.answer else { panic!() };
+//! assert_eq!(formula.first_falsified(&map.extend(model)?), None);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # List models
+//!
+//! ```
+//! use satsolve::job::{self, Event, Job, Observer, Question};
+//!
+//! let formula = job::read_from("example", &b"p cnf 2 1\n1 2 0\n"[..])?;
+//! let (sender, models) = std::sync::mpsc::channel();
+//! let mut job = Job::default();
+//! let projection = formula.cnf.literals().iter().map(|lit| lit.var()).collect();
+//! job.question = Question::Models { projection, most: u64::MAX };
+//! job.observer = Observer::new(move |event| {
+//!     if let Event::Model(model) = event {
+//!         sender.send(model.clone()).unwrap();
+//!     }
+//! });
+//! assert!(job.run(&formula)?.is_exhausted);
+//! assert_eq!(models.try_iter().count(), 3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod ask;
 mod certify;
 mod core;
 mod error;
 mod event;
+mod files;
 mod minimal;
 mod partial;
 mod recorder;
@@ -18,13 +102,19 @@ use certify::Certifier;
 pub use certify::{Certificate, ProofKind};
 pub use error::JobError;
 pub use event::{Event, Observer};
+pub use files::{CertificateError, Verdict, check, read, read_from, read_map};
+#[doc(hidden)]
 pub use partial::essential_literals;
 pub use verify::{CoreKind, Verification};
 
+#[doc(inline)]
+pub use crate::formula::{Cnf, ExtensionMap, Misfit};
+#[doc(inline)]
+pub use crate::input::{Constraint, Formula, InputError};
+
 use crate::budget::{Limits, Stop};
 use crate::check::Goals;
-use crate::formula::{Cnf, ExtensionMap, Lit, Var};
-use crate::input::Formula;
+use crate::formula::{Lit, Var};
 use crate::options::Options;
 use crate::parallel::Network;
 use crate::solver::{Answer, SolveError, Solver};
@@ -199,7 +289,8 @@ impl Outcome {
             return formula.cnf.clone();
         }
         let mut cnf = self.solver.simplified();
-        self.solver.fixed(&self.frozen).for_each(|unit| cnf.add_clause(&[unit]));
+        let fixed = |&var: &Var| self.solver.fixed_value(var).map(|value| var.lit(value));
+        self.frozen.iter().filter_map(fixed).for_each(|unit| cnf.add_clause(&[unit]));
         cnf
     }
 }

@@ -54,7 +54,7 @@ impl Kernel {
                 self.proof.add(&[lit]);
                 self.trail.set_reason(lit.var(), Reason::None);
             }
-            self.export_fact(&[lit]);
+            self.export_fixed(lit);
             self.variables.deactivate(lit.var());
             self.stats.search.fixed += 1;
         }
@@ -95,6 +95,10 @@ impl Kernel {
         if self.refuted || lits.iter().any(|&lit| self.trail.is_true(lit)) {
             return;
         }
+        if lits.len() > 1 && lits.iter().all(|lit| self.trail.is_free(lit.var())) {
+            self.insert(lits, Origin::Irredundant);
+            return;
+        }
         let free: Vec<Lit> = lits.iter().copied().filter(|&l| !self.trail.is_false(l)).collect();
         if free.len() < lits.len() {
             self.proof.cite(lits);
@@ -103,7 +107,7 @@ impl Kernel {
             [] => self.refute(),
             [unit] if lits.len() == 1 => self.insert_unit(unit),
             [unit] => self.derive_unit(unit),
-            _ if free.len() == lits.len() => _ = self.insert(lits, Origin::Irredundant),
+
             _ => {
                 self.derive(&free, Origin::Irredundant);
                 self.proof.delete(lits);

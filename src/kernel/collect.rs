@@ -209,6 +209,7 @@ impl Kernel {
         for &lit in self.trail.lits() {
             self.extension.push(self.numbering.external(lit), std::iter::empty());
         }
+        self.generation += 1;
         let kept: Vec<Var> = self.variables.iter_active().collect();
         let mut renamed = VarMap::new(self.variables.len(), Var::default());
         kept.iter().enumerate().for_each(|(new, &old)| renamed[old] = Var::new(new));

@@ -26,6 +26,8 @@ pub(crate) enum Audience {
 pub(super) struct ExportBuffer {
     audience: Audience,
     clauses: Cnf,
+    /// The user's literals that have reached the root, if the user wants to hear of them.
+    fixed: Option<Vec<Lit>>,
 }
 
 impl Kernel {
@@ -35,6 +37,27 @@ impl Kernel {
 
     pub(crate) fn exports_to_user(&self) -> bool {
         matches!(self.exports.audience, Audience::User { .. })
+    }
+
+    /// Keeps the literals that reach the root from now on, for [`Kernel::take_fixed`].
+    pub(crate) fn collect_fixed(&mut self) {
+        self.exports.fixed.get_or_insert_default();
+    }
+
+    /// The user's literals that have reached the root since this was last asked. One comes again if its
+    /// variable was dropped and has been mentioned since.
+    pub(crate) fn take_fixed(&mut self) -> Vec<Lit> {
+        self.exports.fixed.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Exports a literal of the root.
+    pub(super) fn export_fixed(&mut self, lit: Lit) {
+        if let Some(fixed) = &mut self.exports.fixed
+            && !self.numbering.is_introduced(lit.var())
+        {
+            fixed.push(self.numbering.external(lit));
+        }
+        self.export_fact(&[lit]);
     }
 
     /// Exports a unit or half an equivalence, which unit propagation implies, to other workers.
@@ -102,7 +125,7 @@ impl Kernel {
     /// variable, into a model of the user's formula. Both are in the user's numbering.
     pub(crate) fn model_extender(&self) -> impl FnOnce(&Model) -> Model + use<> {
         let external = |&lit: &Lit| self.numbering.external(lit);
-        let fixed: Vec<Lit> = self.trail.lits().iter().map(external).collect();
+        let fixed: Vec<Lit> = self.trail.root().iter().map(external).collect();
         let active: Vec<Lit> =
             self.variables.iter_active().map(|var| external(&var.positive())).collect();
         let extension = self.extension.clone();

@@ -23,27 +23,24 @@ pub(crate) struct ExtensionStack {
 
 /// Values for external variables.
 #[derive(Default)]
-struct Values {
-    user: Model,
+pub(super) struct Values {
+    pub(super) user: Model,
     introduced: Model,
 }
 
 impl Values {
-    fn side(&mut self, lit: Lit) -> (&mut Model, Lit) {
+    pub(super) fn set(&mut self, lit: Lit) {
         match introduced_index(lit.var()) {
-            Some(index) => (&mut self.introduced, Var::new(index).lit(lit.is_positive())),
-            None => (&mut self.user, lit),
+            Some(index) => self.introduced.set(Var::new(index).lit(lit.is_positive())),
+            None => self.user.set(lit),
         }
     }
 
-    fn set(&mut self, lit: Lit) {
-        let (model, lit) = self.side(lit);
-        model.set(lit);
-    }
-
-    fn satisfies(&mut self, lit: Lit) -> bool {
-        let (model, lit) = self.side(lit);
-        model.satisfies(lit)
+    pub(super) fn satisfies(&self, lit: Lit) -> bool {
+        match introduced_index(lit.var()) {
+            Some(index) => self.introduced.value(Var::new(index)) == lit.is_positive(),
+            None => self.user.satisfies(lit),
+        }
     }
 }
 
@@ -74,6 +71,11 @@ impl ExtensionStack {
 
     /// Completes the true literals `assigned` to a model over the user's variables.
     pub(super) fn extend(&self, assigned: impl Iterator<Item = Lit>) -> Model {
+        self.complete(assigned).user
+    }
+
+    /// As [`ExtensionStack::extend`], with the values of introduced variables too.
+    pub(super) fn complete(&self, assigned: impl Iterator<Item = Lit>) -> Values {
         let mut values = Values { user: self.defaults.clone(), introduced: Model::default() };
         assigned.for_each(|lit| values.set(lit));
         self.for_each_clause(|clause| {
@@ -81,7 +83,7 @@ impl ExtensionStack {
                 values.set(clause[0]);
             }
         });
-        values.user
+        values
     }
 
     /// The clauses, newest first, each with its witness first.

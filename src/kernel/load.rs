@@ -62,11 +62,16 @@ impl Kernel {
         }
     }
 
-    /// The value that an external variable has at the root, which is where the trail must be.
+    /// Whether `external` has an internal variable that needs no restoring.
+    pub(crate) fn is_present(&self, external: Lit) -> bool {
+        self.internal(external).is_some_and(|lit| !self.is_removed(lit.var()))
+    }
+
+    /// The value that an external variable has at the root.
     pub(crate) fn root_value(&self, external: Var) -> Option<bool> {
         match self.numbering.whereabouts(external) {
             Whereabouts::Internal(var) if !self.trail.is_free(var) => {
-                Some(self.trail.is_true(var.positive()))
+                self.trail.is_at_root(var.positive()).then(|| self.trail.is_true(var.positive()))
             }
             Whereabouts::Fixed(value) => Some(value),
             _ => None,

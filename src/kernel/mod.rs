@@ -17,6 +17,7 @@ mod maps;
 mod numbering;
 mod propagate;
 mod queue;
+mod reconstruction;
 mod restore;
 mod trail;
 mod variables;
@@ -27,6 +28,7 @@ pub(crate) use collect::Linkage;
 pub(crate) use maps::{LitMap, VarMap, prefetch};
 pub(crate) use numbering::introduced_index;
 pub(crate) use queue::Queue;
+pub(crate) use reconstruction::Reconstruction;
 pub(crate) use trail::{Reason, Trail, Value};
 pub(crate) use variables::{Revisit, Variables};
 pub(crate) use watches::{Watch, Watches};
@@ -102,6 +104,8 @@ pub(crate) struct Kernel {
     counts: Counts,
     /// Clauses added, shortened and deleted so far.
     changes: u64,
+    /// Rises whenever variables are removed, restored or renumbered.
+    generation: u64,
     linkage: Linkage,
     /// No learned clause lies before this place.
     first_learned: ClauseRef,
@@ -146,6 +150,11 @@ impl Kernel {
     #[inline]
     pub(crate) fn is_removed(&self, var: Var) -> bool {
         !self.variables.is_active(var) && self.trail.is_free(var)
+    }
+
+    /// While this stays the same, variables keep their numbers and the extension stack its clauses.
+    pub(crate) fn generation(&self) -> u64 {
+        self.generation
     }
 
     pub(crate) fn counts(&self) -> Counts {
@@ -216,6 +225,7 @@ impl Kernel {
             // The proof keeps a copy, for it could not derive the clause again when it is restored.
             self.proof.add(clause.lits(&self.arena));
         }
+        self.generation += 1;
         let others = clause.lits(&self.arena).iter().filter(|&&lit| lit != witness);
         let external = |&lit: &Lit| self.numbering.external(lit);
         self.extension.push(external(&witness), others.map(external));
@@ -239,7 +249,7 @@ impl Kernel {
     pub(crate) fn repairs(&self) -> Cnf {
         let mut repairs = Cnf::default();
         self.trail
-            .lits()
+            .root()
             .iter()
             .for_each(|&lit| repairs.add_clause(&[self.numbering.external(lit)]));
         self.extension.clauses().clauses().for_each(|clause| repairs.add_clause(clause));
@@ -257,14 +267,14 @@ impl Kernel {
     /// The irredundant clauses in internal numbering, simplified by the root assignment, which
     /// must be propagated.
     pub(crate) fn snapshot(&self) -> Cnf {
-        debug_assert_eq!(self.trail.level(), 0);
+        let is_fixed = |lit: Lit| self.trail.is_true(lit) && self.trail.is_at_root(lit);
         let mut cnf = Cnf::new(self.variables.len());
         let mut free = Vec::new();
         for clause in self.irredundant() {
             let lits = clause.lits(&self.arena);
-            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
+            if !lits.iter().any(|&lit| is_fixed(lit)) {
                 free.clear();
-                free.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+                free.extend(lits.iter().filter(|&&lit| !is_fixed(!lit)));
                 cnf.add_clause(&free);
             }
         }

@@ -135,6 +135,17 @@ impl Trail {
         &self.lits
     }
 
+    /// The literals of the root.
+    pub(crate) fn root(&self) -> &[Lit] {
+        &self.lits[..self.len_at(0)]
+    }
+
+    /// Whether the assigned literal `lit` belongs to the root.
+    #[inline]
+    pub(crate) fn is_at_root(&self, lit: Lit) -> bool {
+        self.level() == 0 || self.level_of(lit) == 0
+    }
+
     /// How many literals were assigned before the level above `level` was opened.
     #[inline]
     pub(crate) fn len_at(&self, level: u32) -> usize {

@@ -19,6 +19,9 @@ const ADDED: u8 = Revisit::Subsume as u8 | Revisit::Factor as u8;
 const REMOVED: u8 = Revisit::Eliminate as u8;
 const INACTIVE: u8 = 8;
 const FROZEN: u8 = 16;
+/// Frozen until it has not been held for a whole period between two thaws.
+const HELD: u8 = 32;
+const HELD_LATELY: u8 = 64;
 
 /// The flags of all internal variables.
 #[derive(Debug, Default)]
@@ -79,9 +82,27 @@ impl Variables {
         self.flags[var] |= FROZEN;
     }
 
+    /// Freezes `var` up to the second [`Variables::thaw`] from now.
+    pub(crate) fn hold(&mut self, var: Var) {
+        self.flags[var] |= HELD | HELD_LATELY;
+    }
+
+    /// Lets go of the variables that have not been held since the last thaw, and counts them.
+    pub(crate) fn thaw(&mut self) -> u64 {
+        let mut thawed = 0;
+        for flags in self.flags.entries_mut() {
+            if *flags & (HELD | HELD_LATELY) == HELD {
+                *flags = *flags & !HELD | REMOVED;
+                thawed += 1;
+            }
+            *flags &= !HELD_LATELY;
+        }
+        thawed
+    }
+
     #[inline]
     pub(crate) fn is_frozen(&self, var: Var) -> bool {
-        self.flags[var] & FROZEN != 0
+        self.flags[var] & (FROZEN | HELD) != 0
     }
 
     #[inline]

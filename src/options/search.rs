@@ -79,6 +79,10 @@ option_group! {
         luby_unit: u64 = 1024, 1..=1_000_000_000;
         /// Keep the decisions that a restart would repeat
         reuse_trail: bool = true;
+        /// Keep the assumptions that a call shares with the last one on the trail
+        reuse_assumptions: bool = true;
+        /// Answer a later call by repairing the last model
+        repair: bool = true;
         /// Modes to search in
         modes: Modes = Modes::Both;
         /// Conflicts in the first focused period

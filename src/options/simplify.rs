@@ -61,6 +61,8 @@ option_group! {
         eliminate: bool = true;
         /// Pause elimination while assumptions would undo it
         eliminate_pause: bool = true;
+        /// Let variables be removed again once they are no longer assumed
+        thaw: bool = true;
         /// Work for elimination, per mille of search
         eliminate_effort: u64 = 100, 0..=1_000_000;
         /// Conflicts before the first elimination

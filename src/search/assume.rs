@@ -1,5 +1,8 @@
 //! Assumptions: literals that are decided before all others (Eén and Sörensson, "Temporal
 //! Induction by Incremental SAT Solving"). What is learned under them holds without them.
+//!
+//! Their levels stay on the trail after a call, for the next to keep as far as it starts with the same
+//! assumptions (Hickey and Bacchus, "Speeding Up Assumption-Based SAT").
 
 use super::Search;
 use crate::formula::Lit;
@@ -63,6 +66,30 @@ impl Search {
     /// Adds an assumption. No ordinary decision may be on the trail.
     pub(crate) fn assume(&mut self, lit: Lit) {
         self.assumptions.lits.push(lit);
+    }
+
+    /// Takes back the decisions above the assumptions.
+    pub(crate) fn return_to_assumptions(&mut self, kernel: &mut Kernel) {
+        self.backtrack(kernel, self.assumptions.depth());
+    }
+
+    /// Decides the assumptions and propagates them, without learning. Returns the literals above the root, and
+    /// whether they end in a conflict.
+    pub(crate) fn propagate_assumptions(&mut self, kernel: &mut Kernel) -> (Vec<Lit>, bool) {
+        self.catch_up(kernel);
+        if kernel.trail.level() == 0 && !kernel.reattach() {
+            return (Vec::new(), true);
+        }
+        let above_root = |kernel: &Kernel| kernel.trail.lits()[kernel.trail.len_at(0)..].to_vec();
+        while kernel.propagate().is_none() {
+            match self.assumptions.pending(kernel) {
+                Some(lit) if !kernel.trail.is_false(lit) => self.assumptions.decide(kernel),
+                pending => return (above_root(kernel), pending.is_some()),
+            }
+        }
+        let lits = above_root(kernel);
+        self.backtrack(kernel, kernel.trail.level() - 1);
+        (lits, true)
     }
 
     /// The decisions above the assumptions.

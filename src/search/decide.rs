@@ -27,6 +27,24 @@ impl Bursts {
     }
 }
 
+/// The values that the user has set for decisions on single variables.
+#[derive(Debug, Default)]
+pub(super) struct ForcedPhases {
+    /// Ends at the last variable that has had one.
+    values: Vec<Option<bool>>,
+}
+
+impl ForcedPhases {
+    #[inline]
+    fn get(&self, var: Var) -> Option<bool> {
+        *self.values.get(var.index())?
+    }
+
+    pub(super) fn renumber(&mut self, kept: &[Var]) {
+        self.values = kept.iter().map_while(|var| self.values.get(var.index()).copied()).collect();
+    }
+}
+
 #[inline(always)]
 pub(super) fn is_open(kernel: &Kernel, var: Var) -> bool {
     kernel.trail.is_free(var) && kernel.variables.is_active(var)
@@ -37,7 +55,18 @@ impl Search {
     #[inline]
     pub(super) fn pick(&mut self, kernel: &mut Kernel) -> Option<Lit> {
         let lit = self.pick_freely(kernel)?;
-        Some(if self.options.forcephase { self.phases.wanted(lit.var()) } else { lit })
+        Some(match self.forced.get(lit.var()) {
+            Some(value) => lit.var().lit(value),
+            None if self.options.forcephase => self.phases.wanted(lit.var()),
+            None => lit,
+        })
+    }
+
+    /// Has every decision on `var` give it `value`, or with `None` whatever search prefers.
+    pub(crate) fn force_phase(&mut self, var: Var, value: Option<bool>) {
+        let values = &mut self.forced.values;
+        values.resize(values.len().max(var.index() + 1), None);
+        values[var.index()] = value;
     }
 
     #[inline]

@@ -12,6 +12,7 @@ mod mode;
 mod phases;
 mod reduce;
 mod reorder;
+mod repair;
 mod rephase;
 mod restart;
 mod tiers;
@@ -20,17 +21,18 @@ mod xors;
 use fastrand::Rng;
 
 use crate::budget::{Backoff, Deadline};
-use crate::formula::{Lit, Var};
+use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::{Kernel, Queue, VarMap};
 use crate::options::{Decide, SearchOptions};
 use crate::structure::Gauss;
 use analyze::Analyzer;
 use assume::Assumptions;
 use classic::Classic;
-use decide::{Bursts, is_open};
+use decide::{Bursts, ForcedPhases, is_open};
 use heap::Heap;
 use mode::{Mode, ModeSchedule};
 use phases::Phases;
+use repair::{Repair, Step};
 use restart::Restarts;
 use tiers::Tiers;
 
@@ -60,12 +62,13 @@ impl Order {
 pub(crate) struct Horizon {
     pub(crate) deadline: Deadline,
     pub(crate) decisions: u64,
+    pub(crate) propagations: u64,
 }
 
 /// Why search handed control back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pause {
-    /// The trail satisfies every clause.
+    /// There is a model, which [`Search::model`] gives.
     Satisfied,
     /// The other assumptions imply that one is false.
     Contradicted,
@@ -84,6 +87,8 @@ pub(crate) struct Search {
     classic: Option<Box<Classic>>,
     gauss: Option<Box<Gauss>>,
     phases: Phases,
+    forced: ForcedPhases,
+    repair: Repair,
     mode: ModeSchedule,
     restarts: Restarts,
     tiers: Tiers,
@@ -120,6 +125,8 @@ impl Search {
             classic: Classic::new(options.decide),
             gauss: None,
             phases: Phases::default(),
+            forced: ForcedPhases::default(),
+            repair: Repair::default(),
             restarts: Restarts::new(options, mode.current()),
             mode,
             tiers,
@@ -135,6 +142,12 @@ impl Search {
             walked_at: 0,
             active: 0,
         }
+    }
+
+    /// Starts afresh under `options`, at the root, but for the phases that the user has forced.
+    #[cfg(feature = "python")]
+    pub(crate) fn reconfigure(&mut self, options: &SearchOptions) {
+        *self = Search { forced: std::mem::take(&mut self.forced), ..Search::new(options) };
     }
 
     /// Searches until a model, a refutation, a stop request or the horizon.
@@ -171,6 +184,7 @@ impl Search {
                 return Pause::Satisfied;
             } else if horizon.deadline.is_met(conflicts, ticks)
                 || stats.decisions >= horizon.decisions
+                || stats.propagations >= horizon.propagations
             {
                 break;
             } else if conflicts >= self.next_reduce {
@@ -190,12 +204,40 @@ impl Search {
             } else if assumption.is_some() {
                 self.assumptions.decide(kernel);
             } else {
-                let decision = self.pick(kernel).expect("an active variable is free");
+                let step = if self.repair.is_under_way() {
+                    self.repair.step(kernel)
+                } else {
+                    Step::GiveUp
+                };
+                let decision = match step {
+                    Step::Decide(lit) => lit,
+                    Step::Done => return Pause::Satisfied,
+                    Step::GiveUp => self.pick(kernel).expect("an active variable is free"),
+                };
                 kernel.stats.search.decisions += 1;
                 kernel.trail.decide(decision);
             }
         }
         Pause::Interrupted
+    }
+
+    /// Says whether the call that begins may answer with a repair of the last model.
+    pub(crate) fn begin_call(&mut self, may_repair: bool) {
+        self.repair.begin_call(may_repair && self.options.repair);
+    }
+
+    /// Takes note of the user's clauses, which the kernel has just loaded.
+    pub(crate) fn note_loaded(&mut self, kernel: &mut Kernel, cnf: &Cnf) {
+        // The hidden variables of an encoding are as much part of the problem as the others.
+        if cnf.variables() > Var::MAX_DIMACS as usize {
+            self.take_in_variables(kernel, true);
+        }
+        self.repair.note_loaded(kernel, cnf);
+    }
+
+    /// After [`Pause::Satisfied`]: the model of the user's formula.
+    pub(crate) fn model(&mut self, kernel: &mut Kernel) -> Model {
+        self.repair.model(kernel)
     }
 
     fn settle_root(&mut self, kernel: &mut Kernel) {
@@ -232,14 +274,20 @@ impl Search {
     /// Takes in the variables that the kernel has gained. Those that the solver introduced get
     /// the lowest priority: deciding on them first would undo what they are good for.
     pub(crate) fn catch_up(&mut self, kernel: &mut Kernel) {
+        self.take_in_variables(kernel, false);
+    }
+
+    /// With `are_all_users`, introduced variables count as the user's.
+    fn take_in_variables(&mut self, kernel: &mut Kernel, are_all_users: bool) {
         let (known, variables) = (self.analyzer.marks.entries().len(), kernel.variables.len());
         self.classic.iter_mut().for_each(|classic| classic.rescan());
         self.fix_xor_variables(kernel);
+        self.repair.catch_up(kernel);
         if known == variables && kernel.variables.reactivated.is_empty() {
             return;
         }
         let reactivated = std::mem::take(&mut kernel.variables.reactivated);
-        let is_users = |var: Var| !kernel.numbering.is_introduced(var);
+        let is_users = |var: Var| are_all_users || !kernel.numbering.is_introduced(var);
         self.analyzer.marks.resize(variables, 0);
         self.phases.resize(variables, self.options.phase);
         for index in known..variables {
@@ -268,6 +316,7 @@ impl Search {
         self.analyzer.marks = VarMap::new(kept.len(), 0);
         self.gauss.iter_mut().for_each(|gauss| gauss.renumber(kept));
         self.phases.renumber(kept);
+        self.forced.renumber(kept);
         self.heap.renumber(kept);
         self.queue.renumber(kept);
         self.classic.iter_mut().for_each(|classic| classic.renumber(kept));

@@ -9,7 +9,7 @@ use super::answer::{Answer, Flow, SolveError};
 use super::report::Learner;
 use crate::budget::Terminator;
 use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::Audience;
+use crate::kernel::{Audience, introduced_index};
 use crate::options::Engine;
 use crate::proof::Reasoning;
 use crate::scope::Scope;
@@ -38,6 +38,10 @@ pub(super) struct History {
     /// Whether the rounds of simplification and of local search before the first search are over.
     pub(super) has_preprocessed: bool,
     pub(super) has_walked: bool,
+    /// Whether a round of simplification has run since the last call began.
+    pub(super) has_simplified: bool,
+    /// Whether the user has forced the phase of a variable.
+    has_forced: bool,
     /// Assumptions on variables that an earlier call knew and was free to eliminate.
     late_assumptions: u64,
     /// The number of the user's variables at the latest call.
@@ -63,7 +67,7 @@ impl Solver {
     }
 
     /// Has calls pass learned clauses of up to `max_len` of the user's literals to `learner`.
-    pub(crate) fn set_learner(&mut self, max_len: usize, learner: Option<Learner>) {
+    pub(crate) fn replace_learner(&mut self, max_len: usize, learner: Option<Learner>) {
         self.kernel.export_to(if learner.is_some() {
             Audience::User { max_len }
         } else {
@@ -89,16 +93,52 @@ impl Solver {
     pub(super) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) {
         self.drop_assumptions();
         self.history.has_varied |= !self.history.is_fresh();
+        let variables = user_variables_of(cnf);
         if self.options.search.forcephase && self.options.search.phase {
-            (self.user_variables..cnf.variables())
+            (self.user_variables..variables)
                 .for_each(|index| self.kernel.prefer(Var::new(index).positive()));
         }
-        self.user_variables = self.user_variables.max(cnf.variables());
-        self.kernel.proof.reserve_names(self.user_variables);
+        self.declare_variables(variables);
         self.lacks_clauses |= !self.kernel.profiled("load", |kernel| {
             kernel.restore(cnf.literals());
             kernel.load(cnf, obeys_stop)
         });
+        self.search.note_loaded(&mut self.kernel, cnf);
+    }
+
+    fn declare_variables(&mut self, variables: usize) {
+        self.user_variables = self.user_variables.max(variables);
+        self.kernel.proof.reserve_names(self.user_variables);
+    }
+
+    /// Loads the clauses that wait. If a stop leaves some, the alarm stays raised for the call.
+    fn load_pending(&mut self) {
+        while let Some(batch) = self.pending.batches.pop_front() {
+            self.load(&batch, false);
+            if !self.pending.batches.is_empty() && self.kernel.budget.is_halted() {
+                return self.kernel.budget.alarm.request();
+            }
+        }
+    }
+
+    /// Loads the clauses that wait, whatever stop is requested.
+    pub(super) fn load_all_pending(&mut self) {
+        while let Some(batch) = self.pending.batches.pop_front() {
+            self.load(&batch, false);
+        }
+    }
+
+    /// Hands the forced phases to search. Their variables stay, or no decision could honour them.
+    fn force_phases(&mut self) {
+        self.drop_assumptions();
+        (self.history.has_forced, self.history.has_varied) = (true, true);
+        let forced = std::mem::take(&mut self.pending.forced);
+        let external: Vec<Lit> = forced.iter().map(|(var, _)| var.positive()).collect();
+        external.iter().for_each(|lit| self.declare_variables(lit.var().index() + 1));
+        for (lit, (_, value)) in self.kernel.internalize(&external).into_iter().zip(forced) {
+            self.kernel.variables.freeze(lit.var());
+            self.search.force_phase(lit.var(), value);
+        }
     }
 
     /// The one place that decides what `call` allows.
@@ -106,7 +146,7 @@ impl Solver {
         let (history, proof) = (&self.history, &self.kernel.proof);
         let is_plain =
             call.assumptions.is_empty() && call.projection.is_none() && !history.has_varied;
-        let is_forced = self.options.search.forcephase;
+        let is_forced = self.options.search.forcephase || history.has_forced;
         // A checker sees all clauses from the start. So while more may come, no name is safely fresh,
         // and only implied steps are sure to hold.
         let takes_definitions =
@@ -116,7 +156,11 @@ impl Solver {
         scope.set(Scope::GUESS, self.hints.is_empty() && !is_forced);
         scope.set(
             Scope::REMOVE_MODELS,
-            call.is_last && is_plain && history.is_fresh() && scope.contains(Scope::GUESS),
+            call.is_last
+                && is_plain
+                && history.is_fresh()
+                && scope.contains(Scope::GUESS)
+                && !self.reporter.has_listener(),
         );
         scope.set(Scope::COPY, is_plain);
         scope.set(Scope::OTHER_ENGINES, !is_forced && self.reporter.learner.is_none());
@@ -124,15 +168,20 @@ impl Solver {
         scope
     }
 
+    /// Refuses to go on after the last call, which may have removed models.
+    pub(super) fn check_open(&self) -> Result<(), SolveError> {
+        if self.history.has_ended { Err(SolveError::AfterLastCall) } else { Ok(()) }
+    }
+
     pub(super) fn begin_call(&mut self, call: Call<'_>) -> Result<(), SolveError> {
-        if self.history.has_ended {
-            return Err(SolveError::AfterLastCall);
-        }
-        self.drop_assumptions();
+        self.check_open()?;
         self.failed.clear();
-        if !self.pending.is_empty() {
-            let pending = std::mem::take(&mut self.pending);
-            self.load(&pending, false);
+        let Stats { search, engines, .. } = &self.kernel.stats;
+        self.kernel.budget.begin_call(self.limits.starting_at(search, engines));
+        self.kernel.proof.alarm = self.kernel.budget.alarm.clone();
+        self.load_pending();
+        if !self.pending.forced.is_empty() {
+            self.force_phases();
         }
         let scope = self.scope_of(call);
         if !scope.contains(Scope::COPY)
@@ -145,9 +194,14 @@ impl Solver {
         (self.history.has_varied, self.history.has_ended) =
             (!scope.contains(Scope::COPY), call.is_last);
         self.engines.begin_call();
-        let Stats { search, engines, .. } = &self.kernel.stats;
-        self.kernel.budget.begin_call(self.limits.starting_at(search, engines));
-        self.kernel.proof.alarm = self.kernel.budget.alarm.clone();
+        // A first or last call has no use for it, and a list moves from model to model by itself.
+        let may_repair = scope.contains(Scope::GUESS)
+            && !scope.intersects(Scope::COPY | Scope::FINAL)
+            && call.projection.is_none();
+        self.search.begin_call(may_repair);
+        if std::mem::take(&mut self.history.has_simplified) && self.options.simplify.thaw {
+            self.kernel.stats.simplify.thawed += self.kernel.variables.thaw();
+        }
         self.assume(call);
         self.report("load");
         Ok(())
@@ -156,8 +210,11 @@ impl Solver {
     /// Hands the assumptions to search, and keeps their variables and the projected ones.
     fn assume(&mut self, Call { assumptions, projection, .. }: Call<'_>) {
         let projected = projection.unwrap_or_default().iter().map(|var| var.positive());
-        let frozen: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();
-        let internal = self.kernel.internalize(&frozen);
+        let held: Vec<Lit> = assumptions.iter().copied().chain(projected).collect();
+        let shared = self.shared_assumptions(assumptions, &held);
+        self.kernel.stats.search.reused_assumptions += shared as u64;
+        self.search.truncate_assumptions(&mut self.kernel, shared);
+        let internal = self.kernel.internalize(&held);
         let known = std::mem::replace(&mut self.history.known_variables, self.user_variables);
         let variables = &mut self.kernel.variables;
         let is_late = |(external, lit): &(&Lit, &Lit)| {
@@ -167,12 +224,22 @@ impl Solver {
         };
         self.history.late_assumptions +=
             assumptions.iter().zip(&internal).filter(is_late).count() as u64;
-        internal.iter().for_each(|lit| variables.freeze(lit.var()));
-        internal[..assumptions.len()].iter().for_each(|&lit| self.search.assume(lit));
+        internal.iter().for_each(|lit| variables.hold(lit.var()));
+        internal[shared..assumptions.len()].iter().for_each(|&lit| self.search.assume(lit));
     }
 
-    /// A list of models that was leaked has not ended its call, so each call does this first too.
-    fn drop_assumptions(&mut self) {
+    /// How many of the last call's assumptions can stay. None can if a variable of `held` has to be
+    /// added or restored, which takes place at the root.
+    fn shared_assumptions(&self, assumptions: &[Lit], held: &[Lit]) -> usize {
+        let kernel = &self.kernel;
+        let old = self.search.assumptions().iter().map(|&lit| kernel.numbering.external(lit));
+        let shared = old.zip(assumptions).take_while(|(old, new)| old == *new).count();
+        let can_stay = self.options.search.reuse_assumptions
+            && held[shared..].iter().all(|&lit| kernel.is_present(lit));
+        if can_stay { shared } else { 0 }
+    }
+
+    pub(super) fn drop_assumptions(&mut self) {
         self.search.truncate_assumptions(&mut self.kernel, 0);
     }
 
@@ -193,8 +260,10 @@ impl Solver {
         }
     }
 
+    /// Leaves the assumptions on the trail, for the next call.
     pub(super) fn end_call(&mut self) {
-        self.drop_assumptions();
+        self.search.return_to_assumptions(&mut self.kernel);
+        self.reporter.pass_on_findings(&mut self.kernel);
         self.kernel.budget.alarm.reset();
         self.report("done");
     }
@@ -221,4 +290,13 @@ impl Solver {
     pub(super) fn report(&mut self, event: &'static str) {
         self.reporter.row(event, &self.kernel, self.search.glue());
     }
+}
+
+/// The number of variables that `cnf` declares or has, but for those that the solver introduced.
+fn user_variables_of(cnf: &Cnf) -> usize {
+    if cnf.variables() <= Var::MAX_DIMACS as usize {
+        return cnf.variables();
+    }
+    let own = cnf.literals().iter().filter(|lit| introduced_index(lit.var()).is_none());
+    own.map(|lit| lit.var().index() + 1).max().unwrap_or(0)
 }

@@ -2,12 +2,16 @@
 //! everything else.
 
 mod answer;
+#[cfg(feature = "python")]
+mod binding;
 mod call;
 mod cluster;
 mod engines;
 mod enumerate;
 mod guess;
+mod pending;
 mod portfolio;
+mod propagate;
 mod report;
 mod schedule;
 mod simplification;
@@ -25,6 +29,7 @@ use crate::kernel::Kernel;
 use crate::options::Options;
 use crate::parallel::Network;
 use crate::proof::{DratWriter, Proof, ProofWriter};
+use crate::scope::Scope;
 use crate::search::Search;
 use crate::simplify::Simplifier;
 use crate::stats::{Report, Stats};
@@ -32,6 +37,8 @@ pub use answer::{Answer, SolveError};
 use call::{Call, History};
 use engines::Engines;
 pub use enumerate::Models;
+use pending::Pending;
+pub use propagate::Propagation;
 use report::Reporter;
 use structure::Structure;
 use worker::Worker;
@@ -77,8 +84,8 @@ pub struct Solver {
     /// The limits for each call.
     limits: Limits,
 
-    /// Clauses and phases given since the last call.
-    pending: Cnf,
+    pending: Pending,
+    /// The phases given since the last call.
     hints: Vec<Lit>,
     failed: Vec<Lit>,
     /// The number of variables in the user's formula.
@@ -110,7 +117,7 @@ impl Solver {
             history: History::default(),
             limits: Limits::default(),
 
-            pending: Cnf::default(),
+            pending: Pending::default(),
             hints: Vec::new(),
             failed: Vec::new(),
             user_variables: 0,
@@ -152,7 +159,51 @@ impl Solver {
         self.set_terminator(Some(Box::new(terminate)));
     }
 
-    /// Sets the limits of each later call.
+    /// Has each later call pass the clauses that it learns, of up to `max_len` literals, to `callback`.
+    /// They follow from the clauses given, and come in bursts about a millisecond apart.
+    ///
+    /// With this callback or that of [`Solver::on_fixed`], the solver keeps to one thread and breaks no
+    /// symmetries.
+    pub fn on_learned(&mut self, max_len: usize, callback: impl FnMut(&[Lit]) + Send + 'static) {
+        self.replace_learner(max_len, Some(Box::new(callback)));
+    }
+
+    /// Has each later call pass the literals that it finds to hold in every model to `callback`, each
+    /// once.
+    ///
+    /// ```
+    /// use satsolve::{Lit, Solver};
+    ///
+    /// let [a, b] = [1, 2].map(|number| Lit::from_dimacs(number).unwrap());
+    /// let (sender, fixed) = std::sync::mpsc::channel();
+    /// let mut solver = Solver::default();
+    /// solver.on_fixed(move |lit| sender.send(lit).unwrap());
+    /// solver.add_clause(&[!a, !b]);
+    /// solver.add_clause(&[a]);
+    /// solver.solve()?;
+    /// assert!(fixed.try_iter().eq([a, !b]));
+    /// assert_eq!(solver.fixed_value(b.var()), Some(false));
+    /// # Ok::<(), satsolve::SolveError>(())
+    /// ```
+    pub fn on_fixed(&mut self, callback: impl FnMut(Lit) + Send + 'static) {
+        self.kernel.collect_fixed();
+        self.reporter.set_fixed_listener(Box::new(callback));
+    }
+
+    /// Sets the limits of each later call. Each call has the whole amounts.
+    ///
+    /// ```
+    /// use satsolve::{Answer, Limits, Lit, Solver};
+    ///
+    /// let clause = [1, 2, 3].map(|number| Lit::from_dimacs(number).unwrap());
+    /// let mut solver = Solver::default();
+    /// solver.add_clause(&clause);
+    /// let mut limits = Limits::default();
+    /// limits.propagations = Some(1);
+    /// solver.set_limits(limits);
+    /// assert!(matches!(solver.solve_assuming(&clause[..1])?, Answer::Unknown));
+    /// # Ok::<(), satsolve::SolveError>(())
+    /// ```
     pub fn set_limits(&mut self, limits: Limits) {
         self.limits = limits;
     }
@@ -165,11 +216,7 @@ impl Solver {
 
     /// Adds a clause. It may be empty, repeat literals, and use any variables.
     pub fn add_clause(&mut self, clause: &[Lit]) {
-        if self.pending.literals().len() + clause.len() > Cnf::MAX_LITERALS {
-            self.lacks_clauses = true;
-        } else {
-            self.pending.add_clause(clause);
-        }
+        self.lacks_clauses |= !self.pending.add_clause(clause);
     }
 
     /// Adds the clauses of `cnf` without keeping a copy. A stop request cuts that short, for good.
@@ -185,6 +232,12 @@ impl Solver {
     /// a model that agrees with the assumptions, that call returns it.
     pub fn set_phases(&mut self, lits: &[Lit]) {
         self.hints.extend_from_slice(lits);
+    }
+
+    /// Has every later decision on `var` give it `value`, or with `None` leaves that to the solver again.
+    /// From the first such call on, only clause learning looks for models.
+    pub fn force_phase(&mut self, var: Var, value: Option<bool>) {
+        self.pending.forced.push((var, value));
     }
 
     /// Decides the formula.
@@ -213,9 +266,14 @@ impl Solver {
         assumptions: &[Lit],
     ) -> Result<Answer, SolveError> {
         self.guarded(|solver| {
-            let is_first = solver.history.is_fresh() && assumptions.is_empty();
+            let is_first = solver.history.is_fresh();
             solver.begin_call(Call { assumptions, is_last: true, ..Call::default() })?;
-            if is_first && (solver.threads() > 1 || solver.network.is_some()) {
+            // Other workers get a copy of the formula over the user's variables, and no callbacks.
+            let can_share = is_first
+                && solver.kernel.scope.contains(Scope::COPY)
+                && !solver.kernel.numbering.has_introduced()
+                && !solver.reporter.has_listener();
+            if can_share && (solver.threads() > 1 || solver.network.is_some()) {
                 cluster::lead(solver)
             } else {
                 schedule::answer(solver)
@@ -251,6 +309,12 @@ impl Solver {
     /// do. If there are none, the formula itself is unsatisfiable. Empty after any other call.
     pub fn failed_assumptions(&self) -> &[Lit] {
         &self.failed
+    }
+
+    /// The value of `var` in every model, if a call so far has found that it has but one. After
+    /// [`Solver::solve_last`] it may be the value only in the models that symmetry breaking has left.
+    pub fn fixed_value(&self, var: Var) -> Option<bool> {
+        self.kernel.root_value(var)
     }
 
     pub(crate) fn is_proving(&self) -> bool {

@@ -1,13 +1,20 @@
 //! Tells the observer how solving goes, at intervals that grow so that a long run stays readable.
 
 use crate::budget::Deadline;
-use crate::formula::Lit;
+use crate::formula::{Lit, Model};
 use crate::kernel::Kernel;
 use crate::stats::{Progress, Report};
 
 type Observer = Box<dyn FnMut(Report<'_>) + Send>;
 
 pub(crate) type Learner = Box<dyn FnMut(&[Lit]) + Send>;
+
+/// The user's callback for fixed literals.
+struct FixedListener {
+    callback: Box<dyn FnMut(Lit) + Send>,
+    /// True for the variables that it has heard of.
+    told: Model,
+}
 
 /// The ticks of search between two turns for the callbacks, about a millisecond.
 const CALLBACK_TICKS: u64 = 100_000;
@@ -16,6 +23,7 @@ const CALLBACK_TICKS: u64 = 100_000;
 #[derive(Default)]
 pub(super) struct Reporter {
     pub(super) learner: Option<Learner>,
+    fixed: Option<FixedListener>,
     observer: Option<Observer>,
     /// In conflicts.
     next_row: u64,
@@ -26,19 +34,37 @@ impl Reporter {
         self.observer = Some(observer);
     }
 
+    pub(super) fn set_fixed_listener(&mut self, callback: Box<dyn FnMut(Lit) + Send>) {
+        self.fixed = Some(FixedListener { callback, told: Model::default() });
+    }
+
+    /// Whether the user takes what the solver derives, which must then follow from the formula.
+    pub(super) fn has_listener(&self) -> bool {
+        self.learner.is_some() || self.fixed.is_some()
+    }
+
     pub(super) fn is_row_due(&self, kernel: &Kernel) -> bool {
         kernel.stats.search.conflicts >= self.next_row
     }
 
-    /// When search, now at `ticks`, should pause for a row or for the learned clauses to be passed on.
+    /// When search, now at `ticks`, should pause for a row or for its findings to be passed on.
     pub(super) fn deadline(&self, ticks: u64) -> Deadline {
-        let ticks = if self.learner.is_some() { ticks + CALLBACK_TICKS } else { u64::MAX };
+        let ticks = if self.has_listener() { ticks + CALLBACK_TICKS } else { u64::MAX };
         Deadline { conflicts: self.next_row, ticks }
     }
 
-    pub(super) fn pass_on_learned(&mut self, kernel: &mut Kernel) {
+    /// Gives the callbacks the learned clauses and fixed literals that wait for them.
+    pub(super) fn pass_on_findings(&mut self, kernel: &mut Kernel) {
         if let Some(learner) = self.learner.as_mut().filter(|_| kernel.exports_to_user()) {
             kernel.take_exports().clauses().for_each(learner);
+        }
+        if let Some(FixedListener { callback, told }) = &mut self.fixed {
+            for lit in kernel.take_fixed() {
+                if !told.value(lit.var()) {
+                    told.set(lit.var().positive());
+                    callback(lit);
+                }
+            }
         }
     }
 

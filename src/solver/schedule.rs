@@ -9,7 +9,7 @@ use super::structure::Structure;
 use super::turn::Turn;
 use super::{Solver, guess, simplification, worker};
 use crate::budget::Deadline;
-use crate::formula::Var;
+
 use crate::scope::Scope;
 use crate::search::{Horizon, Pause};
 use crate::simplify::Round;
@@ -197,12 +197,12 @@ fn search(solver: &mut Solver, deadline: Deadline) -> Flow {
     let horizon = Horizon {
         deadline: deadline.min(limit).min(reporter.deadline(search.spent())),
         decisions: less(limits.decisions, trees.tree_branches),
+        propagations: less(limits.propagations, 0),
     };
     let pause = search.run(kernel, horizon);
-    reporter.pass_on_learned(kernel);
-    let is_true = |var: Var| kernel.trail.is_true(var.positive());
+    reporter.pass_on_findings(kernel);
     match pause {
-        Pause::Satisfied => return Break(Answer::Satisfiable(kernel.extend_model(is_true))),
+        Pause::Satisfied => return Break(Answer::Satisfiable(search.model(kernel))),
         Pause::Contradicted => return Break(Answer::Unsatisfiable),
         Pause::Interrupted => solver.check_end()?,
     }

@@ -64,6 +64,7 @@ fn situation(solver: &Solver) -> Situation {
 }
 
 fn end_round(solver: &mut Solver, round: Round, scope: Scope) {
+    solver.history.has_simplified = true;
     let Solver { kernel, search, simplifier, .. } = solver;
     search.catch_up(kernel);
     let assumptions: Vec<Lit> =

@@ -50,11 +50,6 @@ impl Solver {
         cnf
     }
 
-    /// The values at the root of those `vars` that have one.
-    pub(crate) fn fixed(&self, vars: &[Var]) -> impl Iterator<Item = Lit> {
-        vars.iter().filter_map(|&var| self.kernel.root_value(var).map(|value| var.lit(value)))
-    }
-
     /// Adds to `map` what turns a model of [`Solver::simplified`] into one of the original.
     pub(crate) fn add_repairs(&self, map: &mut ExtensionMap) {
         for clause in self.kernel.repairs().clauses() {

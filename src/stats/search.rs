@@ -17,6 +17,12 @@ super::counters! {
         restarts,
         /// Decisions that restarts kept.
         reused_levels,
+        /// Assumptions that a call took over from the last.
+        reused_assumptions,
+        /// Models found by repairing the last.
+        repaired,
+        /// Repairs that grew too dear.
+        repairs_given_up,
         /// Switches between focused and stable mode.
         mode_switches,
         /// Decisions on a random variable.

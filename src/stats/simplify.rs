@@ -45,6 +45,8 @@ super::counters! {
         eliminations_paused,
         /// Removed variables brought back for a later call.
         restored,
+        /// Variables no longer kept for having been assumed.
+        thawed,
         /// Equivalences met in elimination.
         equivalence_gates,
         /// AND gates met in elimination.

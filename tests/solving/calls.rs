@@ -2,6 +2,7 @@
 //! `SATSOLVE_CAMPAIGN=FIRST..END` picks the seeds.
 
 use std::collections::BTreeSet;
+use std::sync::mpsc::{Receiver, channel};
 
 use fastrand::Rng;
 use satsolve::check::{Strictness, check_every_lemma};
@@ -22,6 +23,10 @@ fn lits(numbers: &[i32]) -> Vec<Lit> {
     numbers.iter().map(|&number| lit(number)).collect()
 }
 
+fn numbers(lits: &[Lit]) -> Vec<i32> {
+    lits.iter().map(|lit| lit.to_dimacs() / 700).collect()
+}
+
 fn holds(bits: u32, number: i32) -> bool {
     (bits >> (number.abs() - 1) & 1 == 1) == (number > 0)
 }
@@ -37,6 +42,10 @@ struct Session {
     /// All models of the clauses so far.
     models: Vec<u32>,
     stop: Stop,
+    /// The learned clauses and fixed literals that the callbacks have got.
+    derived: Receiver<Vec<Lit>>,
+    /// The assumptions of the last step, with which the next often starts.
+    assumed: Vec<i32>,
 }
 
 impl Session {
@@ -84,8 +93,7 @@ impl Session {
                 assert!(self.models_with(assumptions).contains(&bits_of(&model)))
             }
             Answer::Unsatisfiable => {
-                let failed: Vec<_> =
-                    self.solver.failed_assumptions().iter().map(|l| l.to_dimacs() / 700).collect();
+                let failed = numbers(self.solver.failed_assumptions());
                 assert!(failed.iter().all(|number| assumptions.contains(number)));
                 assert_eq!(self.models_with(&failed), []);
             }
@@ -95,9 +103,10 @@ impl Session {
 
     fn solve_with_obstacle(&mut self, assumptions: &[i32]) {
         let mut limits = Limits::default();
-        match self.rng.usize(..3) {
+        match self.rng.usize(..4) {
             0 => limits.conflicts = Some(self.rng.u64(..3)),
             1 => limits.decisions = Some(self.rng.u64(..3)),
+            2 => limits.propagations = Some(self.rng.u64(..9)),
             _ => self.stop.request(),
         }
         self.solver.set_limits(limits);
@@ -134,40 +143,92 @@ impl Session {
         assert_eq!(models.next().is_none(), unseen.is_empty());
     }
 
+    fn propagate(&mut self, assumptions: &[i32]) {
+        let found = self.solver.propagate(&lits(assumptions)).unwrap();
+        let (implied, models) = (numbers(&found.lits), self.models_with(assumptions));
+        assert!(models.iter().all(|&bits| implied.iter().all(|&number| holds(bits, number))));
+        let is_known = |&number: &i32| {
+            implied.contains(&number)
+                || self.solver.fixed_value(lit(number).var()) == Some(number > 0)
+        };
+        assert!(if found.has_conflict {
+            models.is_empty()
+        } else {
+            assumptions.iter().all(is_known)
+        });
+    }
+
+    /// Many calls with little in between, which repair each other's models.
+    fn solve_often(&mut self) {
+        for _ in 0..self.rng.usize(..12) {
+            let assumptions = self.next_assumptions();
+            let answer = self.solver.solve_assuming(&lits(&assumptions)).unwrap();
+            self.judge(answer, &assumptions);
+        }
+    }
+
+    fn next_assumptions(&mut self) -> Vec<i32> {
+        let (kept, count) = (self.rng.usize(..4), self.rng.usize(..6).saturating_sub(2));
+        let new = self.any_lits(count);
+        self.assumed.truncate(kept);
+        self.assumed.extend(new);
+        self.assumed.clone()
+    }
+
+    fn judge_derived(&self) {
+        for clause in self.derived.try_iter().map(|clause| numbers(&clause)) {
+            assert!(
+                self.models.iter().all(|&bits| clause.iter().any(|&number| holds(bits, number)))
+            );
+        }
+    }
+
     fn step(&mut self) {
-        let count = self.rng.usize(..7).saturating_sub(2);
-        let assumptions = self.any_lits(count);
-        match self.rng.usize(..12) {
-            0..6 => self.add_some(),
-            6 => self.solve_with_obstacle(&assumptions),
-            7 => self.solve_with_hint(&assumptions),
-            8 => self.enumerate(&assumptions),
+        let assumptions = self.next_assumptions();
+        match self.rng.usize(..100) {
+            0..42 => self.add_some(),
+            42..50 => self.solve_with_obstacle(&assumptions),
+            50..56 => self.solve_with_hint(&assumptions),
+            56..62 => self.enumerate(&assumptions),
+            62..68 => self.propagate(&assumptions),
+            68 => {
+                assumptions.iter().for_each(|&n| self.solver.force_phase(lit(n).var(), Some(n > 0)))
+            }
+            69..84 => self.solve_often(),
             _ => {
                 let answer = self.solver.solve_assuming(&lits(&assumptions)).unwrap();
                 self.judge(answer, &assumptions);
             }
         }
+        self.judge_derived();
     }
 }
 
-/// Returns how many variables were restored.
-fn run_session(seed: u64) -> u64 {
+/// Returns how many variables were restored, models repaired and assumptions kept.
+fn run_session(seed: u64) -> [u64; 3] {
     let mut options = options_from(&random_settings(seed));
     // So few variables see hardly a conflict before their first call ends.
     options.set("eliminate-delay", "0").unwrap();
     let proof = seed.is_multiple_of(2).then(SharedBytes::default);
-    let solver = match &proof {
+    let mut solver = match &proof {
         Some(proof) => Solver::with_proof(options, ProofFormat::BinaryDrat, proof.clone()),
         None => Solver::new(options),
     };
+    let (sender, derived) = channel();
+    if seed.is_multiple_of(3) {
+        let other = sender.clone();
+        solver.on_learned(5, move |clause| sender.send(clause.to_vec()).unwrap());
+        solver.on_fixed(move |lit| other.send(vec![lit]).unwrap());
+    }
     let (models, stop) = ((0..1 << VARIABLES).collect(), Stop::default());
-    let mut session =
-        Session { solver, rng: Rng::with_seed(seed), clauses: Cnf::default(), models, stop };
+    let (rng, clauses, assumed) = (Rng::with_seed(seed), Cnf::default(), Vec::new());
+    let mut session = Session { solver, rng, clauses, models, stop, derived, assumed };
     session.solver.set_stop(session.stop.clone());
     (0..session.rng.usize(..10)).for_each(|_| session.add_some());
     (0..session.rng.usize(..40)).for_each(|_| session.step());
     let answer = session.solver.solve_last().unwrap();
     session.judge(answer, &[]);
+    session.judge_derived();
     assert!(matches!(session.solver.solve(), Err(SolveError::AfterLastCall)));
     session.solver.finish_proof().unwrap();
     if let Some(proof) = proof {
@@ -175,7 +236,8 @@ fn run_session(seed: u64) -> u64 {
             check_every_lemma(&session.clauses, &proof.bytes(), Strictness::Strict).unwrap();
         assert_eq!(summary.refuted, session.models.is_empty());
     }
-    session.solver.stats().simplify.restored
+    let stats = session.solver.stats();
+    [stats.simplify.restored, stats.search.repaired, stats.search.reused_assumptions]
 }
 
 #[test]
@@ -183,7 +245,13 @@ fn call_sequences_agree_with_brute_force() {
     let run = |seed| {
         std::panic::catch_unwind(|| run_session(seed)).unwrap_or_else(|_| panic!("seed {seed}"))
     };
-    assert!(seeds().map(run).sum::<u64>() > seeds().count() as u64);
+    let counts: Vec<[u64; 3]> = seeds().map(run).collect();
+    for kind in 0..3 {
+        assert!(
+            counts.iter().map(|counts| counts[kind]).sum::<u64>() > counts.len() as u64,
+            "{kind}"
+        );
+    }
 }
 
 #[test]

@@ -60,6 +60,14 @@ fn every_answer_is_certified_and_every_technique_fires() {
     println!("unsatisfiable and satisfiable: {answers:?}\n{totals:#?}");
     assert!(answers.iter().all(|&count| count > seeds().count() / 5));
     // These need later calls, which the tests of call sequences see to.
-    totals.retain(|name, count| *count == 0 && !["restored", "eliminations_paused"].contains(name));
+    let later = [
+        "restored",
+        "eliminations_paused",
+        "thawed",
+        "reused_assumptions",
+        "repaired",
+        "repairs_given_up",
+    ];
+    totals.retain(|name, count| *count == 0 && !later.contains(name));
     assert!(totals.is_empty(), "never fired: {:?}", totals.keys());
 }

@@ -7,5 +7,6 @@ mod judge;
 mod properties;
 mod ranks;
 mod safety;
+mod small_calls;
 mod techniques;
 mod threads;

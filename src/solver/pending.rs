@@ -1,0 +1,31 @@
+//! What the user has given since the last call.
+
+use std::collections::VecDeque;
+
+use crate::formula::{Cnf, Lit, Var};
+
+/// The literals and clauses of a batch, which takes some hundredths of a second to load.
+const BATCH: usize = 1 << 20;
+
+/// Clauses and phases that wait for the next call.
+#[derive(Default)]
+pub(super) struct Pending {
+    /// Oldest first. A call can be stopped between two of them, and leaves the rest to the next.
+    pub(super) batches: VecDeque<Cnf>,
+    pub(super) forced: Vec<(Var, Option<bool>)>,
+}
+
+impl Pending {
+    /// Returns whether the clause is short enough to be held.
+    #[inline]
+    pub(super) fn add_clause(&mut self, clause: &[Lit]) -> bool {
+        if clause.len() > Cnf::MAX_LITERALS - BATCH {
+            return false;
+        }
+        match self.batches.back_mut().filter(|last| last.literals().len() + last.len() < BATCH) {
+            Some(last) => last.add_clause(clause),
+            None => self.batches.push_back_mut(Cnf::default()).add_clause(clause),
+        }
+        true
+    }
+}
