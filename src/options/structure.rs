@@ -17,14 +17,24 @@ option_group! {
         parity_enumerate: bool = true;
         /// Propagate long XORs by Gauss-Jordan elimination during search, while that pays
         gauss: bool = true;
+        /// Solve linear equations modulo 3, 5 and 7 over one-hot variables
+        modular: bool = true;
+        /// Fix the solution of a linear system that no other clause depends on, which removes some models
+        settle: bool = true;
         /// Recover cardinality constraints and refute by summing them
         counting: bool = true;
+        /// Look for cliques of clauses that compete for too few literals
+        counting_crowds: bool = true;
         /// Turn the constraints of a sum without slack into equalities
         counting_tight: bool = true;
         /// Sum cardinality equations modulo small primes
         counting_residues: bool = true;
         /// Break symmetries, which removes some models
         symmetry: bool = true;
+        /// Fix one of two variables that may be negated together
+        symmetry_flips: bool = true;
+        /// Sort interchangeable rows, or fix them column by column
+        symmetry_lines: bool = true;
         /// Most proof lines to spend at a time on steps that the proof format lacks
         translation_limit: u64 = 30_000_000, 0..=1_000_000_000_000;
     }

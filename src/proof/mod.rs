@@ -29,7 +29,7 @@ pub use sink::Proof;
 pub(crate) use sum::SumStep;
 pub use tee::Tee;
 pub use veripb::VeripbWriter;
-pub(crate) use witnesses::Witnesses;
+pub(crate) use witnesses::{Witnesses, fix_autarky};
 pub use writer::{ProofWriter, Reasoning};
 
 pub use crate::formula::Image;

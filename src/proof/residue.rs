@@ -23,6 +23,9 @@ pub(crate) enum Grounds {
     /// So many of these literals are true. Unit propagation implies each clause against one more, and
     /// against one fewer.
     Exactly(Vec<Lit>, usize),
+    /// Each group is a clause, whose literals exclude each other by unit propagation. A choice of one
+    /// from each group satisfies the congruence, or leads to a conflict.
+    Choices(Vec<Vec<Lit>>),
 }
 
 impl Congruence {
@@ -145,9 +148,21 @@ impl Prover<'_> {
                     });
                 }
             }
+            Grounds::Choices(groups) => self.try_choices(groups, &mut vec![holds], &mut scratch),
         }
         self.out.lemma(&mut chain.layer, &[holds]);
         self.retire_unless(chain, [scratch]);
+    }
+
+    /// Adds `clause` extended by the negation of each literal of the first group.
+    fn try_choices(&mut self, groups: &[Vec<Lit>], clause: &mut Vec<Image>, scratch: &mut Layer) {
+        let Some((group, rest)) = groups.split_first() else { return };
+        for &lit in group {
+            clause.push(Image::Lit(!lit));
+            self.try_choices(rest, clause, scratch);
+            self.out.lemma(scratch, clause);
+            clause.pop();
+        }
     }
 
     /// The invariant: over the variables passed so far, the two residues make that of the sum.

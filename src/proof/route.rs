@@ -91,7 +91,8 @@ fn order(game: &Game, seed: u64) -> Vec<&Row> {
             left[column] -= 1;
             for &other in waiting[column].iter().take_while(|_| gain > 0) {
                 costs[other] -= gain * width(column);
-                let rank = if seed % 2 == 0 { order.len() } else { rng.usize(..usize::MAX / 2) };
+                let rank =
+                    if seed.is_multiple_of(2) { order.len() } else { rng.usize(..usize::MAX / 2) };
                 heap.push(Reverse((costs[other], rank, other)));
             }
         }

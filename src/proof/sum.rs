@@ -15,6 +15,9 @@ use crate::formula::Cnf;
 /// The proof lines for one literal of one copy of a constraint, at least.
 const LINES_A_LITERAL: f64 = 12.0;
 
+/// A sum that refutes nothing is not worth more lines than this for each literal of its constraints.
+const MAX_LINES_A_LITERAL: f64 = 1000.0;
+
 /// A sum, and what follows from it.
 pub(crate) struct SumStep<'a> {
     pub(crate) terms: &'a [Term<'a>],
@@ -69,12 +72,15 @@ impl SumStep<'_> {
     ) -> Result<bool, TooLong> {
         let size =
             |(multiplier, constraint): &Term<'_>| *multiplier as f64 * constraint.lits.len() as f64;
-        if LINES_A_LITERAL * self.terms.iter().map(size).sum::<f64>() > allowance.lines as f64 {
+        let literals: usize = self.terms.iter().map(|term| term.1.lits.len()).sum();
+        let worth = if self.slack < 0 { f64::MAX } else { MAX_LINES_A_LITERAL * literals as f64 };
+        let most = worth.min(allowance.lines as f64);
+        if LINES_A_LITERAL * self.terms.iter().map(size).sum::<f64>() > most {
             return Err(TooLong);
         }
         let (mut game, excess) =
             (Game::new(self.terms, self.slack < 0), (self.slack + 1).max(0) as i64);
-        let Some(route) = Route::find(&mut game, excess, allowance.lines as f64, budget) else {
+        let Some(route) = Route::find(&mut game, excess, most, budget) else {
             return if budget.is_halted() { Ok(false) } else { Err(TooLong) };
         };
         allowance.lines -= route.lines as u64;

@@ -128,3 +128,17 @@ impl Witnesses {
         }
     }
 }
+
+/// Fixes `lits`, which satisfy each of the `clauses` with one of their variables. Those must be all that
+/// the solver will use or delete in the proof.
+///
+/// No witness is needed. The variables get new names, which may have any value, and their clauses then
+/// hold under those names.
+pub(crate) fn fix_autarky(lits: &[Lit], clauses: &Cnf, proof: &mut Proof) {
+    for &lit in lits {
+        let name = proof.auxiliary();
+        proof.rename(lit.var(), name);
+        proof.add_redundant(&[lit]);
+    }
+    clauses.clauses().for_each(|clause| proof.add(clause));
+}

@@ -82,15 +82,30 @@ impl Search {
 
     #[inline]
     fn best_variable(&mut self, kernel: &Kernel) -> Option<Var> {
+        if self.gauss.is_some() {
+            return self.best_beside_xors(kernel);
+        }
         match self.order {
             Order::Queue => self.queue.peek(|var| is_open(kernel, var)),
             Order::Heap | Order::Classic => self.heap.peek(|var| is_open(kernel, var)),
         }
     }
 
+    /// The best variable to decide, with the links of long XORs after all others.
+    #[inline(never)]
+    fn best_beside_xors(&mut self, kernel: &Kernel) -> Option<Var> {
+        let gauss = self.gauss.as_ref()?;
+        let is_wanted = |var: Var| is_open(kernel, var) && !gauss.is_link(var);
+        let best = match self.order {
+            Order::Queue => self.queue.peek(is_wanted),
+            Order::Heap | Order::Classic => self.heap.peek(is_wanted),
+        };
+        best.or_else(|| Var::first(kernel.variables.len()).find(|&var| is_open(kernel, var)))
+    }
+
     #[inline]
     fn pick_at_random(&mut self, kernel: &mut Kernel) -> Option<Var> {
-        if self.mode.is_stable() || !self.options.random_decisions {
+        if self.mode.is_stable() || !self.options.random_decisions || self.gauss.is_some() {
             return None;
         }
         let conflicts = kernel.stats.search.conflicts;

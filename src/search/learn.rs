@@ -90,6 +90,7 @@ impl Search {
         self.assumptions.note_backtrack(level);
         self.phases.note_backtrack(kernel.trail.len_at(level));
         self.repair.note_backtrack(kernel.trail.len_at(level));
+        self.gauss.iter_mut().for_each(|gauss| gauss.note_backtrack(kernel.trail.len_at(level)));
         let Search { phases, queue, heap, classic, .. } = self;
         match (self.order, classic) {
             (Order::Classic, Some(classic)) => classic.backtrack(&mut kernel.trail, level),

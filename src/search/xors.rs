@@ -10,9 +10,18 @@ use crate::structure::Gauss;
 impl Search {
     /// Lets `gauss` propagate from now on, for as long as that pays.
     pub(crate) fn attach_xors(&mut self, kernel: &mut Kernel, mut gauss: Gauss) {
+        self.catch_up(kernel);
         gauss.fix(|var| root_value(&kernel.trail, var));
         gauss.vars().for_each(|var| kernel.variables.freeze(var));
+        self.detach_xors(kernel);
         self.gauss = Some(Box::new(gauss));
+    }
+
+    fn detach_xors(&mut self, kernel: &mut Kernel) {
+        if let Some(gauss) = self.gauss.take() {
+            gauss.retire(&mut kernel.proof);
+            self.refill(kernel);
+        }
     }
 
     /// Must come before the kernel drops fixed variables.
@@ -23,12 +32,13 @@ impl Search {
     /// Assigns one literal or resolves one conflict, and tells whether there was any.
     #[inline(never)]
     pub(super) fn propagate_xors(&mut self, kernel: &mut Kernel) -> bool {
-        if let Some(gauss) = self.gauss.take_if(|gauss| !gauss.pays()) {
+        if self.gauss.as_ref().is_some_and(|gauss| !gauss.pays()) {
             kernel.stats.structure.gauss_shutdowns += 1;
-            gauss.retire(&mut kernel.proof);
+            self.detach_xors(kernel);
         }
         let Some(gauss) = &mut self.gauss else { return false };
-        let (clause, ticks) = gauss.propagate(|var| value(&kernel.trail, var), &mut kernel.proof);
+        let (clause, ticks) =
+            gauss.propagate(kernel.trail.lits(), kernel.budget.spent(), &mut kernel.proof);
         kernel.budget.spend(ticks);
         let Some(clause) = clause else { return false };
         kernel.stats.structure.gauss_clauses += 1;
@@ -60,10 +70,7 @@ impl Search {
     }
 }
 
-fn value(trail: &Trail, var: Var) -> Option<bool> {
-    (!trail.is_free(var)).then(|| trail.is_true(var.positive()))
-}
-
 fn root_value(trail: &Trail, var: Var) -> Option<bool> {
-    value(trail, var).filter(|_| trail.level_of(var.positive()) == 0)
+    (!trail.is_free(var) && trail.level_of(var.positive()) == 0)
+        .then(|| trail.is_true(var.positive()))
 }

@@ -39,8 +39,8 @@ const TASKS: [Task; 10] = [
     },
     Task {
         name: "structure",
-        needs: Scope::COPY,
-        deadline: |solver| solver.structure.deadline(&solver.options),
+        needs: Scope::empty(),
+        deadline: |solver| solver.structure.deadline(&solver.options, solver.user_variables),
         run: reason_on_structure,
     },
     Task {
@@ -174,8 +174,9 @@ fn open(solver: &mut Solver) -> Flow {
 
 fn reason_on_structure(solver: &mut Solver) -> Flow {
     solver.go_to_root()?;
+    let variables = solver.user_variables;
     let (structure, _, turn) = lend(solver);
-    structure.take_turn(turn)
+    structure.take_turn(turn, variables)
 }
 
 fn run_engines(solver: &mut Solver) -> Flow {

@@ -1,5 +1,5 @@
 //! Gives turns to `structure`: one before anything has changed the formula, and more after
-//! growing amounts of search.
+//! growing amounts of search, or sooner if the user has added variables.
 
 use std::ops::ControlFlow::{Break, Continue};
 
@@ -9,11 +9,10 @@ use super::turn::Turn;
 use crate::budget::{Budget, Deadline, Limits};
 use crate::formula::{Cnf, Model};
 use crate::options::{Options, Preset};
+use crate::scope::Scope;
 use crate::stats::Report;
 use crate::structure::{Conclusion, Context};
 
-/// Larger formulas skip the first turn, as even a look at them would delay easy answers.
-const MAX_FIRST_CLAUSES: usize = 1_000_000;
 /// The ticks of search before the second turn, at least and for each clause.
 const FIRST_WAIT: u64 = 400_000_000;
 const WAIT_PER_CLAUSE: u64 = 2000;
@@ -21,6 +20,10 @@ const WAIT_PER_CLAUSE: u64 = 2000;
 const WAIT_GROWTH: u64 = 3;
 /// A later turn gives each kind of reasoning one tick for this many of search.
 const SEARCH_SHARE: u64 = 200;
+/// A turn for new variables waits until search has had this many times the ticks of the last turn.
+const GROWTH_WAIT: u64 = 50;
+/// The ticks for each literal that copying and surveying a formula count for.
+const LOOK_TICKS: u64 = 2;
 /// The conflicts of one call of the oracle.
 const ORACLE_CONFLICTS: u64 = 1000;
 
@@ -28,26 +31,34 @@ const ORACLE_CONFLICTS: u64 = 1000;
 #[derive(Default)]
 pub(super) struct Structure {
     due_at: u64,
+    /// The number of the user's variables at the last turn, and when a turn is due if there are more.
+    variables: usize,
+    due_if_grown_at: u64,
 }
 
 impl Structure {
     /// The first turn is due before any simplification or learning.
-    pub(super) fn deadline(&self, options: &Options) -> Deadline {
-        if options.structure.structure { Deadline::at_ticks(self.due_at) } else { Deadline::NEVER }
+    pub(super) fn deadline(&self, options: &Options, variables: usize) -> Deadline {
+        let due_at = if variables > self.variables {
+            self.due_if_grown_at.min(self.due_at)
+        } else {
+            self.due_at
+        };
+        if options.structure.structure { Deadline::at_ticks(due_at) } else { Deadline::NEVER }
     }
 
-    /// Takes a turn, and breaks with the answer if that ends the run.
-    pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> Flow {
+    /// Takes a turn on a formula with so many of the user's `variables`, and breaks with the answer if that ends the run.
+    pub(super) fn take_turn(&mut self, turn: Turn<'_>, variables: usize) -> Flow {
         let Turn { kernel, search, options, reporter, .. } = turn;
         let (is_first, searched) = (self.due_at == 0, search.spent());
+        let has_grown = variables > std::mem::replace(&mut self.variables, variables);
         let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.irredundant_clauses() as u64);
         self.due_at = searched + wait.max(WAIT_GROWTH * searched);
-        let is_too_large = kernel.irredundant_clauses() as u64 * 100
-            > MAX_FIRST_CLAUSES as u64 * options.structure.structure_effort;
 
         let (timer, before) =
             (kernel.stats.profile.start(), kernel.stats.structure.structure_ticks);
-        let cnf = (!is_first || !is_too_large).then(|| kernel.snapshot());
+        // All the reasoning defines new variables in the proof.
+        let cnf = kernel.scope.contains(Scope::DEFINITIONS).then(|| kernel.snapshot());
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
         let mut context = Context::new(&options.structure, kernel, seed);
         if is_first && let Some(notice) = context.format_notice() {
@@ -56,13 +67,13 @@ impl Structure {
         let flow = match &cnf {
             None => Continue(None),
             Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, &outer)),
-            Some(cnf) => {
-                context.examine_again(cnf, searched / SEARCH_SHARE).map_continue(|()| None)
-            }
+            Some(cnf) => context.examine_again(cnf, has_grown, searched / SEARCH_SHARE),
         };
-        let Context { added, details, .. } = context;
+        let Context { added, phases, details, .. } = context;
         let ticks = kernel.stats.structure.structure_ticks - before;
         kernel.stats.profile.record("structure", timer, ticks);
+        let literals = cnf.map_or(0, |cnf| cnf.literals().len() as u64);
+        self.due_if_grown_at = searched + 1 + GROWTH_WAIT * (ticks + LOOK_TICKS * literals);
         details.iter().for_each(|line| reporter.tell(Report::Detail(line)));
 
         match flow {
@@ -71,6 +82,9 @@ impl Structure {
                 return Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))));
             }
             Continue(gauss) => {
+                if kernel.scope.contains(Scope::GUESS) {
+                    search.set_phases(kernel, &phases);
+                }
                 added.clauses().for_each(|clause| kernel.insert_at_root(clause));
                 if kernel.propagate_root()
                     && let Some(gauss) = gauss

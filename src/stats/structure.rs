@@ -27,6 +27,16 @@ super::counters! {
         gauss_clauses,
         /// Times that this elimination was switched off for not paying.
         gauss_shutdowns,
+        /// Equations modulo 3, 5 or 7 recovered from clauses.
+        modular_equations,
+        /// Contradictory sums of those.
+        modular_refutations,
+        /// Solutions of those that satisfy all clauses with their variables.
+        modular_solutions,
+        /// Variables fixed to the solution of a linear system.
+        settled_variables,
+        /// Cliques of clauses that compete for too few literals.
+        crowds,
         /// At-most-one constraints recovered.
         at_most_ones,
         /// Other cardinality constraints recovered.
@@ -39,11 +49,19 @@ super::counters! {
         residue_refutations,
         /// Symmetries found and checked.
         symmetries,
+        /// Pairs of variables that may be negated together.
+        symmetry_flips,
+        /// Sets of interchangeable rows that were fixed column by column.
+        orbitopes,
+        /// Sets of interchangeable rows that were sorted.
+        sorted_lines,
         /// Literals fixed by symmetry.
         symmetry_units,
         /// Binary clauses added to break symmetries.
         symmetry_binaries,
         /// Steps left out because they would be too long in the proof's format.
         overlong_steps,
+        /// Times that a kind of reasoning ran out of budget.
+        spent_budgets,
     }
 }

@@ -7,8 +7,10 @@
 
 mod counting;
 mod lists;
+mod modular;
 mod parity;
 mod propagator;
+mod rivals;
 mod survey;
 mod symmetry;
 
@@ -17,22 +19,24 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 pub(crate) use self::parity::Gauss;
 use self::propagator::Propagator;
-use self::survey::Survey;
+use self::survey::{Signs, Survey};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Image, Lit, Model, Var};
-use crate::kernel::{Arena, Kernel, Watches};
+use crate::kernel::{Arena, Kernel, Variables, Watches};
 use crate::options::StructureOptions;
-use crate::proof::{Allowance, Proof, SumStep, TooLong, Witnesses};
+use crate::proof::{Allowance, Proof, SumStep, TooLong, Witnesses, fix_autarky};
 use crate::scope::Scope;
 use crate::stats::StructureStats;
 
 /// The ticks that each kind of reasoning gets on any formula, and for each literal besides.
 const BASE_TICKS: u64 = 1_000_000;
 const TICKS_PER_LITERAL: u64 = 6;
-/// A formula with more literals must show signs of counting or symmetry to be searched for them.
-const SMALL: u64 = 30_000;
+/// A search for counting arguments or symmetries takes about this many ticks for each literal.
+const SEARCH_TICKS: u64 = 32;
+/// The ticks that strong signs of symmetry earn besides.
+const SYMMETRY_BONUS: u64 = 12_000_000;
 
-/// How much work counting or symmetry reasoning may do.
+/// How much work counting may do.
 #[derive(Clone, Copy)]
 struct Effort {
     /// The budget without any evidence of structure.
@@ -62,11 +66,16 @@ pub(crate) struct Context<'a> {
     rng: fastrand::Rng,
     /// The clauses as the proof has them.
     database: (&'a Watches, &'a Arena),
+    variables: &'a Variables,
     allowance: Allowance,
+    /// Whether the proof holds nothing but the formula, root units, and what they satisfy or shorten.
+    is_untouched: bool,
     /// Made for the first clause with a witness.
     witnesses: Option<Witnesses>,
     /// Clauses for the solver, which the proof has already.
     pub(crate) added: Cnf,
+    /// Values that search should start from.
+    pub(crate) phases: Vec<Lit>,
     /// Lines that say what was found.
     pub(crate) details: Vec<String>,
 }
@@ -82,6 +91,9 @@ impl<'a> Context<'a> {
             options,
             database: (&kernel.watches, &kernel.arena),
             allowance: Allowance { lines, knows_root: false },
+            variables: &kernel.variables,
+            is_untouched: false,
+            phases: Vec::new(),
             witnesses: None,
             scope: kernel.scope,
             proof: &mut kernel.proof,
@@ -96,44 +108,118 @@ impl<'a> Context<'a> {
     /// Reasons about a formula of which the proof holds nothing else but root units and what they
     /// satisfy or shorten. May give a propagator for search.
     pub(crate) fn examine_input(&mut self, cnf: &Cnf, oracle: Oracle) -> Flow<Option<Gauss>> {
-        self.allowance.knows_root = true;
-        let ticks = self.scaled(BASE_TICKS + TICKS_PER_LITERAL * cnf.literals().len() as u64);
-        let code = if self.may_use_parity() {
-            parity::reason(cnf, self, Some(oracle), ticks)?
+        (self.allowance.knows_root, self.is_untouched) = (true, true);
+        let ticks = self.ticks_for(cnf.literals().len());
+        let oracle = Some(oracle).filter(|_| self.scope.contains(Scope::COPY));
+        let checks = if self.may_use_parity() {
+            parity::reason(cnf, self, oracle, true, ticks)?
         } else {
             None
         };
-        let survey = Survey::new(cnf);
-        let effort = Effort { ticks, is_regular: survey.is_regular() };
-        let is_cheap = cnf.literals().len() as u64 <= self.scaled(SMALL);
-        let (may_count, may_break) = (
-            self.may_count() && (is_cheap || survey.suggests_counting(cnf)),
-            self.may_break_symmetry() && (is_cheap || survey.suggests_symmetry(cnf)),
-        );
         let mut cnf = Cow::Borrowed(cnf);
-        let mut known = 0;
-        if may_count {
-            known = self.update(&mut cnf, known)?;
-            counting::reason(&cnf, self, effort)?;
-        }
-        if may_break {
+        let known = self.update(&mut cnf, 0)?;
+        let survey = Survey::new(&cnf);
+        self.count(&cnf, &survey, ticks)?;
+        if self.may_break_symmetry() {
             self.update(&mut cnf, known)?;
-            symmetry::reason(&cnf, self, effort)?;
+            let survey = if known == self.added.len() { survey } else { Survey::new(&cnf) };
+            self.break_symmetry(cnf, &survey, ticks)?;
         }
         // Last, because what it leaves in the proof is not symmetric.
-        Continue(code.filter(|_| self.options.gauss).and_then(|code| Gauss::new(code, self)))
+        Continue(checks.and_then(|checks| Gauss::new(checks, self)))
     }
 
     /// Reasons about a formula that search has worked on, for about `ticks` each kind. Symmetry is
-    /// left out, as the learned clauses in the proof do not share it.
-    pub(crate) fn examine_again(&mut self, cnf: &Cnf, ticks: u64) -> Flow {
-        if self.may_use_parity() {
-            parity::reason(cnf, self, None, self.scaled(ticks))?;
+    /// left out, as the learned clauses in the proof do not share it. May give a propagator if the formula
+    /// `has_grown`.
+    pub(crate) fn examine_again(
+        &mut self,
+        cnf: &Cnf,
+        has_grown: bool,
+        ticks: u64,
+    ) -> Flow<Option<Gauss>> {
+        let least = if has_grown { self.ticks_for(cnf.literals().len()) } else { 0 };
+        let ticks = self.scaled(ticks);
+        let checks = if self.may_use_parity() {
+            parity::reason(cnf, self, None, has_grown, ticks.max(least))?
+        } else {
+            None
+        };
+        if has_grown {
+            self.count(cnf, &Survey::new(cnf), ticks.max(least))?;
+        } else if self.may_count() {
+            counting::reason(cnf, self, Effort { ticks, is_regular: false })?;
         }
-        if self.may_count() {
-            counting::reason(cnf, self, Effort { ticks: self.scaled(ticks), is_regular: false })?;
+        Continue(checks.and_then(|checks| Gauss::new(checks, self)))
+    }
+
+    /// The arguments about one-hot variables and cardinality constraints, the most specific first.
+    fn count(&mut self, cnf: &Cnf, survey: &Survey, ticks: u64) -> Flow {
+        if self.options.modular && self.scope.contains(Scope::DEFINITIONS) {
+            let (candidates, known) = (survey.one_hot(cnf, &modular::PRIMES), self.added.len());
+            if !candidates.is_empty() {
+                modular::reason(cnf, candidates, self, ticks)?;
+            }
+            if known < self.added.len() {
+                let mut rest = Cow::Borrowed(cnf);
+                self.update(&mut rest, known)?;
+                return self.sum(&rest, &Survey::new(&rest), ticks);
+            }
+        }
+        self.sum(cnf, survey, ticks)
+    }
+
+    fn sum(&mut self, cnf: &Cnf, survey: &Survey, ticks: u64) -> Flow {
+        self.refute_crowd(cnf, survey, ticks)?;
+        if self.may_count()
+            && (survey.suggests_counting(cnf) || self.affords_search("counting", cnf))
+        {
+            counting::reason(cnf, self, Effort { ticks, is_regular: survey.is_regular() })?;
         }
         Continue(())
+    }
+
+    fn refute_crowd(&mut self, cnf: &Cnf, survey: &Survey, ticks: u64) -> Flow {
+        if self.may_count() && self.options.counting_crowds {
+            counting::refute_crowd(cnf, survey.contested(cnf), self, ticks)?;
+        }
+        Continue(())
+    }
+
+    /// Breaks symmetries and simplifies for as long as that yields. What is left may be a pigeonhole formula.
+    fn break_symmetry(&mut self, mut cnf: Cow<Cnf>, survey: &Survey, ticks: u64) -> Flow {
+        let mut rounds = symmetry::Rounds::new(match survey.signs_of_symmetry(&cnf) {
+            Signs::Strong => ticks + self.scaled(SYMMETRY_BONUS),
+            Signs::Absent if !self.affords_search("symmetry", &cnf) => return Continue(()),
+            Signs::Weak | Signs::Absent => ticks,
+        });
+        let before = self.stats.clone();
+        let mut work = || {
+            while let Some(rest) = rounds.next(&cnf, self)? {
+                cnf = Cow::Owned(rest);
+                self.refute_crowd(&cnf, &Survey::new(&cnf), ticks)?;
+            }
+            Continue(())
+        };
+        let flow = work();
+        let generators = self.stats.symmetries - before.symmetries;
+        if generators > 0 {
+            let units = self.stats.symmetry_units - before.symmetry_units;
+            let binaries = self.stats.symmetry_binaries - before.symmetry_binaries;
+            self.detail(format!(
+                "symmetry: {generators} generators gave {units} units and {binaries} binary clauses"
+            ));
+        }
+        flow
+    }
+
+    /// Whether the ticks that any formula gets would pay for a search that nothing speaks for.
+    fn affords_search(&mut self, kind: &str, cnf: &Cnf) -> bool {
+        let affords = SEARCH_TICKS * cnf.literals().len() as u64 <= self.scaled(BASE_TICKS);
+        if !affords {
+            self.run_out(kind);
+        }
+        affords
     }
 
     /// A line for the user if the proof format keeps any reasoning off that is switched on.
@@ -153,7 +239,9 @@ impl<'a> Context<'a> {
             (only, []) => only.to_string(),
             (last, others) => format!("{} and {last}", others.join(", ")),
         };
-        Some(format!("{list} reasoning is off in this proof format; --lrat-extended has it"))
+        let notice =
+            format!("{list} reasoning is off in this proof format; --lrat-extended has it");
+        self.scope.contains(Scope::FINAL).then_some(notice)
     }
 
     fn may_use_parity(&self) -> bool {
@@ -172,6 +260,10 @@ impl<'a> Context<'a> {
         ticks.saturating_mul(self.options.structure_effort) / 100
     }
 
+    fn ticks_for(&self, literals: usize) -> u64 {
+        self.scaled(BASE_TICKS + TICKS_PER_LITERAL * literals as u64)
+    }
+
     fn budget(&self, ticks: u64) -> Budget {
         self.budget.part(ticks)
     }
@@ -179,6 +271,22 @@ impl<'a> Context<'a> {
     fn charge(&mut self, budget: &Budget) {
         self.budget.spend(budget.spent());
         self.stats.structure_ticks += budget.spent();
+    }
+
+    /// Charges `budget`, and says so if it ran out.
+    fn close(&mut self, kind: &str, budget: &Budget) {
+        self.charge(budget);
+        if budget.left() == 0 {
+            self.run_out(kind);
+        }
+    }
+
+    fn run_out(&mut self, kind: &str) {
+        let line = format!("{kind}: out of budget; --structure-effort raises it");
+        if !self.details.contains(&line) {
+            self.stats.spent_budgets += 1;
+            self.detail(line);
+        }
     }
 
     fn with_budget<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
@@ -198,6 +306,32 @@ impl<'a> Context<'a> {
         self.witnesses.iter_mut().for_each(|witnesses| witnesses.note(clause));
     }
 
+    /// Takes an autarky: values that satisfy every clause with one of their variables. They are fixed if only
+    /// satisfiability counts, and otherwise suggested to search.
+    fn settle(&mut self, lits: &[Lit]) {
+        if !self.may_settle() {
+            return self.phases.extend(lits);
+        }
+        debug_assert!(self.witnesses.is_none());
+        if self.proof.is_active() {
+            let mut is_fixed = vec![false; self.variables.len()];
+            lits.iter().for_each(|lit| is_fixed[lit.var().index()] = true);
+            let mut touched = Cnf::default();
+            for_each_clause(self.database, &self.added, |clause| {
+                if clause.iter().any(|lit| is_fixed[lit.var().index()]) {
+                    touched.add_clause(clause);
+                }
+            });
+            fix_autarky(lits, &touched, self.proof);
+        }
+        lits.chunks(1).for_each(|unit| self.added.add_clause(unit));
+        self.stats.settled_variables += lits.len() as u64;
+    }
+
+    fn may_settle(&self) -> bool {
+        self.is_untouched && self.options.settle && self.scope.contains(Scope::REMOVE_MODELS)
+    }
+
     /// Adds a clause that is redundant with `witness`, unless its proof is too long.
     fn add_witnessed(
         &mut self,
@@ -205,12 +339,9 @@ impl<'a> Context<'a> {
         witness: impl FnOnce() -> Vec<(Var, Image)>,
     ) -> bool {
         if self.proof.is_active() {
-            let (watches, arena) = self.database;
             let witnesses = self.witnesses.get_or_insert_with(|| {
                 let mut witnesses = Witnesses::new(self.proof);
-                watches.all_binaries().for_each(|clause| witnesses.note(&clause));
-                arena.live().for_each(|clause| witnesses.note(arena.lits(clause)));
-                self.added.clauses().for_each(|clause| witnesses.note(clause));
+                for_each_clause(self.database, &self.added, |clause| witnesses.note(clause));
                 witnesses
             });
             if let Err(TooLong) = witnesses.add(clause, &witness(), self.proof, &mut self.allowance)
@@ -242,15 +373,10 @@ impl<'a> Context<'a> {
     /// number.
     fn update(&mut self, cnf: &mut Cow<Cnf>, known: usize) -> Flow<usize> {
         if known < self.added.len() {
-            self.extend(cnf.to_mut(), known);
+            (known..self.added.len()).for_each(|at| cnf.to_mut().add_clause(self.added.clause(at)));
             *cnf = Cow::Owned(self.simplified(cnf)?);
         }
         Continue(self.added.len())
-    }
-
-    /// Gives `cnf` the added clauses after the first `known`.
-    fn extend(&self, cnf: &mut Cnf, known: usize) {
-        (known..self.added.len()).for_each(|at| cnf.add_clause(self.added.clause(at)));
     }
 
     /// What unit propagation leaves of `cnf`.
@@ -264,4 +390,15 @@ impl<'a> Context<'a> {
             }
         })
     }
+}
+
+/// Visits the clauses that the proof has.
+fn for_each_clause(
+    (watches, arena): (&Watches, &Arena),
+    added: &Cnf,
+    mut visit: impl FnMut(&[Lit]),
+) {
+    watches.all_binaries().for_each(|clause| visit(&clause));
+    arena.live().for_each(|clause| visit(arena.lits(clause)));
+    added.clauses().for_each(visit);
 }

@@ -3,6 +3,8 @@
 //! Occurrence lists stand in for watches: they leave the clauses untouched, and they show which
 //! clauses an assignment has shortened.
 
+use rustc_hash::FxHashMap;
+
 use super::lists::Lists;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit};
@@ -12,6 +14,8 @@ pub(super) struct Propagator<'a> {
     cnf: &'a Cnf,
     /// For each literal, the other literals of its binary clauses.
     partners: Lists<Lit>,
+    /// The same for the binary clauses that came later.
+    added: FxHashMap<Lit, Vec<Lit>>,
     /// For each literal, its longer clauses.
     occurrences: Lists<u32>,
     is_true: Vec<bool>,
@@ -41,6 +45,7 @@ impl<'a> Propagator<'a> {
         Propagator {
             cnf,
             partners,
+            added: FxHashMap::default(),
             occurrences,
             is_true: vec![false; lits],
             trail: Vec::new(),
@@ -69,6 +74,17 @@ impl<'a> Propagator<'a> {
         &self.partners[lit.index()]
     }
 
+    /// The same for the clauses from [`Propagator::add_binary`].
+    pub(super) fn added_partners(&self, lit: Lit) -> &[Lit] {
+        self.added.get(&lit).map_or(&[], Vec::as_slice)
+    }
+
+    /// Adds the clause of two open literals.
+    pub(super) fn add_binary(&mut self, a: Lit, b: Lit) {
+        self.added.entry(a).or_default().push(b);
+        self.added.entry(b).or_default().push(a);
+    }
+
     /// The clauses of three or more literals with `lit`.
     pub(super) fn long_clauses(&self, lit: Lit) -> impl Iterator<Item = &'a [Lit]> {
         self.occurrences[lit.index()].iter().map(|&index| self.cnf.clause(index as usize))
@@ -77,7 +93,8 @@ impl<'a> Propagator<'a> {
     /// Makes `lit` true and propagates. After a conflict, which gives `false`, the caller must
     /// backtrack.
     pub(super) fn assume(&mut self, lit: Lit, budget: &mut Budget) -> bool {
-        let Propagator { cnf, partners, occurrences, is_true, trail, false_counts, counted } = self;
+        let Propagator { cnf, partners, added, occurrences, is_true, trail, false_counts, counted } =
+            self;
         let assign = |lit: Lit, is_true: &mut [bool], trail: &mut Vec<Lit>| {
             if !std::mem::replace(&mut is_true[lit.index()], true) {
                 trail.push(lit);
@@ -89,7 +106,11 @@ impl<'a> Propagator<'a> {
             let falsified = (!trail[*counted]).index();
             *counted += 1;
             budget.spend((1 + partners[falsified].len() + 2 * occurrences[falsified].len()) as u64);
-            consistent = partners[falsified].iter().all(|&other| assign(other, is_true, trail));
+            let later = added.get(&!trail[*counted - 1]).map_or(&[][..], Vec::as_slice);
+            budget.spend(later.len() as u64);
+            consistent = [&partners[falsified], later]
+                .iter()
+                .all(|others| others.iter().all(|&other| assign(other, is_true, trail)));
             for &index in &occurrences[falsified] {
                 let (clause, count) =
                     (cnf.clause(index as usize), &mut false_counts[index as usize]);
@@ -133,7 +154,10 @@ impl<'a> Propagator<'a> {
         budget.spend(self.cnf.literals().len() as u64);
         let mut residue = Cnf::new(self.cnf.variables());
         let mut open = Vec::new();
-        for clause in self.cnf.clauses().filter(|c| !c.iter().any(|&lit| self.is_true(lit))) {
+        let pairs = self.added.iter().flat_map(|(&a, others)| others.iter().map(move |&b| [a, b]));
+        let added: Vec<[Lit; 2]> = pairs.filter(|[a, b]| a < b).collect();
+        let clauses = self.cnf.clauses().chain(added.iter().map(|pair| &pair[..]));
+        for clause in clauses.filter(|c| !c.iter().any(|&lit| self.is_true(lit))) {
             open.clear();
             open.extend(clause.iter().filter(|&&lit| self.is_open(lit)));
             residue.add_clause(&open);

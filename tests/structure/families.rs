@@ -4,7 +4,7 @@ use fastrand::Rng;
 use satsolve::formula::Cnf;
 
 /// The number of families that `random` draws from.
-pub const FAMILIES: u64 = 14;
+pub const FAMILIES: u64 = 20;
 
 /// How an at-most-k constraint is written.
 #[derive(Clone, Copy)]
@@ -271,7 +271,7 @@ impl Builder {
         colours: usize,
     ) -> &mut Builder {
         let (member, coloured) = (self.grid(clique, vertices), self.grid(vertices, colours));
-        for (u, v) in (0..vertices).flat_map(|u| (0..u).map(move |v| (u, v))) {
+        for (u, v) in pairs(vertices) {
             let edge = self.fresh(1)[0];
             let pairs = (0..clique).flat_map(|i| (0..clique).map(move |j| (i, j)));
             self.clauses.extend(
@@ -297,6 +297,111 @@ impl Builder {
         {
             self.clauses
                 .push((0..size).map(|row| points[row][(start + slope * row) % size]).collect());
+        }
+        self
+    }
+
+    /// Pigeons whose holes are numbers of so many `bits`.
+    pub fn binary_pigeons(&mut self, pigeons: usize, bits: usize) -> &mut Builder {
+        let numbers = self.grid(pigeons, bits);
+        for (i, j) in pairs(pigeons) {
+            for hole in 0..1 << bits {
+                let differs =
+                    |(bit, &var): (usize, &i32)| if hole >> bit & 1 == 1 { -var } else { var };
+                self.clauses.push(
+                    [i, j]
+                        .iter()
+                        .flat_map(|&at| numbers[at].iter().enumerate().map(differs))
+                        .collect(),
+                );
+            }
+        }
+        self
+    }
+
+    /// A graph with no clique of `clique` vertices and no independent set of `independent`.
+    pub fn ramsey(&mut self, vertices: usize, clique: usize, independent: usize) -> &mut Builder {
+        let edges: Vec<Vec<i32>> = (0..vertices).map(|vertex| self.fresh(vertex)).collect();
+        let all: Vec<i32> = (0..vertices as i32).collect();
+        for (size, sign) in [(clique, -1), (independent, 1)] {
+            for set in subsets(&all, size) {
+                self.clauses.push(
+                    pairs(size)
+                        .map(|(i, j)| sign * edges[set[i] as usize][set[j] as usize])
+                        .collect(),
+                );
+            }
+        }
+        self
+    }
+
+    /// A colouring of a random graph with a planted clique. Vertices may take several colours unless `is_exact`.
+    pub fn colouring(
+        &mut self,
+        vertices: usize,
+        edges: usize,
+        clique: usize,
+        colours: usize,
+        is_exact: bool,
+    ) -> &mut Builder {
+        let coloured = self.grid(vertices, colours);
+        let random: Vec<_> =
+            (0..edges).map(|_| (self.rng.usize(..vertices), self.rng.usize(..vertices))).collect();
+        for (u, v) in random.into_iter().filter(|(u, v)| u != v).chain(pairs(clique)) {
+            self.clauses.extend(
+                (0..colours).map(|colour| vec![-coloured[u][colour], -coloured[v][colour]]),
+            );
+        }
+        coloured
+            .iter()
+            .filter(|_| is_exact)
+            .for_each(|colours| self.at_most(1, colours, Encoding::Direct));
+        self.clauses.extend(coloured);
+        self
+    }
+
+    /// Replaces each variable so far by the XOR of itself and a new one.
+    pub fn with_xors(&mut self) -> &mut Builder {
+        let offset = self.variables;
+        self.variables *= 2;
+        for clause in std::mem::take(&mut self.clauses) {
+            for signs in 0..1 << clause.len() {
+                let pair = |(at, &lit): (usize, &i32)| {
+                    let sign = if signs >> at & 1 == 1 { -1 } else { 1 };
+                    [sign * lit, sign * (lit.abs() + offset)]
+                };
+                self.clauses.push(clause.iter().enumerate().flat_map(pair).collect());
+            }
+        }
+        self
+    }
+
+    /// Random equations on three one-hot variables each, with a solution if `is_planted`.
+    pub fn modular(
+        &mut self,
+        prime: usize,
+        variables: usize,
+        rows: usize,
+        is_planted: bool,
+    ) -> &mut Builder {
+        let values = self.grid(variables, prime);
+        values.iter().for_each(|values| self.exactly(1, values));
+        let secret: Vec<usize> = (0..variables).map(|_| self.rng.usize(..prime)).collect();
+        for _ in 0..rows {
+            let vars = self.rng.choose_multiple(0..variables, 3);
+            let weights = [0; 3].map(|_| self.rng.usize(1..prime));
+            let sum =
+                |tuple: [usize; 3]| (0..3).map(|at| weights[at] * tuple[at]).sum::<usize>() % prime;
+            let residue = if is_planted {
+                sum([0, 1, 2].map(|at| secret[vars[at]]))
+            } else {
+                self.rng.usize(..prime)
+            };
+            let tuples = (0..prime.pow(3))
+                .map(|entry| [1, prime, prime * prime].map(|unit| entry / unit % prime));
+            let forbid =
+                |tuple: [usize; 3]| (0..3).map(|at| -values[vars[at]][tuple[at]]).collect();
+            self.clauses.extend(tuples.filter(|&tuple| sum(tuple) != residue).map(forbid));
         }
         self
     }
@@ -345,6 +450,12 @@ pub fn random(seed: u64) -> Cnf {
         10 => builder.factor(2 * size + usize::from(flag), 1),
         11 => builder.even_colouring(size + 3, flag),
         12 => builder.triples(3 * size + usize::from(flag)),
+        13 => builder.binary_pigeons(size + 1 + usize::from(flag) * 3, 2 + usize::from(flag)),
+        14 => builder.ramsey(size + 2, 3, 3 + usize::from(flag && size == 5)),
+        15 => builder.colouring(3 * size, 4 * size, size + usize::from(rng.bool()), size, flag),
+        16 => builder.pigeons(3 + usize::from(flag), 3, 1, Encoding::Direct).with_xors(),
+        17 => builder.modular([3, 3, 5][size - 3], size + 2, size + 3, flag),
+        18 => builder.noise(12, rng.usize(30..70), 3).linear(4 * size, 3 * size, 6),
         _ => builder.symmetric(4 * size, rng.usize(4..16)),
     };
     if rng.bool() {
@@ -355,6 +466,10 @@ pub fn random(seed: u64) -> Cnf {
 
 fn column(grid: &[Vec<i32>], at: usize) -> Vec<i32> {
     grid.iter().map(|row| row[at]).collect()
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(|i| (0..i).map(move |j| (i, j)))
 }
 
 fn negated(lits: &[i32]) -> Vec<i32> {

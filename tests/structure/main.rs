@@ -3,6 +3,7 @@
 
 mod cases;
 mod families;
+mod questions;
 
 use std::fs::{self, File};
 use std::io::BufWriter;
@@ -20,6 +21,11 @@ use families::{Builder, Encoding};
 
 /// Far too few for clause learning on the hard cases.
 const CONFLICTS: u64 = 20_000;
+
+/// How many seeds a property gets. `STRUCTURE_SEEDS` multiplies that.
+fn seeds(usual: u64) -> u64 {
+    usual * std::env::var("STRUCTURE_SEEDS").map_or(1, |factor| factor.parse().expect("a number"))
+}
 
 fn options(off: &[&str]) -> Options {
     let mut options = Options::default();
@@ -64,17 +70,18 @@ fn counter(stats: &Stats, name: &str) -> u64 {
 
 #[test]
 fn each_kind_of_reasoning_fires_and_answers_rightly() {
+    let mut silent = Vec::new();
     for case in cases::all() {
         let mut runs = vec![decide(&case.cnf, Solver::new(options(case.off)), case.name)];
         runs.extend(
             [false, true]
                 .map(|is_sr| decide_with_proof(&case.cnf, options(case.off), case.name, is_sr)),
         );
-        for (is_satisfiable, stats) in runs {
-            assert_eq!(is_satisfiable, case.is_satisfiable, "{}", case.name);
-            assert!(counter(&stats, case.counter) > 0, "{}: {:?}", case.name, stats.structure);
-        }
+        assert!(runs.iter().all(|run| run.0 == case.is_satisfiable), "{}", case.name);
+        silent
+            .extend(runs.iter().any(|run| counter(&run.1, case.counter) == 0).then_some(case.name));
     }
+    assert!(silent.is_empty(), "no reasoning fires on {silent:?}");
 }
 
 #[test]
@@ -82,7 +89,7 @@ fn answers_agree_with_plain_clause_learning() {
     let switches: [&[&str]; 4] =
         [&[], &["counting", "parity-decode"], &["parity"], &["parity-decode", "parity-enumerate"]];
     let mut satisfiable = 0;
-    for seed in 0..224 {
+    for seed in 0..seeds(320) {
         let (cnf, name) = (families::random(seed), format!("seed {seed}"));
         let mut plain = Options::default();
         plain.apply(Preset::Plain);
@@ -92,7 +99,10 @@ fn answers_agree_with_plain_clause_learning() {
         assert_eq!(decide_with_proof(&cnf, options, &name, seed % 3 == 0).0, expected, "{name}");
         satisfiable += u64::from(expected);
     }
-    assert!((50..170).contains(&satisfiable), "{satisfiable} satisfiable formulas");
+    assert!(
+        (25..75).contains(&(100 * satisfiable / seeds(320))),
+        "{satisfiable} satisfiable formulas"
+    );
 }
 
 #[test]
@@ -103,7 +113,12 @@ fn each_switch_keeps_its_reasoning_off() {
         ("parity-decode", "few-errors"),
         ("parity-enumerate", "too-many-errors"),
         ("gauss", "long-xors"),
+        ("modular", "unsolvable-modulo-3"),
+        ("settle", "system-beside-noise"),
         ("counting", "pigeons"),
+        ("counting-crowds", "planted-clique"),
+        ("symmetry-flips", "pigeons-behind-xors"),
+        ("symmetry-lines", "ramsey"),
         ("counting-tight", "blocking-set"),
         ("counting-residues", "odd-matching"),
         ("symmetry", "clique-colouring"),
@@ -187,7 +202,7 @@ fn a_step_that_is_too_long_is_turned_down_with_the_format_that_takes_it() {
 #[ignore = "a step of .ci/structure"]
 fn export_formulas() {
     let folder = PathBuf::from(std::env::var_os("STRUCTURE_FORMULAS").expect("a folder"));
-    let random = (0..56).map(|seed| {
+    let random = (0..3 * families::FAMILIES).map(|seed| {
         let cnf = families::random(seed);
         let is_satisfiable = decide(&cnf, Solver::new(options(&["structure"])), "random").0;
         let off: &[&str] = if seed % 3 == 0 { &["counting", "parity-enumerate"] } else { &[] };

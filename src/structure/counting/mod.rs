@@ -6,6 +6,7 @@
 //! been checked in integers.
 
 mod cliques;
+mod crowds;
 mod relaxation;
 mod residues;
 mod subsets;
@@ -25,8 +26,9 @@ use crate::budget::Budget;
 use crate::formula::{Cnf, Lit};
 use crate::proof::Cardinality;
 
-/// How many times more work a regular formula gets.
+/// How many times more work a regular formula gets, and the most ticks that it gains.
 const REGULAR_FACTOR: u64 = 20;
+const MAX_BONUS: u64 = 25_000_000;
 /// How many times more the relaxation gets if a third of the clauses are cardinality constraints.
 const CENTRAL_FACTOR: u64 = 4;
 /// Shorter constraints, scattered over a large formula, are not worth a relaxation.
@@ -70,10 +72,38 @@ impl Store {
     }
 }
 
+/// Refutes the formula if it has a crowd among `clauses`, which are some of its own.
+pub(super) fn refute_crowd(
+    cnf: &Cnf,
+    clauses: Vec<&[Lit]>,
+    context: &mut Context,
+    ticks: u64,
+) -> Flow {
+    let mut budget = context.budget(ticks);
+    let crowd = crowds::find(cnf, clauses, &mut budget);
+    context.close("counting", &budget);
+    let Some(crowd) = crowd else { return Continue(()) };
+    context.stats.crowds += 1;
+    let members = crowd.clauses().filter(|clause| clause.len() > 2).count();
+    context.detail(format!("counting: {members} clauses compete for fewer places"));
+    reason(
+        &crowd,
+        context,
+        Effort {
+            ticks: context.ticks_for(CENTRAL_FACTOR as usize * crowd.literals().len()),
+            is_regular: true,
+        },
+    )
+}
+
 /// Refutes the formula by a sum of its constraints, or adds what a tight sum implies.
 pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
     let Effort { ticks, is_regular } = effort;
-    let recovery = if is_regular { REGULAR_FACTOR * ticks } else { ticks };
+    let recovery = if is_regular {
+        (REGULAR_FACTOR * ticks).min(ticks + context.scaled(MAX_BONUS))
+    } else {
+        ticks
+    };
     let mut propagator = context.with_budget(ticks, |budget| Propagator::new(cnf, budget));
     let demands = demands(cnf);
     let mut store = Store { constraints: Vec::new(), members: vec![Vec::new(); demands.len()] };
@@ -98,7 +128,7 @@ pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
         let ticks = if is_central { CENTRAL_FACTOR * recovery } else { recovery / 4 };
         let mut budget = context.budget(ticks);
         flow = relax(cnf, &mut store, &mut graph, is_central, context, &mut budget);
-        context.charge(&budget);
+        context.close("counting", &budget);
         if flow.is_continue() && context.options.counting_residues {
             flow = residues::refute(cnf, &store, &graph, context, ticks);
         }

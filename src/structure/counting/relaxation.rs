@@ -146,7 +146,17 @@ impl<'a> Relaxation<'a> {
         let plain =
             Sum::best_prefix(&ranked.iter().map(|term| term.1).collect::<Vec<&Cardinality>>());
         let largest = self.largest_multiplier();
-        let scaled = SCALES.into_iter().map(move |scale| {
+        // One more scale makes the median multiplier one.
+        let mut scales = SCALES.to_vec();
+        scales.extend(
+            ranked
+                .get(ranked.len() / 2)
+                .map(|median| (largest / median.0).round())
+                .filter(|&scale| scale < SCALES[SCALES.len() - 1]),
+        );
+        scales.sort_by(f64::total_cmp);
+        scales.dedup();
+        let scaled = scales.into_iter().map(move |scale| {
             budget.spend(2 * self.lits.len() as u64);
             let whole =
                 self.multipliers.iter().map(|value| (value / largest * scale).round() as u64);

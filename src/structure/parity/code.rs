@@ -6,6 +6,7 @@
 
 use super::Xor;
 use super::chain::{Chain, for_each_clause, prove_sum};
+use super::checks::{Echelon, MAX_GATE, MIN_CHECKS, variables};
 use super::matrix::{Matrix, ones};
 use super::recover::LinearPart;
 use super::system::System;
@@ -13,20 +14,8 @@ use super::system::System;
 use crate::formula::{Cnf, Model, Var};
 use crate::structure::Context;
 
-/// Rows of up to this many variables count as gates.
-const MAX_GATE: usize = 4;
-/// Fewer checks are no obstacle to clause learning.
-const MIN_CHECKS: usize = 8;
-/// Checks that share fewer variables, as those of adders do, gain little from elimination. This is
-/// the number of checks a variable is in, on average.
-const MIN_OVERLAP: usize = 3;
-/// The most variables of a code.
-const MAX_LENGTH: usize = 512;
-/// More XORs than this rarely come down to so few variables.
-const MAX_XORS: usize = 20_000;
-
 /// The long rows in reduced echelon form, and the rest of the formula.
-pub(in crate::structure) struct Code {
+pub(super) struct Code<'a> {
     /// The variable of each column.
     pub(super) vars: Vec<Var>,
     /// The checks. The column after the last variable's holds their parities.
@@ -35,19 +24,19 @@ pub(in crate::structure) struct Code {
     pub(super) dependent: Vec<usize>,
     /// The clauses that are not linear, followed by those of the gates.
     pub(super) conditions: Cnf,
-    part: LinearPart,
+    part: &'a LinearPart,
     system: System,
 }
 
-impl Code {
+impl<'a> Code<'a> {
     /// The formula's code, if it has one of a size worth searching.
     pub(super) fn project(
         cnf: &Cnf,
-        part: LinearPart,
+        part: &'a LinearPart,
         context: &mut Context,
         ticks: u64,
-    ) -> Option<Code> {
-        if !part.products.is_empty() || part.xors.len() > MAX_XORS {
+    ) -> Option<Code<'a>> {
+        if !part.products.is_empty() {
             return None;
         }
         let nonlinear = || {
@@ -62,22 +51,14 @@ impl Code {
         let traced = context.proof.is_active();
         let mut system = System::new(part.xors.iter().cloned(), part.columns(), traced);
         let complete = system.eliminate(|var| !is_shared[var.index()], &mut budget);
-        context.charge(&budget);
         let (gates, checks): (Vec<_>, Vec<_>) =
             system.remaining().partition(|xor| xor.vars.len() <= MAX_GATE);
-        let mut vars: Vec<Var> = checks.iter().flat_map(|xor| &xor.vars).copied().collect();
-        vars.sort_unstable();
-        vars.dedup();
-        if !complete || vars.len() > MAX_LENGTH || !(MIN_CHECKS..vars.len()).contains(&checks.len())
-        {
-            return None;
-        }
-        let (checks, dependent) = reduce(&checks, &vars)?;
-        let weight: usize =
-            (0..checks.rows()).map(|row| ones(checks.row(row).iter().copied()).count()).sum();
-        if weight < MIN_OVERLAP * vars.len() {
-            return None;
-        }
+        let vars = variables(&checks);
+        let is_code = complete && (MIN_CHECKS..vars.len()).contains(&checks.len());
+        let form = is_code.then(|| Echelon::new(&checks, &vars, false, &mut budget)).flatten();
+        context.close("parity", &budget);
+        let Echelon { rows: checks, pivots: dependent } =
+            form.filter(|form| form.overlaps(vars.len()))?;
         let mut conditions = Cnf::new(cnf.variables());
         nonlinear().for_each(|clause| conditions.add_clause(clause));
         for gate in gates {
@@ -97,7 +78,9 @@ impl Code {
 
     /// The columns that determine a word.
     pub(super) fn free_columns(&self) -> Vec<usize> {
-        (0..self.vars.len()).filter(|column| !self.dependent.contains(column)).collect()
+        let mut is_free = vec![true; self.vars.len()];
+        self.dependent.iter().for_each(|&column| is_free[column] = false);
+        (0..self.vars.len()).filter(|&column| is_free[column]).collect()
     }
 
     /// For each free column, the change to a word that flips no other free column; and in a last
@@ -126,27 +109,8 @@ impl Code {
             let vars = set.filter_map(|column| self.vars.get(column).copied());
             let xor = Xor::new(vars, self.checks.get(check, self.vars.len()));
             let terms = self.system.trace(&self.system.express(&xor, &mut budget)?);
-            prove_sum(&self.part, &terms, context.proof, context.budget)
+            prove_sum(self.part, &terms, context.proof, context.budget)
         };
         (0..self.dependent.len()).map(prove).collect()
     }
-}
-
-/// The reduced echelon form of `xors`, with the pivot column of each row, if they are consistent.
-fn reduce(xors: &[&Xor], vars: &[Var]) -> Option<(Matrix, Vec<usize>)> {
-    let mut matrix = Matrix::zero(xors.len(), vars.len() + 1);
-    for (row, xor) in xors.iter().enumerate() {
-        let columns = xor.vars.iter().map(|var| vars.partition_point(|other| other < var));
-        columns.chain(xor.parity.then_some(vars.len())).for_each(|column| matrix.flip(row, column));
-    }
-    let mut pivots = Vec::new();
-    for column in 0..=vars.len() {
-        if let Some(row) = (pivots.len()..xors.len()).find(|&row| matrix.get(row, column)) {
-            matrix.swap_rows(pivots.len(), row);
-            matrix.clear_column(pivots.len(), column, 0..xors.len());
-            pivots.push(column);
-        }
-    }
-    matrix.truncate(pivots.len());
-    (pivots.last() != Some(&vars.len())).then_some((matrix, pivots))
 }

@@ -103,10 +103,9 @@ fn sample(
 
 /// Tries codewords in and just around `ball` against the side conditions.
 pub(super) fn search(code: &Code, ball: &Ball, context: &mut Context, oracle: Oracle) -> Flow {
-    let mut basis = Basis::new(code, ball);
     let reach = ball.radius + 2;
     // Enough bases that missing a codeword within reach is unlikely.
-    let (length, dimension) = (code.vars.len(), basis.free.len());
+    let (length, dimension) = (code.vars.len(), code.vars.len() - code.dependent.len());
     let outside = (0..reach.saturating_sub(2)).map(|taken| {
         code.dependent.len().saturating_sub(taken) as f64
             / length.saturating_sub(taken).max(1) as f64
@@ -116,6 +115,7 @@ pub(super) fn search(code: &Code, ball: &Ball, context: &mut Context, oracle: Or
     if ticks > 100.0 * MAX_TICKS as f64 {
         return Continue(());
     }
+    let mut basis = Basis::new(code, ball);
     let mut budget = context.budget((ticks as u64).min(MAX_TICKS));
     let (mut tried, mut found) = (FxHashSet::default(), Vec::new());
 

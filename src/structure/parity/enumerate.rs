@@ -60,7 +60,7 @@ pub(super) fn search(cnf: &Cnf, code: &mut Code, ball: &Ball, context: &mut Cont
 struct Tree<'a> {
     propagator: Propagator<'a>,
     cnf: &'a Cnf,
-    code: &'a Code,
+    code: &'a Code<'a>,
     ball: &'a Ball,
     generator: Matrix,
     free: Vec<usize>,

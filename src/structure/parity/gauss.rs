@@ -1,23 +1,39 @@
 //! Gauss-Jordan elimination during search (Han and Jiang, "When Boolean Satisfiability Meets
 //! Gaussian Elimination in a Simplex Way").
 //!
-//! The checks of a code are kept in reduced echelon form, with an open variable as the pivot of
+//! The checks are kept in reduced echelon form, with an open variable as the pivot of
 //! each row that has one. Every literal that the checks imply is then alone in some row. Any
-//! reduced form will do as a start, so backtracking needs no work.
+//! reduced form will do as a start, so backtracking needs no work. A row watches a second open variable,
+//! and is not read while both stay open.
 
-use super::chain::Chain;
-use super::code::Code;
+use super::chain::{Chain, prove_sum};
+use super::checks::{Checks, Echelon, variables};
 use super::matrix::{Matrix, bit, ones};
 use crate::formula::{Lit, Var};
 use crate::proof::Proof;
 use crate::structure::Context;
 
-/// The most ticks that the propagator may be behind with, and what it starts with.
-const MAX_CREDIT: i64 = 10_000_000;
-/// The ticks that one clause is taken to be worth.
-const REWARD: i64 = 2000;
+/// The ticks that the propagator starts with, and may save up, besides those of a few eliminations.
+const BASE_CREDIT: u64 = 10_000_000;
+const FREE_ELIMINATIONS: u64 = 4;
+/// The ticks that one clause is taken to be worth, besides those of a few pivots.
+const BASE_REWARD: u64 = 2000;
+const FREE_PIVOTS: u64 = 8;
+/// The propagator may take one tick for this many of all others.
+const SHARE: u64 = 16;
 /// The ticks of the proof steps for one variable of one addition.
 const PROOF_TICKS: usize = 50;
+/// The height of a row that may have an open column.
+const UNSETTLED: usize = usize::MAX;
+
+/// What a variable of the solver is to the propagator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Other,
+    Column(u32),
+    /// It joins two pieces of a check. A decision on it would be one more XOR, which the matrix lacks.
+    Link,
+}
 
 #[derive(Clone, Copy)]
 enum Column {
@@ -29,9 +45,19 @@ enum Column {
 /// A propagator for the long XORs of a formula. Its variables must not be eliminated.
 pub(crate) struct Gauss {
     columns: Vec<Column>,
+    roles: Vec<Role>,
     /// The columns, then the parity, then one bit for each chain that the row is a sum of.
     rows: Matrix,
     pivots: Vec<usize>,
+    /// For each row, another of its columns, or the pivot if none is known.
+    watches: Vec<usize>,
+    /// For each row that is assigned and satisfied, how many of `assigned` that rests on.
+    heights: Vec<usize>,
+    /// The assigned columns with their positions on the trail, of which the first `read` literals are known.
+    assigned: Vec<(usize, usize)>,
+    read: usize,
+    /// Whether the rows have nothing to say about those.
+    is_quiet: bool,
     /// The open columns, and those that add one to a row's sum: the true ones and the parity.
     open: Vec<u64>,
     odd: Vec<u64>,
@@ -40,11 +66,33 @@ pub(crate) struct Gauss {
     chains: Vec<Chain>,
     copies: Vec<(Var, Var)>,
     credit: i64,
+    /// The solver's ticks at the last call.
+    paid_until: u64,
 }
 
 impl Gauss {
-    pub(in crate::structure) fn new(mut code: Code, context: &mut Context) -> Option<Gauss> {
-        let chains = code.prove_checks(context)?;
+    pub(in crate::structure) fn new(
+        Checks { part, checks, links }: Checks,
+        context: &mut Context,
+    ) -> Option<Gauss> {
+        let xors: Vec<_> = checks.iter().map(|check| &check.xor).collect();
+        let (vars, is_traced) = (variables(&xors), context.proof.is_active());
+        // One clause may be the sum of half of the checks.
+        if is_traced && (xors.len() * vars.len() * PROOF_TICKS / 2) as u64 > BASE_CREDIT {
+            return None;
+        }
+        let Echelon { rows, pivots } = context
+            .with_budget(u64::MAX, |budget| Echelon::new(&xors, &vars, is_traced, budget))?;
+        let proved = checks
+            .iter()
+            .filter(|_| is_traced)
+            .map(|check| prove_sum(&part, &check.pieces, context.proof, context.budget));
+        let chains: Vec<Chain> = proved.collect::<Option<_>>()?;
+        context.detail(format!(
+            "parity: search eliminates {} checks on {} variables",
+            pivots.len(),
+            vars.len()
+        ));
         let proof = &mut *context.proof;
         let copy = |&var: &Var| {
             let copy = proof.auxiliary();
@@ -52,31 +100,51 @@ impl Gauss {
             proof.add_redundant(&[copy.negative(), var.positive()]);
             (var, copy)
         };
-        let copies: Vec<_> = code.vars.iter().filter(|_| !chains.is_empty()).map(copy).collect();
+        let copies: Vec<_> = vars.iter().filter(|_| !chains.is_empty()).map(copy).collect();
         let rename = |chain: Chain| {
             let renamed = chain.plus(&Chain::default(), |var| copy_of(var, &copies), proof);
             chain.retire(proof);
             renamed
         };
         let chains: Vec<Chain> = chains.into_iter().map(rename).collect();
-        let width = code.vars.len() + 1;
-        let mut rows = Matrix::zero(code.dependent.len(), width + chains.len());
-        for row in 0..rows.rows() {
-            let origin = (!chains.is_empty()).then_some(width + row);
-            ones(code.checks.row(row).iter().copied())
-                .chain(origin)
-                .for_each(|column| rows.flip(row, column));
-        }
-        Some(Gauss {
-            columns: code.vars.into_iter().map(Column::Live).collect(),
+        let mut roles = vec![Role::Other; part.variables];
+        links.iter().for_each(|link| roles[link.index()] = Role::Link);
+        vars.iter().zip(0..).for_each(|(var, column)| roles[var.index()] = Role::Column(column));
+        let words = (vars.len() + 1).div_ceil(64);
+        let mut gauss = Gauss {
+            columns: vars.into_iter().map(Column::Live).collect(),
+            roles,
             rows,
-            pivots: code.dependent,
-            open: vec![0; width.div_ceil(64)],
-            odd: vec![0; width.div_ceil(64)],
+            watches: pivots.clone(),
+            heights: vec![UNSETTLED; pivots.len()],
+            pivots,
+            assigned: Vec::new(),
+            read: 0,
+            is_quiet: false,
+            open: vec![0; words],
+            odd: vec![0; words],
             chains,
             copies,
-            credit: MAX_CREDIT,
-        })
+            credit: 0,
+            paid_until: context.budget.spent(),
+        };
+        gauss.earn(u64::from(u32::MAX));
+        Some(gauss)
+    }
+
+    /// Whether search should leave `var` to unit propagation.
+    #[inline]
+    pub(crate) fn is_link(&self, var: Var) -> bool {
+        self.roles.get(var.index()) == Some(&Role::Link)
+    }
+
+    fn pivot_ticks(&self) -> u64 {
+        (self.pivots.len() * (2 + self.open.len() / 16)) as u64
+    }
+
+    fn earn(&mut self, ticks: u64) {
+        let most = BASE_CREDIT + FREE_ELIMINATIONS * self.pivots.len() as u64 * self.pivot_ticks();
+        self.credit = (self.credit + ticks as i64).min(most as i64);
     }
 
     /// The variables that are not known to be fixed.
@@ -92,7 +160,7 @@ impl Gauss {
         self.credit > 0
     }
 
-    /// Takes note of the root assignment.
+    /// Takes note of the root assignment. The trail may have changed in any way.
     pub(crate) fn fix(&mut self, root_value: impl Fn(Var) -> Option<bool>) {
         for column in &mut self.columns {
             if let Column::Live(var) = *column
@@ -101,66 +169,162 @@ impl Gauss {
                 *column = Column::Fixed(value);
             }
         }
+        self.forget_trail();
+    }
+
+    fn forget_trail(&mut self) {
+        self.assigned.clear();
+        self.heights.fill(UNSETTLED);
+        (self.read, self.is_quiet) = (0, false);
+        for at in 0..=self.columns.len() {
+            self.set(
+                at,
+                match self.columns.get(at) {
+                    Some(Column::Live(_)) => None,
+                    Some(&Column::Fixed(value)) => Some(value),
+                    None => Some(true),
+                },
+            );
+        }
+    }
+
+    /// Notes that only the first `len` literals of the trail stay where they are.
+    #[inline]
+    pub(crate) fn note_backtrack(&mut self, len: usize) {
+        self.read = self.read.min(len);
+    }
+
+    fn set(&mut self, column: usize, value: Option<bool>) {
+        let put = |word: &mut u64, bit: bool| {
+            *word = *word & !(1 << (column % 64)) | u64::from(bit) << (column % 64)
+        };
+        put(&mut self.open[column / 64], value.is_none());
+        put(&mut self.odd[column / 64], value == Some(true));
     }
 
     /// Follows a renumbering in which variable `i` takes the place of `kept[i]`. Only fixed
     /// variables may be missing.
     pub(crate) fn renumber(&mut self, kept: &[Var]) {
-        let places: rustc_hash::FxHashMap<Var, Var> =
-            kept.iter().copied().zip(Var::first(kept.len())).collect();
-        for column in &mut self.columns {
-            if let Column::Live(var) = column {
-                *var = places[var];
+        self.roles = kept
+            .iter()
+            .map(|var| self.roles.get(var.index()).copied().unwrap_or(Role::Other))
+            .collect();
+        for (var, role) in Var::first(kept.len()).zip(&self.roles) {
+            if let Role::Column(at) = *role
+                && let Column::Live(old) = &mut self.columns[at as usize]
+            {
+                *old = var;
             }
         }
+        self.forget_trail();
     }
 
     /// Looks for a falsified sum of checks, or else for one that implies a literal. Gives its
-    /// clause, which is in the proof and has none of the `Fixed` variables, and the ticks.
+    /// clause, which is in the proof and has none of the `Fixed` variables, and the ticks. `now`
+    /// is the count of the solver's ticks.
     pub(crate) fn propagate(
         &mut self,
-        value: impl Fn(Var) -> Option<bool>,
+        trail: &[Lit],
+        now: u64,
         proof: &mut Proof,
     ) -> (Option<Vec<Lit>>, u64) {
-        self.read_assignment(value);
-        let mut ticks = (self.columns.len() / 2 + self.pivots.len() * self.open.len()) as u64;
-        for row in 0..self.pivots.len() {
-            if !bit(&self.open, self.pivots[row])
-                && let Some(column) = self.first_open(row)
-            {
-                ticks += self.rows.clear_column(row, column, 0..self.pivots.len());
-                self.pivots[row] = column;
-            }
-        }
-        let rows = || 0..self.pivots.len();
-        let conflict = rows()
-            .find(|&row| !bit(&self.open, self.pivots[row]) && self.count(row, &self.odd) % 2 == 1);
-        let found = conflict.or_else(|| rows().find(|&row| self.count(row, &self.open) == 1));
+        let mut ticks = self.follow(trail);
+        let found = if self.is_quiet {
+            None
+        } else {
+            self.repivot(&mut ticks).or_else(|| self.rewatch(&mut ticks))
+        };
+        self.is_quiet = found.is_none();
         let clause = found.map(|row| {
             let clause = self.clause(row);
-            ticks += self.prove(row, &clause, proof);
-            self.credit = MAX_CREDIT.min(self.credit + REWARD);
+            ticks += clause.len() as u64 / 8 + self.prove(row, &clause, proof);
+            self.earn(BASE_REWARD + FREE_PIVOTS * self.pivot_ticks() + clause.len() as u64);
             clause
         });
-        self.credit -= ticks as i64;
+        self.earn(now.saturating_sub(self.paid_until) / SHARE);
+        (self.credit, self.paid_until) = (self.credit - ticks as i64, now + ticks);
         (clause, ticks)
     }
 
-    fn read_assignment(&mut self, value: impl Fn(Var) -> Option<bool>) {
-        self.open.fill(0);
-        self.odd.fill(0);
-        let values = self.columns.iter().map(|&column| match column {
-            Column::Live(var) => value(var),
-            Column::Fixed(value) => Some(value),
-        });
-        for (at, value) in values.chain([Some(true)]).enumerate() {
-            self.open[at / 64] |= u64::from(value.is_none()) << (at % 64);
-            self.odd[at / 64] |= u64::from(value == Some(true)) << (at % 64);
+    /// Catches up with the trail, and gives the ticks.
+    fn follow(&mut self, trail: &[Lit]) -> u64 {
+        let kept = self.assigned.partition_point(|&(position, _)| position < self.read);
+        if kept < self.assigned.len() {
+            (kept..self.assigned.len()).for_each(|at| self.set(self.assigned[at].1, None));
+            self.assigned.truncate(kept);
+            self.heights
+                .iter_mut()
+                .filter(|height| **height > kept)
+                .for_each(|height| *height = UNSETTLED);
+            self.is_quiet = false;
         }
+        let start = std::mem::replace(&mut self.read, trail.len());
+        for (position, lit) in trail.iter().enumerate().skip(start) {
+            if let Some(&Role::Column(at)) = self.roles.get(lit.var().index())
+                && bit(&self.open, at as usize)
+            {
+                self.set(at as usize, Some(lit.is_positive()));
+                self.assigned.push((position, at as usize));
+                self.is_quiet = false;
+            }
+        }
+        (trail.len() - start) as u64 / 8
     }
 
-    fn first_open(&self, row: usize) -> Option<usize> {
-        ones(self.rows.row(row).iter().zip(&self.open).map(|(a, b)| a & b)).next()
+    /// Gives each row with an open column such a pivot. Stops at a falsified row.
+    fn repivot(&mut self, ticks: &mut u64) -> Option<usize> {
+        let rows = 0..self.pivots.len();
+        *ticks += 1 + rows.len() as u64 / 8;
+        for row in rows.clone() {
+            if self.heights[row] != UNSETTLED || bit(&self.open, self.pivots[row]) {
+                continue;
+            }
+            if let Some(column) = self.other_open(row, ticks) {
+                for other in rows.clone().filter(|&other| self.rows.get(other, column)) {
+                    if other == row || self.rows.get(row, self.watches[other]) {
+                        self.watches[other] =
+                            if other == row { column } else { self.pivots[other] };
+                    }
+                }
+                *ticks += self.rows.clear_column(row, column, rows.clone());
+                self.pivots[row] = column;
+            } else if self.count(row, &self.odd) % 2 == 1 {
+                return Some(row);
+            } else {
+                self.heights[row] = self.assigned.len();
+            }
+        }
+        None
+    }
+
+    /// Gives each row with an open pivot an open watch. Stops at a row that has none.
+    fn rewatch(&mut self, ticks: &mut u64) -> Option<usize> {
+        for row in 0..self.pivots.len() {
+            let watch = self.watches[row];
+            if self.heights[row] == UNSETTLED
+                && (watch == self.pivots[row] || !bit(&self.open, watch))
+            {
+                let Some(column) = self.other_open(row, ticks) else { return Some(row) };
+                self.watches[row] = column;
+            }
+        }
+        None
+    }
+
+    /// An open column of `row` besides its pivot. The search starts in changing places, so that rows do not all
+    /// wait on the variable that is decided next.
+    fn other_open(&self, row: usize, ticks: &mut u64) -> Option<usize> {
+        let (words, pivot) = (self.rows.row(row), self.pivots[row]);
+        let turn = fastrand::Rng::with_seed((row + self.read) as u64).u32(..);
+        let start = (turn / 64) as usize % self.open.len();
+        *ticks += 1 + self.open.len() as u64 / 32;
+        (start..self.open.len()).chain(0..start).find_map(|at| {
+            let open = words[at] & self.open[at] & !(u64::from(at == pivot / 64) << (pivot % 64));
+            (open != 0).then(|| {
+                64 * at
+                    + ((open.rotate_right(turn % 64).trailing_zeros() + turn % 64) % 64) as usize
+            })
+        })
     }
 
     fn count(&self, row: usize, mask: &[u64]) -> u32 {

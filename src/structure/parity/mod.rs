@@ -5,7 +5,9 @@
 //! and candidate models.
 
 mod chain;
+mod checks;
 mod code;
+mod components;
 mod decode;
 mod enumerate;
 mod gauss;
@@ -17,7 +19,9 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::code::Code;
+pub(super) use self::checks::Checks;
+use self::code::Code;
+use self::components::{Component, outside_occurrences};
 use self::decode::Ball;
 pub(crate) use self::gauss::Gauss;
 use self::recover::LinearPart;
@@ -25,12 +29,13 @@ use self::system::{Origin, System};
 use super::lists::Classes;
 use super::{Conclusion, Context, Flow, Oracle};
 use crate::budget::Budget;
-use crate::formula::{Cnf, Model, Var};
+use crate::formula::{Cnf, Lit, Model, Var};
+use crate::scope::Scope;
 
-/// How many times more work a formula gets if nearly all its clauses are linear.
+/// How many times more work the XORs get that few other clauses touch.
 const LINEAR_FACTOR: u64 = 400;
-/// With more XORs than this among many other clauses, only their core is eliminated.
-const MANY_XORS: usize = 2000;
+/// What setting up the elimination of one component counts for.
+const COMPONENT_TICKS: u64 = 100;
 
 /// The constraint that an odd number of `vars` is true if `parity` is, else an even number.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -50,81 +55,201 @@ impl Xor {
         Xor { vars: odd.map(|run| run[0]).collect(), parity }
     }
 
+    fn sum<'a>(xors: impl Iterator<Item = &'a Xor> + Clone) -> Xor {
+        let parity = xors.clone().fold(false, |sum, xor| sum ^ xor.parity);
+        Xor::new(xors.flat_map(|xor| &xor.vars).copied(), parity)
+    }
+
     fn plus(&self, other: &Xor) -> Xor {
         Xor::new(self.vars.iter().chain(&other.vars).copied(), self.parity ^ other.parity)
     }
 }
 
-/// Eliminates the formula's XORs. With an `oracle`, also searches among their solutions, and
-/// gives their code if that leaves the answer open.
+/// Eliminates the formula's XORs. With an `oracle`, also searches among their solutions for a model. If
+/// that leaves the answer open, may give the checks for search that the caller `wants_checks` for.
 pub(super) fn reason(
     cnf: &Cnf,
     context: &mut Context,
     oracle: Option<Oracle>,
+    wants_checks: bool,
     ticks: u64,
-) -> Flow<Option<Code>> {
+) -> Flow<Option<Checks>> {
     let mut budget = context.budget(ticks);
-    let mut part = LinearPart::recover(cnf, &mut budget);
-    context.charge(&budget);
+    let part = LinearPart::recover(cnf, &mut budget);
+    context.close("parity", &budget);
     if part.xors.is_empty() {
         return Continue(None);
     }
     context.stats.xors += part.xors.len() as u64;
     context.stats.xor_products += part.products.len() as u64;
+    let outside = outside_occurrences(cnf, &part);
+    let (mut components, mut gates) = Component::select(&part, &outside);
+    let is_whole = gates.is_empty();
+    context.detail(format!(
+        "parity: {} XORs, {} systems to solve",
+        part.xors.len(),
+        components.len()
+    ));
 
-    let linear = part.is_linear.iter().filter(|&&is_linear| is_linear).count();
-    let boost = if 10 * linear >= 9 * cnf.len() { LINEAR_FACTOR } else { 1 };
-    context.detail(format!("parity: {} XORs", part.xors.len()));
-    let is_cut = part.xors.len() > MANY_XORS && 3 * linear < 2 * cnf.len();
-    if is_cut {
-        part.keep_core();
-    }
-    let mut budget = context.budget(ticks.saturating_mul(boost));
-    let flow = eliminate(cnf, &part, context, &mut budget);
-    context.charge(&budget);
-    flow?;
-    let Some(oracle) = oracle.filter(|_| !is_cut) else { return Continue(None) };
-    let Some(mut code) = Code::project(cnf, part, context, ticks) else { return Continue(None) };
-    let (checks, length) = (code.dependent.len(), code.vars.len());
-    context.detail(format!("parity: {checks} long checks on {length} variables"));
-    let (decode, enumerate) = (context.options.parity_decode, context.options.parity_enumerate);
-    if (decode || enumerate)
-        && let Some(ball) = Ball::estimate(&code, context, oracle)
+    let solutions = solve(&part, &components, context, ticks)?;
+    if is_whole
+        && context.scope.contains(Scope::COPY)
+        && let Some(model) = satisfying_sample(cnf, &components, &solutions, context)
     {
-        context.detail(format!("parity: the other clauses allow about {} errors", ball.radius));
-        if decode {
-            decode::search(&code, &ball, context, oracle)?;
-        }
-        if enumerate {
-            enumerate::search(cnf, &mut code, &ball, context)?;
-        }
-    }
-    Continue(Some(code))
-}
-
-fn eliminate(cnf: &Cnf, part: &LinearPart, context: &mut Context, budget: &mut Budget) -> Flow {
-    let traced = context.proof.is_active();
-    let mut system = System::new(part.xors.iter().cloned(), part.columns(), traced);
-    let complete = system.eliminate(|_| true, budget);
-    let bound = if complete { "" } else { "at least " };
-    context.detail(format!("parity: rank {bound}{}", system.rank()));
-    if let Some(origin) = system.contradiction()
-        && prove(part, &system, &[origin], context, budget).is_some()
-    {
-        context.stats.parity_refutations += 1;
-        return Break(Conclusion::Refuted);
-    }
-    if !complete {
-        return Continue(());
-    }
-    let samples = system.sample(&mut context.rng);
-    if let Some(model) = satisfying_sample(cnf, &samples) {
         context.stats.parity_models += 1;
         return Break(Conclusion::Satisfied(model));
     }
-    for fact in suggested_facts(part, &samples) {
-        let Some(terms) = system.express(&fact, budget) else { continue };
-        let Some(chain) = prove(part, &system, &terms, context, budget) else { break };
+    if let Some(oracle) = oracle.filter(|_| is_whole) {
+        search_code(cnf, &part, context, oracle, ticks)?;
+    }
+    let mut autarky: Vec<Lit> = Vec::new();
+    let (mut budget, mut solutions) = (context.budget(ticks), solutions.into_iter());
+    components.retain(|component| {
+        let Some(solution) = solutions.next().flatten() else { return true };
+        if component.is_closed() {
+            autarky.extend(
+                component
+                    .vars
+                    .iter()
+                    .zip(&solution.samples)
+                    .map(|(var, values)| var.lit(values & 1 == 1)),
+            );
+        }
+        let is_settled = component.is_closed() && context.may_settle();
+        if !is_settled {
+            add_facts(&part, component, &solution, &outside, context, &mut budget);
+        }
+        !is_settled
+    });
+    context.close("parity", &budget);
+    if !autarky.is_empty() {
+        context.settle(&autarky);
+    }
+    gates.extend(components.into_iter().filter(|component| is_whole || !component.is_gates()));
+    Continue(
+        (wants_checks && context.options.gauss)
+            .then(|| checks(part, gates, &outside, context, ticks))
+            .flatten(),
+    )
+}
+
+/// An eliminated component.
+struct Solution {
+    system: System,
+    /// Random solutions, one in each bit position, by the positions of the component's variables.
+    samples: Vec<u128>,
+}
+
+/// The budgets of the components among other clauses and of the linear ones.
+fn budgets(components: &[Component], context: &Context, ticks: u64) -> [Budget; 2] {
+    let linear = components
+        .iter()
+        .filter(|component| component.is_linear())
+        .map(|component| component.inside)
+        .sum();
+    [ticks, context.ticks_for(linear).saturating_mul(LINEAR_FACTOR)]
+        .map(|ticks| context.budget(ticks))
+}
+
+/// Eliminates each component that the budget reaches for.
+fn solve(
+    part: &LinearPart,
+    components: &[Component],
+    context: &mut Context,
+    ticks: u64,
+) -> Flow<Vec<Option<Solution>>> {
+    let (mut budgets, mut solutions) = (budgets(components, context, ticks), Vec::new());
+    let flow = components.iter().try_for_each(|component| {
+        let budget = &mut budgets[usize::from(component.is_linear())];
+        budget.spend(COMPONENT_TICKS);
+        solutions.push(if budget.exhausted() {
+            None
+        } else {
+            eliminate(part, component, context, budget)?
+        });
+        Continue(())
+    });
+    budgets.iter().for_each(|budget| context.close("parity", budget));
+    flow.map_continue(|()| solutions)
+}
+
+fn eliminate(
+    part: &LinearPart,
+    component: &Component,
+    context: &mut Context,
+    budget: &mut Budget,
+) -> Flow<Option<Solution>> {
+    let xors = component.xors.iter().map(|&at| component.localise(&part.xors[at]));
+    let mut system = System::new(xors, component.vars.len(), context.proof.is_active());
+    let complete = system.eliminate(|_| true, budget);
+    if let Some(origin) = system.contradiction()
+        && prove(part, component, &system, &[origin], context, budget).is_some()
+    {
+        context.stats.parity_refutations += 1;
+        context
+            .detail(format!("parity: a system of {} XORs is contradictory", component.xors.len()));
+        return Break(Conclusion::Refuted);
+    }
+    Continue(complete.then(|| Solution { samples: system.sample(&mut context.rng), system }))
+}
+
+/// Looks for a model or a refutation near the codewords of the formula's code, if it has one.
+fn search_code(
+    cnf: &Cnf,
+    part: &LinearPart,
+    context: &mut Context,
+    oracle: Oracle,
+    ticks: u64,
+) -> Flow {
+    let (decode, enumerate) = (context.options.parity_decode, context.options.parity_enumerate);
+    let code = (decode || enumerate).then(|| Code::project(cnf, part, context, ticks));
+    let Some(mut code) = code.flatten() else { return Continue(()) };
+    let (checks, length) = (code.dependent.len(), code.vars.len());
+    context.detail(format!("parity: {checks} long checks on {length} variables"));
+    let Some(ball) = Ball::estimate(&code, context, oracle) else { return Continue(()) };
+    context.detail(format!("parity: the other clauses allow about {} errors", ball.radius));
+    if decode {
+        decode::search(&code, &ball, context, oracle)?;
+    }
+    if enumerate {
+        enumerate::search(cnf, &mut code, &ball, context)?;
+    }
+    Continue(())
+}
+
+/// The checks of `components` that search should eliminate.
+fn checks(
+    part: LinearPart,
+    components: Vec<Component>,
+    outside: &[u32],
+    context: &mut Context,
+    ticks: u64,
+) -> Option<Checks> {
+    let (mut checks, mut budgets) = (Checks::default(), budgets(&components, context, ticks));
+    let is_hidden = |var: Var| outside[var.index()] == 0 && !context.variables.is_frozen(var);
+    for component in &components {
+        checks.add(&part, component, is_hidden, &mut budgets[usize::from(component.is_linear())]);
+    }
+    budgets.iter().for_each(|budget| context.close("parity", budget));
+    (!checks.checks.is_empty()).then_some(Checks { part, ..checks })
+}
+
+/// Adds the units and equivalences that the component implies.
+fn add_facts(
+    part: &LinearPart,
+    component: &Component,
+    solution: &Solution,
+    outside: &[u32],
+    context: &mut Context,
+    budget: &mut Budget,
+) {
+    for fact in suggested_facts(part, component, &solution.samples, outside) {
+        let Some(terms) = solution.system.express(&component.localise(&fact), budget) else {
+            continue;
+        };
+        let Some(chain) = prove(part, component, &solution.system, &terms, context, budget) else {
+            break;
+        };
         chain::for_each_clause(&fact.vars, fact.parity, |clause| context.add_implied(clause));
         chain.retire(context.proof);
         match fact.vars.len() {
@@ -132,12 +257,12 @@ fn eliminate(cnf: &Cnf, part: &LinearPart, context: &mut Context, budget: &mut B
             _ => context.stats.parity_equivalences += 1,
         }
     }
-    Continue(())
 }
 
-/// Proves the sum of rows of a system that was built from all XORs of `part`.
+/// Proves the sum of rows of the system of `component`.
 fn prove(
     part: &LinearPart,
+    component: &Component,
     system: &System,
     terms: &[Origin],
     context: &mut Context,
@@ -146,13 +271,24 @@ fn prove(
     if !context.proof.is_active() {
         return Some(chain::Chain::default());
     }
-    let terms = system.trace(terms);
+    let terms: Vec<usize> = system.trace(terms).into_iter().map(|at| component.xors[at]).collect();
     budget.spend(1000 * terms.len() as u64);
     chain::prove_sum(part, &terms, context.proof, context.budget)
 }
 
 /// One of the sampled solutions that satisfies all clauses. In a linear formula each does.
-fn satisfying_sample(cnf: &Cnf, samples: &[u128]) -> Option<Model> {
+fn satisfying_sample(
+    cnf: &Cnf,
+    components: &[Component],
+    solutions: &[Option<Solution>],
+    context: &mut Context,
+) -> Option<Model> {
+    let mut samples: Vec<u128> = (0..cnf.variables()).map(|_| context.rng.u128(..)).collect();
+    for (component, solution) in components.iter().zip(solutions) {
+        let own = component.vars.iter().zip(&solution.as_ref()?.samples);
+        own.take_while(|(var, _)| var.index() < cnf.variables())
+            .for_each(|(var, &values)| samples[var.index()] = values);
+    }
     let satisfying = cnf.clauses().try_fold(u128::MAX, |so_far, clause| {
         let values = clause.iter().map(|lit| match samples[lit.var().index()] {
             values if lit.is_positive() => values,
@@ -169,26 +305,38 @@ fn satisfying_sample(cnf: &Cnf, samples: &[u128]) -> Option<Model> {
 }
 
 /// The units and equivalences that hold in all samples and that binary XORs do not already give.
-fn suggested_facts(part: &LinearPart, samples: &[u128]) -> Vec<Xor> {
-    let mut known = Classes::new(part.columns());
-    let mut occurs = vec![false; part.columns()];
-    for xor in &part.xors {
-        xor.vars.iter().for_each(|var| occurs[var.index()] = true);
+/// Variables that only link two XORs are left to unit propagation.
+fn suggested_facts(
+    part: &LinearPart,
+    component: &Component,
+    samples: &[u128],
+    outside: &[u32],
+) -> Vec<Xor> {
+    let mut known = Classes::new(component.vars.len());
+    let mut occurrences = vec![0; component.vars.len()];
+    for xor in component.xors.iter().map(|&at| component.localise(&part.xors[at])) {
+        xor.vars.iter().for_each(|var| occurrences[var.index()] += 1);
         if let [a, b] = xor.vars[..] {
             known.join(a.index(), b.index());
         }
     }
-    let first_value = |var: Var| samples[var.index()] & 1 == 1;
+    let matters = |&(at, var): &(usize, &Var)| {
+        part.is_plain(*var) && (outside[var.index()] > 0 || occurrences[at] != 2)
+    };
+    let first_value = |at: usize| samples[at] & 1 == 1;
     let mut by_pattern = FxHashMap::default();
     let mut facts = Vec::new();
-    for var in Var::first(part.variables).filter(|var| occurs[var.index()]) {
-        let pattern = if first_value(var) { !samples[var.index()] } else { samples[var.index()] };
-        let first = *by_pattern.entry(pattern).or_insert(var);
-        if known.join(first.index(), var.index()) || first == var {
+    for (at, &var) in component.vars.iter().enumerate().filter(matters) {
+        let pattern = if first_value(at) { !samples[at] } else { samples[at] };
+        let first = *by_pattern.entry(pattern).or_insert(at);
+        if known.join(first, at) || first == at {
             if pattern == 0 {
-                facts.push(Xor::new([var], first_value(var)));
-            } else if first != var {
-                facts.push(Xor::new([first, var], first_value(first) ^ first_value(var)));
+                facts.push(Xor::new([var], first_value(at)));
+            } else if first != at {
+                facts.push(Xor::new(
+                    [component.vars[first], var],
+                    first_value(first) ^ first_value(at),
+                ));
             }
         }
     }

@@ -44,32 +44,6 @@ impl LinearPart {
         part
     }
 
-    /// Drops XORs until each variable is in none or at least two. That keeps every contradiction,
-    /// and leaves little of a circuit. Afterwards no clause counts as linear.
-    pub(super) fn keep_core(&mut self) {
-        // The positions of a variable's XORs are added bitwise, so the last one left can be read.
-        let mut occurrences = vec![(0u32, 0); self.columns()];
-        for (at, xor) in self.xors.iter().enumerate() {
-            for var in &xor.vars {
-                let (count, sum) = &mut occurrences[var.index()];
-                (*count, *sum) = (*count + 1, *sum ^ at);
-            }
-        }
-        let mut single: Vec<usize> =
-            (0..self.columns()).filter(|&var| occurrences[var].0 == 1).collect();
-        while let Some(var) = single.pop() {
-            let (1, at) = occurrences[var] else { continue };
-            for other in std::mem::take(&mut self.xors[at]).vars {
-                let (count, sum) = &mut occurrences[other.index()];
-                (*count, *sum) = (*count - 1, *sum ^ at);
-                single.extend((*count == 1).then_some(other.index()));
-            }
-        }
-        let all = self.xors.drain(..).zip(self.cases.drain(..));
-        (self.xors, self.cases) = all.filter(|(xor, _)| !xor.vars.is_empty()).unzip();
-        self.is_linear.fill(false);
-    }
-
     /// The variables of the formula and the products.
     pub(super) fn columns(&self) -> usize {
         self.variables + self.products.len()

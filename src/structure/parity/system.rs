@@ -57,6 +57,10 @@ impl System {
     /// Eliminates the variables that are `wanted`. Gives `false` if the budget does not reach
     /// or a contradiction turns up.
     pub(super) fn eliminate(&mut self, wanted: impl Fn(Var) -> bool, budget: &mut Budget) -> bool {
+        self.contract(&wanted, budget);
+        if !self.drop_empty_rows() {
+            return false;
+        }
         self.eliminate_sparsely(&wanted, budget);
         self.drop_empty_rows() && self.eliminate_densely(&wanted, budget) && self.drop_empty_rows()
     }
@@ -69,10 +73,6 @@ impl System {
     /// What the system says of the variables that are not eliminated.
     pub(super) fn remaining(&self) -> impl Iterator<Item = &Xor> {
         self.pending.iter().map(|row| &row.xor)
-    }
-
-    pub(super) fn rank(&self) -> usize {
-        self.pivots.len()
     }
 
     /// Random solutions of a fully eliminated system, one in each bit position.
@@ -138,6 +138,55 @@ impl System {
             self.contradiction = self.contradiction.or(row.xor.parity.then_some(row.origin));
         }
         self.contradiction.is_none()
+    }
+
+    /// Takes variables of just two rows as edges, and sums each tree of a spanning forest in one go. Every
+    /// row but the root is the pivot of the edge to its parent as it stands.
+    fn contract(&mut self, wanted: &impl Fn(Var) -> bool, budget: &mut Budget) {
+        // The positions of a variable's rows are added bitwise, so one of two gives the other.
+        let mut occurrences = vec![(0u32, 0u32); self.columns];
+        for (row, at) in self.pending.iter().zip(0..) {
+            budget.spend(2 * row.xor.vars.len() as u64);
+            for var in &row.xor.vars {
+                let (count, sum) = &mut occurrences[var.index()];
+                (*count, *sum) = (*count + 1, *sum ^ at);
+            }
+        }
+        let mut is_seen = vec![false; self.pending.len()];
+        for root in 0..self.pending.len() {
+            if budget.exhausted() {
+                break;
+            }
+            if std::mem::replace(&mut is_seen[root], true) {
+                continue;
+            }
+            let (mut tree, mut edges) = (vec![root], Vec::new());
+            for next in 0.. {
+                let Some(&at) = tree.get(next) else { break };
+                for &var in self.pending[at].xor.vars.iter().filter(|&&var| wanted(var)) {
+                    if let (2, sum) = occurrences[var.index()]
+                        && !std::mem::replace(&mut is_seen[sum as usize ^ at], true)
+                    {
+                        tree.push(sum as usize ^ at);
+                        edges.push(var);
+                    }
+                }
+            }
+            if !edges.is_empty() {
+                self.sum_tree(&tree, edges);
+            }
+        }
+    }
+
+    fn sum_tree(&mut self, tree: &[usize], edges: Vec<Var>) {
+        let rows = || tree.iter().map(|&at| &self.pending[at]);
+        let xor = Xor::sum(rows().map(|row| &row.xor));
+        let origins: Vec<Origin> = rows().map(|row| row.origin).collect();
+        self.pending[tree[0]] = Row { xor, origin: self.record_sum(origins.into_iter()) };
+        for (&at, var) in tree[1..].iter().zip(edges) {
+            let row = std::mem::take(&mut self.pending[at]);
+            self.push_pivot(var, row);
+        }
     }
 
     /// Takes first the variable whose rows are shortest in total, which keeps fill-in low.

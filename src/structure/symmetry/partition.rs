@@ -10,7 +10,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use crate::budget::Budget;
-use crate::formula::Cnf;
+use crate::formula::{Cnf, Lit};
 use crate::structure::lists::Lists;
 
 /// What the edge between a literal and its negation counts for, to tell it from a clause.
@@ -97,8 +97,26 @@ impl Partition {
         &self.order[cell as usize..][..self.cells[cell as usize].len as usize]
     }
 
+    pub(super) fn variables(&self) -> usize {
+        self.lits / 2
+    }
+
+    /// The literals in the cell of `lit`.
+    pub(super) fn lits_like(&self, lit: Lit) -> impl Iterator<Item = Lit> {
+        self.members(self.cell_of(lit.code())).iter().map(|&code| Lit::from_code(code))
+    }
+
+    /// Whether `lits` share a cell.
+    pub(super) fn are_alike(&self, lits: &[Lit]) -> bool {
+        lits.iter().all(|lit| self.cell_of(lit.code()) == self.cell_of(lits[0].code()))
+    }
+
+    pub(super) fn cell_size(&self, vertex: u32) -> usize {
+        self.cells[self.cell_of(vertex) as usize].len as usize
+    }
+
     pub(super) fn is_alone(&self, vertex: u32) -> bool {
-        self.cells[self.cell_of(vertex) as usize].len == 1
+        self.cell_size(vertex) == 1
     }
 
     /// Whether `vertex` is a literal whose variable is in no clause.
@@ -127,6 +145,21 @@ impl Partition {
     /// The vertices, cell by cell.
     pub(super) fn order(&self) -> &[u32] {
         &self.order
+    }
+
+    /// Runs `look` with `lit` individualised.
+    pub(super) fn under<T>(
+        &mut self,
+        lit: Lit,
+        budget: &mut Budget,
+        look: impl FnOnce(&mut Partition, &mut Budget) -> T,
+    ) -> Option<T> {
+        let mark = self.mark();
+        let is_refined =
+            !self.is_alone(lit.code()) && self.individualise(lit.code(), budget).is_some();
+        let result = is_refined.then(|| look(self, budget));
+        self.undo(mark);
+        result
     }
 
     /// A point to come back to with [`Partition::undo`].
