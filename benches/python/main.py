@@ -1,6 +1,8 @@
 """The Python package beside PySAT's newest CaDiCaL, in turn, by processor time.
 
 Usage: python benches/python/main.py [TASK...] [--circuit FILE.aig]
+
+CaDiCaL takes hours over the default number of small calls, so try `--calls 1000` first.
 """
 
 import argparse
@@ -70,13 +72,12 @@ def run_calls(args: argparse.Namespace) -> None:
     for gate in range(3001, 36_335):
         a, b = maxsat.random_clause(rng, gate - 1, 2)
         gates += [[-gate, a], [-gate, b], [gate, -a, -b]]
-    formulas = {
-        "random 3-SAT": [maxsat.random_clause(rng, 33_333, 3) for _ in range(100_000)],
-        "a random circuit": gates,
-    }
-    for name, clauses in formulas.items():
-        queries = [maxsat.random_clause(rng, 33_333, 5) for _ in range(args.calls)]
-        compare(f"{args.calls} calls on {name}", partial(ask, clauses, queries))
+    clauses = [maxsat.random_clause(rng, 33_333, 3) for _ in range(100_000)]
+    free = [maxsat.random_clause(rng, 33_333, 5) for _ in range(args.calls)]
+    doomed = [query[:2] + [-lit for lit in rng.choice(clauses)] for query in free]
+    compare(f"{args.calls} calls that break a clause", partial(ask, clauses, doomed))
+    compare(f"{args.calls} calls on a random circuit", partial(ask, gates, free))
+    compare(f"{args.calls} calls on random 3-SAT", partial(ask, clauses, free))
 
 
 def check(frames: list[circuits.Frame], make: Maker) -> int | None:

@@ -54,8 +54,8 @@ def preferences(rng: Random, size: int) -> Any:
 
 FAMILIES = [
     (random_3sat, 60),
-    (vertex_cover, 200),
-    (set_cover, 80),
+    (vertex_cover, 170),
+    (set_cover, 75),
     (colouring, 50),
     (preferences, 130),
 ]

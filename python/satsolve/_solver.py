@@ -43,7 +43,7 @@ class Solver:
         proof: a file for a DRAT proof, to be checked against all clauses ever added. It is
             up to date after each call that returns `False`.
         binary_proof: whether that file is binary instead of text.
-        incr, warm_start, native_card: ignored. They tune some of PySAT's solvers.
+        incr, warm_start, native_card, sync_with: ignored. They tune some of PySAT's solvers.
         options: those of the command line, such as `seed=7`, `eliminate=False` or `preset="sat"`.
     """
 
@@ -59,6 +59,7 @@ class Solver:
         incr: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
+        sync_with: object = None,
         **options: Option,
     ) -> None:
         if not isinstance(name, str):

@@ -231,10 +231,11 @@ impl Engine {
         budgets: Option<[Option<u64>; 3]>,
         is_last: bool,
     ) -> PyResult<Option<bool>> {
-        let (py, assumptions) = (assumptions.py(), lits(assumptions)?);
+        let (py, assumptions) = (assumptions.py(), lits(assumptions));
         self.with(|state| {
-            state.mention(&assumptions);
             state.finding = Finding::Nothing;
+            let assumptions = assumptions?;
+            state.mention(&assumptions);
             let State { solver, signals, no_stop, .. } = state;
             let [conflicts, decisions, propagations] = budgets.unwrap_or_default();
             solver.set_limits(Limits { conflicts, decisions, propagations });

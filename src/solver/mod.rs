@@ -164,6 +164,17 @@ impl Solver {
     ///
     /// With this callback or that of [`Solver::on_fixed`], the solver keeps to one thread and breaks no
     /// symmetries.
+    ///
+    /// ```
+    /// let mut solver = satsolve::Solver::default();
+    /// let (sender, learned) = std::sync::mpsc::channel();
+    /// solver.on_learned(3, move |clause| sender.send(clause.to_vec()).unwrap());
+    /// let formula = satsolve::job::read("cnf-samples/prime.cnf")?;
+    /// formula.cnf.clauses().for_each(|clause| solver.add_clause(clause));
+    /// solver.solve()?;
+    /// assert_eq!(learned.try_iter().map(|clause| clause.len()).max(), Some(3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn on_learned(&mut self, max_len: usize, callback: impl FnMut(&[Lit]) + Send + 'static) {
         self.replace_learner(max_len, Some(Box::new(callback)));
     }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::formula::{Cnf, Lit, Var};
 
 /// The literals and clauses of a batch, which takes some hundredths of a second to load.
-const BATCH: usize = 1 << 20;
+const BATCH: usize = 1 << 18;
 
 /// Clauses and phases that wait for the next call.
 #[derive(Default)]
