@@ -24,8 +24,11 @@ fn covers() -> (Solver, Vec<Lit>, BasicVarManager) {
     (solver, vertices, variables)
 }
 
+/// Without counting, which would need no search for them.
 fn pigeons(holes: usize) -> Solver {
-    let mut solver = Solver::default();
+    let mut options = satsolve::Options::default();
+    options.set("structure", "false").unwrap();
+    let mut solver = Solver::from(satsolve::Solver::new(options));
     for clause in satsolve::generate::pigeonhole(holes as _).unwrap().clauses() {
         solver
             .add_clause(clause.iter().map(|own| lit(own.to_dimacs())).collect::<Clause>())

@@ -12,6 +12,8 @@ fn lit(number: i32) -> Lit {
 
 fn solver_for(cnf: &Cnf, settings: &[(&str, &str)]) -> Solver {
     let mut options = Options::default();
+    // Counting would refute the pigeons without a conflict.
+    options.set("structure", "false").unwrap();
     settings.iter().for_each(|(name, value)| options.set(name, value).unwrap());
     let mut solver = Solver::new(options);
     cnf.clauses().for_each(|clause| solver.add_clause(clause));
