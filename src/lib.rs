@@ -38,6 +38,7 @@
 pub mod budget;
 #[doc(hidden)]
 pub mod check;
+mod circuit;
 #[doc(hidden)]
 pub mod compression;
 #[doc(hidden)]

@@ -1,5 +1,6 @@
 //! Every option of the solver: one table of names, defaults, ranges and help, in a file a group.
 
+mod circuit;
 mod engines;
 mod parallel;
 mod presets;
@@ -8,6 +9,7 @@ mod simplify;
 mod structure;
 mod table;
 
+pub use circuit::*;
 pub use engines::*;
 pub use parallel::*;
 pub use presets::Preset;
@@ -48,6 +50,9 @@ pub struct Options {
     /// Parity, counting and symmetry reasoning.
     #[doc(hidden)]
     pub structure: StructureOptions,
+    /// Reasoning on circuits.
+    #[doc(hidden)]
+    pub circuit: CircuitOptions,
     /// The choice of engine, and the engines other than clause learning.
     #[doc(hidden)]
     pub engines: EngineOptions,
@@ -64,6 +69,7 @@ impl Options {
         SearchOptions::describe(&mut rows);
         SimplifyOptions::describe(&mut rows);
         StructureOptions::describe(&mut rows);
+        CircuitOptions::describe(&mut rows);
         EngineOptions::describe(&mut rows);
         ParallelOptions::describe(&mut rows);
         rows
@@ -94,6 +100,7 @@ impl Options {
             subsume_effort,
             eliminate_effort,
             &mut self.search.walk_effort,
+            &mut self.circuit.circuit_effort,
         ] {
             *effort = effort.saturating_mul(factor).min(MOST);
         }
@@ -105,6 +112,7 @@ impl Options {
         (self.search.set(&field, value))
             .or_else(|| self.simplify.set(&field, value))
             .or_else(|| self.structure.set(&field, value))
+            .or_else(|| self.circuit.set(&field, value))
             .or_else(|| self.engines.set(&field, value))
             .or_else(|| self.parallel.set(&field, value))
             .ok_or_else(|| OptionError::Unknown(name.to_owned()))?

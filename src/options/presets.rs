@@ -56,7 +56,7 @@ impl Options {
         }
         if !matches!(preset, Preset::Sat | Preset::Unsat) {
             self.simplify.simplify = preset == Preset::Tinisatelite;
-            self.structure.structure = false;
+            (self.structure.structure, self.circuit.circuit) = (false, false);
             self.engines.engine = Engine::Cdcl;
         }
     }

@@ -88,7 +88,7 @@ impl Proof {
     }
 
     /// The present name of `var`, as an auxiliary variable that a renaming leaves alone.
-    pub(super) fn name_of(&self, var: Var) -> Var {
+    pub(crate) fn name_of(&self, var: Var) -> Var {
         Var::new(AUXILIARY + self.names[var.index()].index())
     }
 

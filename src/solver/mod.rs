@@ -5,6 +5,7 @@ mod answer;
 #[cfg(feature = "python")]
 mod binding;
 mod call;
+mod circuit;
 mod cluster;
 mod engines;
 mod enumerate;
@@ -35,6 +36,7 @@ use crate::simplify::Simplifier;
 use crate::stats::{Report, Stats};
 pub use answer::{Answer, SolveError};
 use call::{Call, History};
+use circuit::Circuit;
 use engines::Engines;
 pub use enumerate::Models;
 use pending::Pending;
@@ -75,6 +77,7 @@ pub struct Solver {
     search: Search,
     simplifier: Simplifier,
     structure: Structure,
+    circuit: Circuit,
     engines: Engines,
     reporter: Reporter,
     worker: Option<Worker>,
@@ -110,6 +113,7 @@ impl Solver {
             search: Search::new(&options.search),
             simplifier: Simplifier::new(&options.simplify, options.search.seed),
             structure: Structure::default(),
+            circuit: Circuit::default(),
             engines: Engines::default(),
             reporter: Reporter::default(),
             worker: None,

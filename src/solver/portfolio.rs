@@ -52,6 +52,7 @@ fn diversified(leader: &Options, index: usize, has_cubes: bool) -> Options {
     options.search.phase ^= index % 8 >= 4 || index == 1;
     (options.structure.structure, options.engines.lookahead, options.simplify.preprocess) =
         (false, has_cubes, false);
+    options.circuit.circuit = false;
     match index % 4 {
         1 => options.search.modes = Modes::Stable,
         2 => options.apply(Preset::Unsat),

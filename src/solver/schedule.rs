@@ -7,7 +7,7 @@ use super::answer::{Answer, Flow, SolveError};
 use super::engines::Engines;
 use super::structure::Structure;
 use super::turn::Turn;
-use super::{Solver, guess, simplification, worker};
+use super::{Solver, circuit, guess, simplification, worker};
 use crate::budget::Deadline;
 
 use crate::scope::Scope;
@@ -24,7 +24,7 @@ struct Task {
 }
 
 /// The tasks, most urgent first.
-const TASKS: [Task; 10] = [
+const TASKS: [Task; 12] = [
     Task {
         name: "hints",
         needs: Scope::empty(),
@@ -42,6 +42,18 @@ const TASKS: [Task; 10] = [
         needs: Scope::empty(),
         deadline: |solver| solver.structure.deadline(&solver.options, solver.user_variables),
         run: reason_on_structure,
+    },
+    Task {
+        name: "circuit",
+        needs: Scope::empty(),
+        deadline: circuit::sweep_deadline,
+        run: circuit::sweep,
+    },
+    Task {
+        name: "all patterns",
+        needs: circuit::EXHAUSTING,
+        deadline: circuit::exhaust_deadline,
+        run: circuit::exhaust,
     },
     Task {
         name: "engines",

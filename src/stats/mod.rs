@@ -1,5 +1,6 @@
 //! Counters, and time and work per pass. Nothing here steers the search by time.
 
+mod circuit;
 mod engines;
 mod parallel;
 mod profile;
@@ -7,6 +8,7 @@ mod search;
 mod simplify;
 mod structure;
 
+pub use circuit::CircuitStats;
 pub use engines::EngineStats;
 pub use parallel::ParallelStats;
 pub use profile::{PassCost, Profile, Timer};
@@ -41,6 +43,8 @@ pub struct Stats {
     pub simplify: SimplifyStats,
     /// Parity, counting and symmetry reasoning.
     pub structure: StructureStats,
+    /// Reasoning on circuits.
+    pub circuit: CircuitStats,
     /// The engines other than clause learning.
     pub engines: EngineStats,
     /// Solving on several threads.
@@ -55,6 +59,7 @@ impl Stats {
         (self.search.list())
             .chain(self.simplify.list())
             .chain(self.structure.list())
+            .chain(self.circuit.list())
             .chain(self.engines.list())
             .chain(self.parallel.list())
     }

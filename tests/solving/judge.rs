@@ -27,7 +27,7 @@ pub fn random_settings(seed: u64) -> Settings {
             _ if row.name == "engine" => if flips { "auto" } else { "cdcl" }.to_owned(),
             _ if row.name == "threads" => continue,
             _ if row.name.ends_with("rounds") && flips => rng.u64(1..4).to_string(),
-            _ if row.name == "structure" => flips.to_string(),
+            _ if ["structure", "circuit"].contains(&row.name.as_str()) => flips.to_string(),
             _ if row.name == "simplify" => (rng.usize(..8) > 0).to_string(),
             _ if row.name == "lucky" => flips.to_string(),
             _ if row.name == "preprocess" => rng.bool().to_string(),

@@ -7,7 +7,8 @@ use satsolve::{Options, Preset, Solver, generate};
 use crate::formulas::{Builder, Clauses, structured};
 use crate::judge::solve_checked;
 
-const PASSES: [&str; 11] = [
+const PASSES: [&str; 12] = [
+    "circuit",
     "lucky",
     "substitute",
     "congruence",

@@ -1,0 +1,205 @@
+//! Simulates every pattern of a few nodes: the inputs of the whole circuit, or a cut below two gates
+//! (Chen, Zhang, Qian and Cai, "Datapath Combinational Equivalence Checking With Hybrid Sweeping
+//! Engines and Parallelization").
+//!
+//! Arithmetic circuits that share no inner function are beyond clause learning at some twenty inputs,
+//! where all patterns together take a fraction of a second.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::merges::Merges;
+use super::netlist::{Netlist, TRUE};
+use super::simulate::{Block, OPERATIONS_A_TICK, PROJECTIONS, Simulator, evaluate_all};
+use crate::budget::Budget;
+use crate::formula::{Cnf, Lit, Var};
+use crate::proof::Proof;
+
+const WORDS: usize = 8;
+/// So many leaves vary within a block, and the others from one block to the next.
+const INNER_LEAVES: usize = Block::<WORDS>::LANES.ilog2() as usize;
+/// The ticks of adding one gate to a cut.
+const EXPANSION_TICKS: u64 = 8;
+/// A cut may take this many times its ticks, since most of those that fail do so at once.
+const CUT_FACTOR: u64 = 8;
+
+/// What simulating every pattern has shown.
+pub(crate) enum Verdict {
+    /// These values of the leaves satisfy the constraints.
+    Satisfied(Vec<Lit>),
+    /// No values do.
+    Unsatisfiable,
+    /// The budget ended. Another run goes on from there.
+    Interrupted,
+}
+
+/// Constraints, the gates below them down to some leaves, and how far simulation has come.
+pub(crate) struct Exhaustion {
+    leaves: Vec<Var>,
+    gates: Vec<Var>,
+    constraints: Cnf,
+    simulator: Simulator<WORDS>,
+    next_block: u64,
+}
+
+fn blocks(leaves: usize) -> u64 {
+    2u64.saturating_pow(leaves.saturating_sub(INNER_LEAVES) as u32)
+}
+
+fn estimate(leaves: usize, gates: usize) -> u64 {
+    blocks(leaves).saturating_mul(1 + gates as u64 / OPERATIONS_A_TICK)
+}
+
+impl Exhaustion {
+    fn new(
+        netlist: &Netlist,
+        merges: &Merges,
+        cone: (Vec<Var>, Vec<Var>),
+        constraints: Cnf,
+    ) -> Self {
+        let (leaves, gates) = cone;
+        let nodes = [TRUE.var()].into_iter().chain(leaves.iter().chain(&gates).copied());
+        let places: FxHashMap<Var, Var> = nodes.zip((0..).map(Var::new)).collect();
+        let place = |lit: Lit| {
+            let lit = merges.find(lit);
+            places[&lit.var()].lit(lit.is_positive())
+        };
+        let mut simulator =
+            Simulator::new(netlist, gates.iter().copied(), &constraints, places.len(), place);
+        for leaf in 0..leaves.len().min(INNER_LEAVES) {
+            *simulator.input_mut(Var::new(1 + leaf)) = Block(std::array::from_fn(|word| {
+                let across_words =
+                    || 0u64.wrapping_sub(word as u64 >> (leaf - PROJECTIONS.len()) & 1);
+                PROJECTIONS.get(leaf).copied().unwrap_or_else(across_words)
+            }));
+        }
+        Exhaustion { leaves, gates, constraints, simulator, next_block: 0 }
+    }
+
+    /// For all constraints and the inputs on which they depend, if that takes at most about `ticks`.
+    pub(crate) fn of_constraints(netlist: &Netlist, merges: &Merges, ticks: u64) -> Option<Self> {
+        let constraints = merges.constraints(netlist);
+        let cone = merges.cone(netlist, constraints.literals());
+        let is_affordable = estimate(cone.0.len(), cone.1.len()) <= ticks;
+        is_affordable.then(|| Exhaustion::new(netlist, merges, cone, constraints))
+    }
+
+    /// For the difference of two literals, over the deepest cut that is worth some `ticks`. The
+    /// cut moves down by its latest node, so that both sides reach the nodes that they share together.
+    pub(super) fn of_pair(
+        netlist: &Netlist,
+        merges: &Merges,
+        [first, second]: [Lit; 2],
+        budget: &mut Budget,
+        ticks: u64,
+    ) -> Option<Self> {
+        let mut cut = BTreeSet::from([TRUE.var(), first.var(), second.var()]);
+        let (mut gates, mut best) = (Vec::new(), None);
+        while let Some(&node) = cut.last().filter(|&&node| netlist.is_gate(node))
+            && gates.len() as u64 * EXPANSION_TICKS < ticks / 4
+        {
+            cut.pop_last();
+            cut.extend(netlist.fanins(node).iter().map(|&lit| merges.find(lit).var()));
+            budget.spend(EXPANSION_TICKS + netlist.fanins(node).len() as u64);
+            gates.push(node);
+            if estimate(cut.len() - 1, gates.len()) <= CUT_FACTOR * ticks {
+                best = Some((cut.iter().skip(1).copied().collect(), gates.len()));
+            }
+        }
+        let (leaves, depth) = best?;
+        gates.truncate(depth);
+        gates.reverse();
+        let mut differ = Cnf::default();
+        [[first, second], [!first, !second]].iter().for_each(|clause| differ.add_clause(clause));
+        Some(Exhaustion::new(netlist, merges, (leaves, gates), differ))
+    }
+
+    pub(crate) fn leaves(&self) -> &[Var] {
+        &self.leaves
+    }
+
+    pub(crate) fn gates(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// The ticks of simulating every pattern.
+    pub(crate) fn cost(&self) -> u64 {
+        blocks(self.leaves.len()).saturating_mul(self.simulator.cost())
+    }
+
+    pub(crate) fn run(&mut self, budget: &mut Budget) -> Verdict {
+        let places = (1..=self.leaves.len()).map(Var::new);
+        while self.next_block < blocks(self.leaves.len()) {
+            if budget.exhausted() {
+                return Verdict::Interrupted;
+            }
+            for (bit, place) in places.clone().skip(INNER_LEAVES).enumerate() {
+                *self.simulator.input_mut(place) = Block::all(self.next_block >> bit & 1 == 1);
+            }
+            let (lane, ticks) = self.simulator.run();
+            budget.spend(ticks);
+            if let Some(lane) = lane {
+                let value = |place: Var| self.simulator.block(place.positive()).get(lane);
+                let values = self.leaves.iter().zip(places).map(|(leaf, at)| leaf.lit(value(at)));
+                return Verdict::Satisfied(values.collect());
+            }
+            self.next_block += 1;
+        }
+        Verdict::Unsatisfiable
+    }
+
+    /// The clauses that were compiled, in the formula's variables. Unit propagation implies them, and
+    /// with them it evaluates every pattern.
+    pub(crate) fn for_each_clause(
+        &self,
+        netlist: &Netlist,
+        merges: &Merges,
+        mut visit: impl FnMut(&[Lit]),
+    ) {
+        let mut lits = Vec::new();
+        let definitions = self.gates.iter().flat_map(|&gate| netlist.clauses(gate));
+        for clause in definitions.chain(self.constraints.clauses()) {
+            if merges.rewrite(clause, &mut lits) {
+                lits.iter_mut().for_each(|lit| *lit = netlist.outer(*lit));
+                visit(&lits);
+            }
+        }
+    }
+}
+
+impl Netlist {
+    /// The model of the formula that satisfying values of the inputs stand for.
+    pub(crate) fn model(&self, inputs: &[Lit]) -> Vec<Lit> {
+        evaluate_all(self, inputs)
+    }
+}
+
+/// Has unit propagation imply the empty clause, given that it meets a conflict under every pattern of
+/// `inputs`. That takes a lemma a pattern. Says whether the budget allowed it.
+pub(crate) fn refute_by_cases(proof: &mut Proof, inputs: &[Var], budget: &mut Budget) -> bool {
+    /// Makes `clause` follow by unit propagation, from lemmas that it leaves in `open`.
+    fn close(
+        proof: &mut Proof,
+        clause: &mut Vec<Lit>,
+        inputs: &[Var],
+        open: &mut Vec<Vec<Lit>>,
+        budget: &mut Budget,
+    ) -> bool {
+        let Some((input, rest)) = inputs.split_first() else { return true };
+        let (len, held) = (clause.len(), open.len());
+        budget.spend(len as u64);
+        clause.push(input.positive());
+        if budget.exhausted() || !close(proof, clause, rest, open, budget) {
+            return false;
+        }
+        proof.add(clause);
+        open.drain(held..).for_each(|lemma| proof.delete(&lemma));
+        open.push(clause.clone());
+        clause[len] = input.negative();
+        let is_closed = close(proof, clause, rest, open, budget);
+        clause.truncate(len);
+        is_closed
+    }
+    close(proof, &mut Vec::new(), inputs, &mut Vec::new(), budget)
+}

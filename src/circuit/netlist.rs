@@ -1,0 +1,180 @@
+//! A formula seen as a circuit: inputs, gates in topological order, and constraints.
+
+use std::ops::Range;
+
+use super::gates;
+use super::orient::orient;
+use crate::budget::Budget;
+use crate::formula::{Cnf, Lit, Var};
+use crate::kernel::VarMap;
+
+/// The literal of the first node, which is constant.
+pub(super) const TRUE: Lit = Var::new(0).positive();
+
+/// The circuit. Its nodes are numbered as variables: the constant, the inputs, and then the gates by
+/// their distance from the inputs.
+pub(crate) struct Netlist {
+    /// The formula's variable for each node but the constant.
+    outer: Vec<Var>,
+    first_gate: usize,
+    /// The clauses of all gates, each with its gate's literal first.
+    clauses: Cnf,
+    /// Where each node's clauses begin, and where the last one's end.
+    starts: Vec<u32>,
+    /// The nodes that each node reads.
+    fanins: Cnf,
+    /// The clauses that belong to no gate, and the assumptions.
+    constraints: Cnf,
+}
+
+impl Netlist {
+    /// The circuit in `cnf`, if it has a gate. No clause may have a variable twice.
+    pub(crate) fn recover(cnf: &Cnf, assumptions: &[Lit], budget: &mut Budget) -> Option<Netlist> {
+        let gates = gates::find(cnf, budget);
+        if gates.len() == 0 || budget.is_halted() {
+            return None;
+        }
+        let mut order = orient(&gates, cnf.variables());
+        let mut depths = VarMap::new(cnf.variables(), 0u32);
+        for &(gate, output) in &order {
+            let below = gates.supports.clause(gate).iter().map(|lit| depths[lit.var()]);
+            depths[output] = 1 + below.max().unwrap_or(0);
+        }
+        order.sort_by_cached_key(|&(_, output)| depths[output]);
+        budget.spend(gates.supports.literals().len() as u64 * 2 + cnf.len() as u64);
+        if budget.is_halted() {
+            return None;
+        }
+
+        let mut is_used = VarMap::new(cnf.variables(), false);
+        cnf.literals().iter().chain(assumptions).for_each(|lit| is_used[lit.var()] = true);
+        let mut outer = vec![Var::default()];
+        outer.extend(Var::first(cnf.variables()).filter(|&var| is_used[var] && depths[var] == 0));
+        let first_gate = outer.len();
+        outer.extend(order.iter().map(|&(_, output)| output));
+        let mut nodes = VarMap::new(cnf.variables(), Var::default());
+        Var::first(outer.len()).zip(&outer).skip(1).for_each(|(node, &var)| nodes[var] = node);
+        let rename = |lit: &Lit| nodes[lit.var()].lit(lit.is_positive());
+
+        let (clauses, fanins, constraints) = Default::default();
+        let starts = vec![0; first_gate + 1];
+        let mut netlist = Netlist { outer, first_gate, clauses, starts, fanins, constraints };
+        (0..first_gate).for_each(|_| netlist.fanins.add_clause(&[]));
+        let (mut is_constraint, mut lits) = (vec![true; cnf.len()], Vec::new());
+        for &(gate, output) in &order {
+            for clause in gates.clauses(gate) {
+                is_constraint[clause] = false;
+                lits.extend(cnf.clause(clause).iter().map(rename));
+                let at = lits.iter().position(|lit| lit.var() == nodes[output]);
+                lits.swap(0, at.expect("each clause of a gate has its output"));
+                netlist.clauses.add_clause(&lits);
+                lits.clear();
+            }
+            netlist.starts.push(netlist.clauses.len() as u32);
+            let inputs = gates.supports.clause(gate).iter().filter(|lit| lit.var() != output);
+            lits.extend(inputs.map(rename));
+            debug_assert!(lits.iter().all(|lit| lit.var() < nodes[output]));
+            netlist.fanins.add_clause(&lits);
+            lits.clear();
+        }
+        let others = cnf.clauses().zip(is_constraint).filter_map(|(lits, is)| is.then_some(lits));
+        for clause in assumptions.chunks(1).chain(others) {
+            lits.extend(clause.iter().map(rename));
+            netlist.constraints.add_clause(&lits);
+            lits.clear();
+        }
+        Some(netlist)
+    }
+
+    /// The number of nodes.
+    pub(super) fn len(&self) -> usize {
+        self.outer.len()
+    }
+
+    pub(crate) fn inputs(&self) -> impl ExactSizeIterator<Item = Var> + use<> {
+        (1..self.first_gate).map(Var::new)
+    }
+
+    pub(crate) fn gates(&self) -> impl DoubleEndedIterator<Item = Var> + ExactSizeIterator + use<> {
+        (self.first_gate..self.len()).map(Var::new)
+    }
+
+    #[inline]
+    pub(super) fn is_gate(&self, node: Var) -> bool {
+        node.index() >= self.first_gate
+    }
+
+    /// The formula's literal for that of a node other than the constant.
+    #[inline]
+    pub(crate) fn outer(&self, lit: Lit) -> Lit {
+        debug_assert_ne!(lit.var(), TRUE.var());
+        self.outer[lit.var().index()].lit(lit.is_positive())
+    }
+
+    /// The clauses that define `node`, each with the node's literal first.
+    #[inline]
+    pub(super) fn clauses(&self, node: Var) -> impl ExactSizeIterator<Item = &[Lit]> + Clone {
+        self.range(node).map(|index| self.clauses.clause(index))
+    }
+
+    #[inline]
+    fn range(&self, node: Var) -> Range<usize> {
+        self.starts[node.index()] as usize..self.starts[node.index() + 1] as usize
+    }
+
+    #[inline]
+    pub(super) fn fanins(&self, node: Var) -> &[Lit] {
+        self.fanins.clause(node.index())
+    }
+
+    pub(crate) fn constraints(&self) -> &Cnf {
+        &self.constraints
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+
+    /// Random functions of up to six earlier variables, one clause a row of the truth table.
+    fn random_circuit(rng: &mut Rng, inputs: usize, gates: usize) -> Vec<Vec<Lit>> {
+        let mut names: Vec<Lit> = Var::first(inputs + gates).map(|v| v.lit(rng.bool())).collect();
+        rng.shuffle(&mut names);
+        let mut clauses = Vec::new();
+        for output in inputs..inputs + gates {
+            let width = rng.usize(2..=6);
+            let fanins = rng.choose_multiple(&names[..output], width);
+            let is_xor = rng.bool();
+            for row in 0..1u32 << width {
+                // The first two rows keep the function from being constant.
+                let value = if is_xor || row < 2 { row.count_ones() % 2 == 1 } else { rng.bool() };
+                let reasons = fanins.iter().enumerate().map(|(at, &&l)| l ^ (row >> at & 1 == 1));
+                clauses.push(reasons.chain([names[output] ^ !value]).collect());
+            }
+        }
+        rng.shuffle(&mut clauses);
+        clauses
+    }
+
+    #[test]
+    fn every_gate_of_a_shuffled_circuit_is_found() {
+        let mut rng = Rng::with_seed(3);
+        for _ in 0..100 {
+            let mut cnf = Cnf::default();
+            random_circuit(&mut rng, 20, 30).iter().for_each(|clause| cnf.add_clause(clause));
+            let netlist = Netlist::recover(&cnf, &[], &mut Budget::default()).unwrap();
+            assert_eq!((netlist.gates().len(), netlist.constraints().len()), (30, 0));
+        }
+    }
+
+    #[test]
+    fn a_second_definition_and_half_a_definition_are_constraints() {
+        let and = |out: i32, a: i32, b: i32| [vec![-out, a], vec![-out, b], vec![out, -a, -b]];
+        let half = vec![vec![-6, 1], vec![-6, 3]];
+        let cnf = Cnf::from_dimacs([&and(5, 1, 2)[..], &and(5, 3, 4), &half].concat());
+        let netlist = Netlist::recover(&cnf, &[], &mut Budget::default()).unwrap();
+        assert_eq!((netlist.gates().len(), netlist.constraints().len()), (1, 5));
+    }
+}

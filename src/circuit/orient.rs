@@ -1,0 +1,117 @@
+//! Chooses the output of each gate, so that no variable has two gates and none depends on itself.
+//!
+//! The clauses of an XOR do not say which variable is its output. But a circuit can be taken apart
+//! from the top: some gate always has an output that no other gate mentions. What is left when that
+//! fails, because constraints look like gates, is built up from the bottom instead.
+
+use std::collections::VecDeque;
+
+use super::gates::Gates;
+use crate::formula::{Lit, Var};
+use crate::kernel::VarMap;
+
+/// The gates to keep, each with its output, and after those that define its inputs.
+pub(super) fn orient(gates: &Gates, variables: usize) -> Vec<(usize, Var)> {
+    let (from_top, is_left) = peel(gates, variables);
+    let left: Vec<usize> = (0..gates.len()).filter(|&gate| is_left[gate]).collect();
+    let mut order = if left.is_empty() { Vec::new() } else { build_up(gates, &left, variables) };
+    order.extend(from_top.into_iter().rev());
+    order
+}
+
+/// The gates that come off the top, in that order, and whether each gate is left.
+fn peel(gates: &Gates, variables: usize) -> (Vec<(usize, Var)>, Vec<bool>) {
+    // How many gates mention each variable, and the XOR of their numbers, which names the last one.
+    let mut mentions = VarMap::new(variables, (0u32, 0u32));
+    for (gate, support) in gates.supports.clauses().enumerate() {
+        for lit in support {
+            let (count, sum) = mentions[lit.var()];
+            mentions[lit.var()] = (count + 1, sum ^ gate as u32);
+        }
+    }
+    let mut queue: VecDeque<Var> =
+        Var::first(variables).filter(|&var| mentions[var].0 == 1).collect();
+    let (mut order, mut is_left, mut suspects) =
+        (Vec::new(), vec![true; gates.len()], suspects(gates, variables));
+    loop {
+        let gate = match queue.pop_front().map(|var| (var, mentions[var])) {
+            Some((var, (1, gate)))
+                if gates.outputs.clause(gate as usize).iter().any(|lit| lit.var() == var) =>
+            {
+                order.push((gate as usize, var));
+                gate as usize
+            }
+            Some(_) => continue,
+            None => match suspects.find(|&gate| is_left[gate]) {
+                Some(gate) => gate,
+                None => return (order, is_left),
+            },
+        };
+        is_left[gate] = false;
+        for lit in gates.supports.clause(gate) {
+            let (count, sum) = mentions[lit.var()];
+            mentions[lit.var()] = (count - 1, sum ^ gate as u32);
+            queue.extend((count == 2).then_some(lit.var()));
+        }
+    }
+}
+
+/// The gates that are probably constraints: an XOR of variables that all have a gate of another kind, or
+/// an equivalence of two that could both have one of any kind. A miter's output leaves such a thing.
+fn suspects(gates: &Gates, variables: usize) -> impl Iterator<Item = usize> {
+    let (mut is_defined, mut chances) =
+        (VarMap::new(variables, false), VarMap::new(variables, 0u8));
+    for (outputs, support) in gates.outputs.clauses().zip(gates.supports.clauses()) {
+        for lit in outputs {
+            is_defined[lit.var()] |= outputs.len() == 1;
+            chances[lit.var()] = chances[lit.var()].saturating_add(u8::from(support.len() > 2));
+        }
+    }
+    (0..gates.len()).filter(move |&gate| {
+        let (outputs, is_equivalence) =
+            (gates.outputs.clause(gate), gates.supports.clause(gate).len() == 2);
+        let has_another =
+            |lit: &Lit| is_defined[lit.var()] || is_equivalence && chances[lit.var()] == 1;
+        outputs.len() > 1 && outputs.iter().all(has_another)
+    })
+}
+
+/// Takes a gate once all its variables but an output are known. When none is ready, a variable is
+/// declared an input: first those that no gate could define, last those that are a gate's only choice.
+fn build_up(gates: &Gates, left: &[usize], variables: usize) -> Vec<(usize, Var)> {
+    let mut mentions: Vec<(Var, u32)> = Vec::new();
+    let (mut unknown, mut claim) = (vec![0; gates.len()], VarMap::new(variables, 0));
+    for &gate in left {
+        let (support, outputs) = (gates.supports.clause(gate), gates.outputs.clause(gate));
+        mentions.extend(support.iter().map(|lit| (lit.var(), gate as u32)));
+        unknown[gate] = support.len() as u32;
+        let strength = if outputs.len() == 1 { 2u8 } else { 1 };
+        outputs.iter().for_each(|lit| claim[lit.var()] = strength.max(claim[lit.var()]));
+    }
+    mentions.sort_unstable();
+    let mut lists = VarMap::new(variables, &[][..]);
+    mentions.chunk_by(|a, b| a.0 == b.0).for_each(|list| lists[list[0].0] = list);
+    let mut inputs: Vec<Var> =
+        Var::first(variables).filter(|&var| !lists[var].is_empty()).collect();
+    inputs.sort_by_cached_key(|&var| (claim[var], !lists[var].len()));
+
+    let (mut is_known, mut order) = (VarMap::new(variables, false), Vec::new());
+    let mut queue = VecDeque::new();
+    for input in inputs {
+        queue.extend((!std::mem::replace(&mut is_known[input], true)).then_some(input));
+        while let Some(var) = queue.pop_front() {
+            for gate in lists[var].iter().map(|mention| mention.1 as usize) {
+                unknown[gate] -= 1;
+                if unknown[gate] == 1
+                    && let Some(lit) =
+                        gates.outputs.clause(gate).iter().find(|l| !is_known[l.var()])
+                {
+                    is_known[lit.var()] = true;
+                    order.push((gate, lit.var()));
+                    queue.push_back(lit.var());
+                }
+            }
+        }
+    }
+    order
+}

@@ -1,0 +1,222 @@
+//! Gives turns to `circuit`: one before simplification has destroyed the gates, and more after growing
+//! amounts of search.
+//!
+//! If the inputs are few, the first turn keeps the circuit. What simulating every pattern will cost is
+//! known, so search gets a part of that to find a quicker way, and then simulation ends the run.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::Solver;
+use super::answer::{Answer, Flow};
+use crate::budget::Deadline;
+use crate::circuit::{self, Exhaustion, Fact, Netlist, Swept, Verdict, refute_by_cases};
+use crate::formula::{Lit, Model, Var};
+use crate::kernel::Kernel;
+use crate::scope::Scope;
+use crate::stats::{CircuitStats, Report};
+
+/// What the call must allow for a pattern to be its answer.
+pub(super) const EXHAUSTING: Scope = Scope::COPY.union(Scope::GUESS).union(Scope::OTHER_ENGINES);
+
+/// A turn waits for this many ticks of search a clause, and this many times the search so far.
+const WAIT_A_CLAUSE: u64 = 5000;
+const WAIT_GROWTH: u64 = 3;
+/// The ticks that recovery and sweeping each get without having earned them, at least and a literal.
+const LEAST_TICKS: u64 = 2_000_000;
+const TICKS_A_LITERAL: u64 = 4;
+/// Recovery may take this many times as much, since half a circuit is worth little.
+const RECOVERY_FACTOR: u64 = 5;
+/// No circuit is kept for work that would begin after this many ticks, which are hours.
+const HORIZON: u64 = 1 << 40;
+/// A refutation by cases counts as this many ticks a pattern at least, so that it makes the proof grow
+/// no faster than search does.
+const TICKS_A_CASE: u64 = 200;
+
+/// What lasts from one turn to the next.
+#[derive(Default)]
+pub(super) struct Circuit {
+    due_at: u64,
+    kept: Option<Kept>,
+}
+
+/// The circuit of the first turn. It owes nothing to the kernel's numbering or clauses.
+struct Kept {
+    due_at: u64,
+    netlist: Netlist,
+    exhaustion: Exhaustion,
+    /// The user's literal for each variable that the kernel had, and the values of the others.
+    externals: Vec<Lit>,
+    fixed: Model,
+    /// Present if the proof holds a copy of the circuit.
+    cases: Option<Cases>,
+}
+
+/// A refutation with a lemma for each pattern.
+struct Cases {
+    /// The proof's names of the inputs.
+    inputs: Vec<Var>,
+    due_at: u64,
+}
+
+pub(super) fn sweep_deadline(solver: &Solver) -> Deadline {
+    let is_on = solver.options.circuit.circuit && solver.options.simplify.simplify;
+    if is_on { Deadline::at_ticks(solver.circuit.due_at) } else { Deadline::NEVER }
+}
+
+pub(super) fn exhaust_deadline(solver: &Solver) -> Deadline {
+    solver.circuit.kept.as_ref().map_or(Deadline::NEVER, |kept| Deadline::at_ticks(kept.due_at))
+}
+
+/// Recovers the circuit, sweeps it, and hands the merges to the kernel.
+pub(super) fn sweep(solver: &mut Solver) -> Flow {
+    solver.go_to_root()?;
+    let Solver { kernel, search, options, reporter, circuit, .. } = solver;
+    let (is_first, searched) = (circuit.due_at == 0, search.spent());
+    let wait = options.circuit.circuit_delay;
+    let wait = wait.max(wait.min(WAIT_A_CLAUSE) * kernel.irredundant_clauses() as u64);
+    circuit.due_at = searched + wait.max(WAIT_GROWTH * searched);
+    let earned = LEAST_TICKS + searched / 1000 * options.circuit.circuit_effort;
+
+    let (mut ticks, before) = (earned, kernel.stats.circuit.clone());
+    let recovered = kernel.profiled("gates", |kernel| {
+        let cnf = kernel.snapshot();
+        ticks += TICKS_A_LITERAL * cnf.literals().len() as u64;
+        let mut assumptions = search.assumptions().to_vec();
+        assumptions.retain(|lit| kernel.trail.is_free(lit.var()));
+        kernel.budget.with_part(RECOVERY_FACTOR * ticks, |budget| {
+            Netlist::recover(&cnf, &assumptions, budget)
+        })
+    });
+    let Some(netlist) = recovered else { return Continue(()) };
+    kernel.stats.circuit.circuit_gates += netlist.gates().len() as u64;
+    let Swept { merges, solution } = kernel.metered("circuit", ticks, |kernel| {
+        let Kernel { proof, budget, stats, .. } = kernel;
+        let seed = options.search.seed ^ searched;
+        let swept =
+            circuit::sweep(&netlist, &options.circuit, seed, (proof, budget, &mut stats.circuit));
+        swept.merges.facts(&netlist).for_each(|fact| insert(kernel, fact));
+        kernel.propagate_root();
+        swept
+    });
+    reporter.tell(Report::Detail(&summary(&netlist, &before, &kernel.stats.circuit)));
+    if let Some(inputs) = solution {
+        return use_model(solver, &netlist.model(&inputs));
+    }
+    if is_first
+        && options.circuit.circuit_exhaust
+        && kernel.scope.contains(EXHAUSTING)
+        && !kernel.must_stop()
+    {
+        let patience = options.circuit.circuit_patience;
+        circuit.kept = Exhaustion::of_constraints(&netlist, &merges, HORIZON).map(|exhaustion| {
+            let due_at = searched + exhaustion.cost() * patience / 100;
+            let cases = plan_cases(kernel, &netlist, &exhaustion, patience).inspect(|_| {
+                exhaustion.for_each_clause(&netlist, &merges, |clause| kernel.proof.add(clause));
+                // A witness would have to respect the copy.
+                kernel.scope -= Scope::REMOVE_MODELS;
+            });
+            let all = Var::first(kernel.variables.len());
+            let externals = all.map(|var| kernel.numbering.external(var.positive())).collect();
+            Kept {
+                fixed: kernel.extend_model(|_| false),
+                due_at,
+                netlist,
+                exhaustion,
+                externals,
+                cases,
+            }
+        });
+    }
+    Continue(())
+}
+
+fn insert(kernel: &mut Kernel, fact: Fact) {
+    match fact {
+        Fact::Unit(lit) => kernel.insert_at_root(&[lit]),
+        Fact::Equivalence(first, second) => {
+            kernel.insert_at_root(&[!first, second]);
+            kernel.insert_at_root(&[first, !second]);
+        }
+    }
+}
+
+fn summary(netlist: &Netlist, before: &CircuitStats, after: &CircuitStats) -> String {
+    format!(
+        "circuit: {} inputs, {} gates, {} constraints; {} candidates, {} merged, {} refuted, {} given up",
+        netlist.inputs().len(),
+        netlist.gates().len(),
+        netlist.constraints().len(),
+        after.circuit_candidates - before.circuit_candidates,
+        after.circuit_merges - before.circuit_merges,
+        after.circuit_refuted - before.circuit_refuted,
+        after.circuit_undecided - before.circuit_undecided,
+    )
+}
+
+/// Answers with `lits`, which satisfy the kernel's clauses, or has search find them if it must answer.
+fn use_model(Solver { kernel, search, .. }: &mut Solver, lits: &[Lit]) -> Flow {
+    kernel.stats.circuit.circuit_models += 1;
+    if kernel.scope.contains(EXHAUSTING) {
+        let model: Model = lits.iter().copied().collect();
+        return Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))));
+    }
+    if kernel.scope.contains(Scope::GUESS) {
+        search.set_phases(kernel, lits);
+    }
+    Continue(())
+}
+
+/// When to refute by cases, if there is a proof. The wait stands for the checker's work, which is our
+/// own where the proof needs hints.
+fn plan_cases(
+    kernel: &Kernel,
+    netlist: &Netlist,
+    exhaustion: &Exhaustion,
+    patience: u64,
+) -> Option<Cases> {
+    let gates = exhaustion.gates() as u64;
+    let ticks = if kernel.proof.takes_cones() { 8 * gates } else { gates / 16 }.max(TICKS_A_CASE);
+    let cost = ticks.saturating_mul(1 << exhaustion.leaves().len());
+    let name = |leaf: &Var| kernel.proof.name_of(netlist.outer(leaf.positive()).var());
+    (kernel.proof.is_active() && cost <= HORIZON).then(|| Cases {
+        inputs: exhaustion.leaves().iter().map(name).collect(),
+        due_at: cost * patience / 100,
+    })
+}
+
+/// Simulates every pattern of the kept circuit, or writes the refutation that it has shown to exist.
+pub(super) fn exhaust(solver: &mut Solver) -> Flow {
+    solver.go_to_root()?;
+    let Solver { kernel, search, reporter, circuit, .. } = solver;
+    let Some(kept) = &mut circuit.kept else { return Continue(()) };
+    match kernel.profiled("patterns", |kernel| kept.exhaustion.run(&mut kernel.budget)) {
+        Verdict::Interrupted => {}
+        Verdict::Satisfied(inputs) => {
+            kernel.stats.circuit.circuit_exhausted += 1;
+            let mut model = kept.fixed.clone();
+            for lit in kept.netlist.model(&inputs) {
+                model.set(kept.externals[lit.var().index()] ^ lit.is_negative());
+            }
+            return Break(Answer::Satisfiable(model));
+        }
+        Verdict::Unsatisfiable => match &kept.cases {
+            Some(cases) if search.spent() < cases.due_at => kept.due_at = cases.due_at,
+            None if kernel.proof.is_active() => {
+                reporter.tell(Report::Detail(
+                    "circuit: no pattern is a model, but they are too many for a proof",
+                ));
+                circuit.kept = None;
+            }
+            cases => {
+                let inputs = cases.as_ref().map_or(&[][..], |cases| &cases.inputs);
+                if kernel
+                    .profiled("cases", |k| refute_by_cases(&mut k.proof, inputs, &mut k.budget))
+                {
+                    kernel.stats.circuit.circuit_exhausted += 1;
+                    kernel.refute();
+                }
+            }
+        },
+    }
+    solver.check_end()
+}

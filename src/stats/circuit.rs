@@ -1,0 +1,27 @@
+//! Counters of reasoning on circuits.
+
+super::counters! {
+    /// Counters of reasoning on circuits.
+    CircuitStats {
+        /// Gates recovered.
+        circuit_gates,
+        /// Gates that random simulation could not tell from an earlier node.
+        circuit_candidates,
+        /// Gates merged with an earlier node or a constant.
+        circuit_merges,
+        /// Those of them that structural hashing proposed.
+        circuit_twins,
+        /// Those of them proved by simulating every pattern of a cut.
+        circuit_cuts,
+        /// Pairs refuted by a counterexample.
+        circuit_refuted,
+        /// Comparisons given up.
+        circuit_undecided,
+        /// Conflicts in comparisons.
+        circuit_conflicts,
+        /// Models found while sweeping.
+        circuit_models,
+        /// Formulas decided by simulating every pattern of their inputs.
+        circuit_exhausted,
+    }
+}
