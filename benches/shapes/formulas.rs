@@ -24,7 +24,7 @@ pub const SHAPES: [Shape; 10] = [
 /// Random clauses of three of the variables from `first` on, which have a model but no lucky one.
 fn noise(rng: &mut Rng, first: i32, variables: i32, clauses: i32) -> Clauses {
     let mut clause = || {
-        let mut lits = vec![0; 3];
+        let mut lits = [0; 3];
         while lits[0] == lits[1] || lits[0] == lits[2] || lits[1] == lits[2] {
             lits.fill_with(|| first + rng.i32(0..variables));
         }
