@@ -3,9 +3,10 @@
 //! Breaking in DRAT Proofs").
 //!
 //! The copy of a variable equals its image if the clause is false, and the variable itself if not. The
-//! clause and all others then hold of the copies, which take the originals' places for good.
+//! clause and all others then hold of the copies, which take the originals' places for good. A clause
+//! that a unit satisfies needs no copy: it leaves the proof, and comes back under the final names.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::extended::{Allowance, Extender, Layer, TooLong};
 use super::sink::Proof;
@@ -24,6 +25,9 @@ pub(crate) struct Witnesses {
     /// variable those with it.
     clauses: Cnf,
     occurrences: Vec<Vec<u32>>,
+    /// The literals that are known to be fixed, and the clauses that have left the proof for their sake.
+    fixed: FxHashSet<Lit>,
+    absent: FxHashSet<u32>,
     free_names: Vec<Var>,
 }
 
@@ -43,6 +47,16 @@ impl Witnesses {
         clause.iter().for_each(|lit| self.occurrences[lit.var().index()].push(index));
     }
 
+    /// Notes literals that unit propagation gives.
+    pub(crate) fn note_fixed(&mut self, lits: &[Lit]) {
+        self.fixed.extend(lits.iter().filter(|_| self.are_copied));
+    }
+
+    /// Ends the argument, after which the proof has all noted clauses.
+    pub(crate) fn finish(self, proof: &mut Proof) {
+        self.absent.iter().for_each(|&index| proof.add(self.clauses.clause(index as usize)));
+    }
+
     /// Adds `clause`, whose first variable `witness` moves. No variable of either may be fixed.
     pub(crate) fn add(
         &mut self,
@@ -59,6 +73,14 @@ impl Witnesses {
         let mut touched: Vec<u32> = lists.flatten().copied().collect();
         touched.sort_unstable();
         touched.dedup();
+        touched.retain(|&index| {
+            let clause = self.clauses.clause(index as usize);
+            let is_satisfied = clause.iter().any(|lit| self.fixed.contains(lit));
+            if is_satisfied && self.absent.insert(index) {
+                proof.delete(clause);
+            }
+            !is_satisfied
+        });
         let lines = LINES_A_VARIABLE * witness.len() + LINES_A_CLAUSE * touched.len();
         allowance.lines = allowance.lines.checked_sub(lines as u64).ok_or(TooLong)?;
         let mut out = Extender::new(proof, allowance.knows_root);
@@ -99,12 +121,19 @@ impl Witnesses {
         scratch.vars.truncate(own_variables);
         let copied =
             |lit: &Lit| copies.get(&lit.var()).map_or(*lit, |&copy| copy ^ lit.is_negative());
+        let images: FxHashMap<Var, Image> = witness.iter().copied().collect();
+        let image_of = |lit: &Lit| match images.get(&lit.var())? {
+            Image::Lit(image) => Some(image.var()),
+            Image::Constant(_) => None,
+        };
         let olds = touched.iter().map(|&index| self.clauses.clause(index as usize));
         let mut lits = Vec::new();
         for old in olds.clone() {
             lits.clear();
             lits.extend(old.iter().map(copied).chain([is_false]));
+            out.proof.advise(old.iter().map(|lit| lit.var()));
             out.proof.add(&lits);
+            out.proof.advise(old.iter().filter_map(image_of).chain([is_false.var()]));
             out.proof.add(&lits[..old.len()]);
             out.proof.delete(&lits);
         }

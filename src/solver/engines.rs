@@ -52,8 +52,9 @@ const MAX_DEPTH: u32 = 16;
 const STRUCTURED_WAIT: u64 = 20_000_000;
 const STRUCTURED_WAIT_PER_CLAUSE: u64 = 1000;
 
-/// Larger formulas are not even looked at, unless they lack binary clauses as random ones do.
-const MAX_CLAUSES: usize = 500_000;
+/// Copying this many clauses for local search costs next to nothing. Further ones make it wait as on a
+/// structured formula. A larger circuit is left to the walks of rephasing, which need no copy.
+const FREE_CLAUSES: usize = 500_000;
 
 /// What lasts from one turn to the next.
 #[derive(Default)]
@@ -150,8 +151,10 @@ impl Engines {
 impl Turns {
     fn new(turn: &mut Turn<'_>, hints: Vec<Lit>) -> Option<Turns> {
         let Turn { kernel, search, options, .. } = turn;
-        let lacks_binaries = kernel.counts().binary <= kernel.irredundant_clauses() / 100;
-        if kernel.irredundant_clauses() > MAX_CLAUSES && !lacks_binaries {
+        // The gates of a circuit give both binary and longer clauses.
+        let (binary, clauses) = (kernel.counts().binary, kernel.irredundant_clauses());
+        if clauses > FREE_CLAUSES && (clauses / 100 + 1..clauses - clauses / 10).contains(&binary) {
+            turn.reporter.tell(Report::Detail("local search runs only when rephasing"));
             return None;
         }
         search.return_to_root(kernel);
@@ -161,13 +164,13 @@ impl Turns {
         let cnf = kernel.snapshot();
         let shape = Shape::of(&cnf);
         turn.reporter.tell(Report::Detail(&format!("the formula looks {shape}")));
-        if cnf.len() > MAX_CLAUSES && shape != Shape::Random {
-            return None;
-        }
+
         // Clause learning keeps to hints as far as it can, so with those it goes first.
         let waits = shape == Shape::Structured || !kernel.scope.contains(Scope::GUESS);
         let due_at = if waits {
             STRUCTURED_WAIT.max(STRUCTURED_WAIT_PER_CLAUSE * cnf.len() as u64)
+        } else if shape == Shape::Combinatorial {
+            STRUCTURED_WAIT_PER_CLAUSE * cnf.len().saturating_sub(FREE_CLAUSES) as u64
         } else {
             0
         };

@@ -202,6 +202,9 @@ impl<'a> Context<'a> {
             Continue(())
         };
         let flow = work();
+        if let Some(witnesses) = self.witnesses.take().filter(|_| flow.is_continue()) {
+            witnesses.finish(self.proof);
+        }
         let generators = self.stats.symmetries - before.symmetries;
         if generators > 0 {
             let units = self.stats.symmetry_units - before.symmetry_units;

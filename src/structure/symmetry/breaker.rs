@@ -175,8 +175,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
     fn drop_if_needless(&mut self, follower: Lit, leader: Lit) -> Step {
         let propagator = &self.propagator;
         let serves = |&lit: &Lit| lit == leader || propagator.is_true(lit);
-        let is_needless = propagator.is_open(leader)
-            && propagator.is_open(follower)
+        let is_needless = propagator.is_open(follower)
             && propagator
                 .partners(follower)
                 .iter()
@@ -225,6 +224,12 @@ impl<'a, 'b> Breaker<'a, 'b> {
 
     fn fix(&mut self, lit: Lit) -> Step {
         self.context.stats.symmetry_units += 1;
-        if self.propagator.assume(lit, self.budget) { Continue(()) } else { Break(Halt::Refuted) }
+        let known = self.propagator.trail().len();
+        if !self.propagator.assume(lit, self.budget) {
+            return Break(Halt::Refuted);
+        }
+        let fixed = &self.propagator.trail()[known..];
+        self.context.witnesses.iter_mut().for_each(|witnesses| witnesses.note_fixed(fixed));
+        Continue(())
     }
 }

@@ -29,6 +29,8 @@ pub(super) enum Plan {
 /// Literals of one clause that share a cell. The greatest is the most promising.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Target {
+    /// Whether they fill a long clause and are in no other, as the colours of a vertex are.
+    is_choice: bool,
     fills_long_clause: bool,
     len: usize,
     /// How much the leader shortens other clauses.
@@ -47,9 +49,7 @@ impl Plan {
         budget.spend(cnf.literals().len() as u64);
         let mut weights = vec![0u64; 2 * cnf.variables()];
         for clause in cnf.clauses() {
-            clause
-                .iter()
-                .for_each(|&lit| weights[(!lit).index()] += 1 << 16 >> clause.len().min(16));
+            clause.iter().for_each(|&lit| weights[(!lit).index()] += weight(clause));
         }
         let mut barren = Vec::new();
         while barren.len() < MAX_BARREN && !budget.exhausted() {
@@ -81,6 +81,11 @@ impl Plan {
     }
 }
 
+/// What shortening `clause` counts for.
+fn weight(clause: &[Lit]) -> u64 {
+    1 << 16 >> clause.len().min(16)
+}
+
 /// The target's line, or a longer one through the literal that shortens clauses most.
 fn best_line(
     target: &Target,
@@ -90,7 +95,7 @@ fn best_line(
 ) -> Option<Plan> {
     let in_clause = Line::of(&target.lits, partition, budget);
     let length = in_clause.as_ref().map_or(0, |line| line.lits.len());
-    if length >= GOOD_LENGTH {
+    if length >= GOOD_LENGTH || length > 0 && target.is_choice {
         return in_clause.map(Plan::Columns);
     }
     let least = length.max(line::MIN_LENGTH - 1);
@@ -111,9 +116,10 @@ fn best_target(
     let mut best: Option<Target> = None;
     let mut by_cell = Vec::new();
     for clause in cnf.clauses() {
-        if best.as_ref().is_some_and(|best| {
-            clause.len() < best.len && (best.fills_long_clause || clause.len() == 2)
-        }) {
+        if best
+            .as_ref()
+            .is_some_and(|best| clause.len() < best.len && (best.is_choice || clause.len() == 2))
+        {
             continue;
         }
         by_cell.clear();
@@ -122,9 +128,16 @@ fn best_target(
         by_cell.sort_unstable();
         for part in by_cell.chunk_by(|a, b| a.0 == b.0).filter(|part| !barren.contains(&part[0].0))
         {
-            let (len, weight) = (part.len(), weights[part[0].1.index()]);
+            let (len, leader) = (part.len(), part[0].1);
             let fills_long_clause = len == clause.len() && len > 2;
-            let target = Target { fills_long_clause, len, weight, lits: Vec::new() };
+            let is_choice = fills_long_clause && weights[(!leader).index()] == weight(clause);
+            let target = Target {
+                is_choice,
+                fills_long_clause,
+                len,
+                weight: weights[leader.index()],
+                lits: Vec::new(),
+            };
             if best.as_ref().is_none_or(|best| target > *best) {
                 best =
                     Some(Target { lits: part.iter().map(|member| member.1).collect(), ..target });
