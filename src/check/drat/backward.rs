@@ -32,7 +32,7 @@ pub(in crate::check) fn check_backward(
     };
     let dense_goals: Vec<Vec<Lit>> = goals.clauses().iter().map(dense).collect();
     let mut checker =
-        Backward::new(database, goals, summary, elaborate.then(Elaboration::new), cnf.len());
+        Backward::new(database, goals, summary, elaborate.then(Elaboration::new), cnf);
     match conflict {
         Some(conflict) => checker.explain_fixed(conflict, None)?,
         None => dense_goals.iter().rev().try_for_each(|goal| checker.derive_goal(goal))?,
@@ -64,6 +64,8 @@ struct Backward<'a> {
     propagator: Propagator,
     numbering: Numbering,
     candidates: Candidates,
+    /// The number of the formula's variables. Those above are the proof's own.
+    variables: usize,
     /// Whether the refutation needs each clause of the formula.
     in_core: Vec<bool>,
     /// Whether the refutation needs each variable's fixed literal.
@@ -84,7 +86,7 @@ impl<'a> Backward<'a> {
         goals: &'a Goals,
         summary: Summary,
         elaboration: Option<Elaboration>,
-        clauses: usize,
+        cnf: &Cnf,
     ) -> Backward<'a> {
         Backward {
             goals,
@@ -93,7 +95,8 @@ impl<'a> Backward<'a> {
             propagator,
             numbering,
             candidates: Candidates::new(|tier| tier == Tier::Core),
-            in_core: vec![false; clauses],
+            variables: cnf.variables(),
+            in_core: vec![false; cnf.len()],
             seen: Vec::new(),
             used: Vec::new(),
             lemma: Vec::new(),
@@ -194,7 +197,7 @@ impl<'a> Backward<'a> {
             self.summary.within_cone += 1;
             return Ok(true);
         }
-        if !advice.is_definition && self.is_implied(lemma) {
+        if !advice.is_definition && !self.is_definition(lemma) && self.is_implied(lemma) {
             return Ok(true);
         }
         self.summary.rat += 1;
@@ -208,6 +211,17 @@ impl<'a> Backward<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// Whether `lemma` is RAT on a new variable at a glance, which spares a propagation that would
+    /// fail. The solver's own proof says which lemmas are.
+    fn is_definition(&mut self, lemma: &[Lit]) -> bool {
+        let pivot = self.numbering.named(lemma[0]).var();
+        !self.propagator.is_lazy()
+            && pivot.index() >= self.variables
+            && !self.goals.mention(pivot)
+            && self.propagator.trail.value(lemma[0]) == Value::Open
+            && self.candidates.is_blocked(lemma, &self.propagator)
     }
 
     fn is_assumed(&self, var: Var) -> bool {

@@ -60,18 +60,41 @@ impl Candidates {
         slots
     }
 
-    fn with(&mut self, lit: Lit, propagator: &Propagator) -> Vec<Slot> {
-        let (store, counts) = (&propagator.store, self.counts);
-        if self.lists.is_empty() {
-            self.lists.resize(2 * propagator.variables(), Vec::new());
-            self.allowance = self.lists.len();
-            for slot in store.slots() {
-                self.allowance += store.lits(slot).len();
-                if store.tier(slot).is_some_and(counts) {
-                    self.list(store.lits(slot), slot);
-                }
+    /// Whether every resolvent of `lemma` on its first literal is a tautology. For most lemmas the
+    /// first candidate shows that this is not so.
+    pub(super) fn is_blocked(&mut self, lemma: &[Lit], propagator: &Propagator) -> bool {
+        self.build(propagator);
+        let (store, counts, negated) = (&propagator.store, self.counts, !lemma[0]);
+        let Some(list) = self.lists.get_mut(negated.index()) else { return true };
+        for index in (0..list.len()).rev() {
+            let slot = list[index];
+            if !store.tier(slot).is_some_and(counts) || !store.lits(slot).contains(&negated) {
+                list.swap_remove(index);
+            } else if !lemma[1..].iter().any(|&lit| store.lits(slot).contains(&!lit)) {
+                return false;
             }
         }
+        true
+    }
+
+    fn build(&mut self, propagator: &Propagator) {
+        if !self.lists.is_empty() {
+            return;
+        }
+        let store = &propagator.store;
+        self.lists.resize(2 * propagator.variables(), Vec::new());
+        self.allowance = self.lists.len();
+        for slot in store.slots() {
+            self.allowance += store.lits(slot).len();
+            if store.tier(slot).is_some_and(self.counts) {
+                self.list(store.lits(slot), slot);
+            }
+        }
+    }
+
+    fn with(&mut self, lit: Lit, propagator: &Propagator) -> Vec<Slot> {
+        self.build(propagator);
+        let (store, counts) = (&propagator.store, self.counts);
         let Some(list) = self.lists.get_mut(lit.index()) else { return Vec::new() };
         list.retain(|&slot| {
             store.tier(slot).is_some_and(counts) && store.lits(slot).contains(&lit)
