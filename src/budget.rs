@@ -159,6 +159,12 @@ impl Budget {
         self.stop.requested() || self.alarm.requested()
     }
 
+    /// As `is_halted`, after a long step that has counted no ticks.
+    pub(crate) fn is_halted_by_now(&self) -> bool {
+        self.poll_at.set(0);
+        self.is_halted()
+    }
+
     #[inline(never)]
     fn poll(&self, terminator: &Mutex<Terminator>) {
         if self.spent < self.poll_at.get() {

@@ -48,7 +48,7 @@ impl Watch {
         let now = Instant::now();
         if self.raised.is_none() && now >= *self.next_look.get_or_insert(now + INTERVAL) {
             self.raised = Python::try_attach(|py| py.check_signals().err()).flatten();
-            self.next_look = None;
+            self.next_look = Some(now + INTERVAL);
         }
         self.raised.is_some()
     }

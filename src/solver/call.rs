@@ -115,7 +115,7 @@ impl Solver {
     fn load_pending(&mut self) {
         while let Some(batch) = self.pending.batches.pop_front() {
             self.load(&batch, false);
-            if !self.pending.batches.is_empty() && self.kernel.budget.is_halted() {
+            if !self.pending.batches.is_empty() && self.kernel.budget.is_halted_by_now() {
                 return self.kernel.budget.alarm.request();
             }
         }

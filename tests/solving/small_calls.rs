@@ -4,7 +4,7 @@ use std::sync::mpsc::channel;
 
 use fastrand::Rng;
 use satsolve::formula::Cnf;
-use satsolve::{Answer, Limits, Lit, Model, Options, Solver, Stop, Var, generate};
+use satsolve::{Answer, Limits, Lit, Model, Options, Solver, Var, generate};
 
 fn lit(number: i32) -> Lit {
     Lit::from_dimacs(number).unwrap()
@@ -158,12 +158,14 @@ fn each_call_has_the_whole_limit_and_the_learned_clauses_come_out() {
 
 #[test]
 fn clauses_that_a_stop_keeps_from_loading_wait_for_the_next_call() {
-    let (mut solver, stop) =
-        (solver_for(&chain(400_000), &[("simplify", "false")]), Stop::default());
-    solver.set_stop(stop.clone());
-    stop.request();
+    let mut solver = solver_for(&chain(400_000), &[("simplify", "false")]);
+    let mut asked = 0;
+    solver.set_terminate(move || {
+        asked += 1;
+        asked == 2
+    });
     let ends = [lit(1), lit(-400_000)];
     assert!(matches!(solver.solve_assuming(&ends), Ok(Answer::Unknown)));
-    stop.reset();
+    assert_eq!(solver.stats().search.ticks, 0);
     assert!(matches!(solver.solve_assuming(&ends), Ok(Answer::Unsatisfiable)));
 }
