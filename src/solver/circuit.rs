@@ -44,9 +44,9 @@ struct Kept {
     due_at: u64,
     netlist: Netlist,
     exhaustion: Exhaustion,
-    /// The user's literal for each variable that the kernel had, and the values of the others.
+    /// The user's literal for each variable that the kernel had, and what completes a model of those.
     externals: Vec<Lit>,
-    fixed: Model,
+    extend: Box<dyn FnOnce(&Model) -> Model + Send>,
     /// Present if the proof holds a copy of the circuit.
     cases: Option<Cases>,
 }
@@ -118,7 +118,7 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
             let all = Var::first(kernel.variables.len());
             let externals = all.map(|var| kernel.numbering.external(var.positive())).collect();
             Kept {
-                fixed: kernel.extend_model(|_| false),
+                extend: Box::new(kernel.model_extender()),
                 due_at,
                 netlist,
                 exhaustion,
@@ -188,16 +188,14 @@ fn plan_cases(
 pub(super) fn exhaust(solver: &mut Solver) -> Flow {
     solver.go_to_root()?;
     let Solver { kernel, search, reporter, circuit, .. } = solver;
-    let Some(kept) = &mut circuit.kept else { return Continue(()) };
+    let Some(mut kept) = circuit.kept.take() else { return Continue(()) };
     match kernel.profiled("patterns", |kernel| kept.exhaustion.run(&mut kernel.budget)) {
         Verdict::Interrupted => {}
         Verdict::Satisfied(inputs) => {
             kernel.stats.circuit.circuit_exhausted += 1;
-            let mut model = kept.fixed.clone();
-            for lit in kept.netlist.model(&inputs) {
-                model.set(kept.externals[lit.var().index()] ^ lit.is_negative());
-            }
-            return Break(Answer::Satisfiable(model));
+            let external = |lit: Lit| kept.externals[lit.var().index()] ^ lit.is_negative();
+            let model = kept.netlist.model(&inputs).into_iter().map(external).collect();
+            return Break(Answer::Satisfiable((kept.extend)(&model)));
         }
         Verdict::Unsatisfiable => match &kept.cases {
             Some(cases) if search.spent() < cases.due_at => kept.due_at = cases.due_at,
@@ -205,7 +203,7 @@ pub(super) fn exhaust(solver: &mut Solver) -> Flow {
                 reporter.tell(Report::Detail(
                     "circuit: no pattern is a model, but they are too many for a proof",
                 ));
-                circuit.kept = None;
+                return Continue(());
             }
             cases => {
                 let inputs = cases.as_ref().map_or(&[][..], |cases| &cases.inputs);
@@ -218,5 +216,6 @@ pub(super) fn exhaust(solver: &mut Solver) -> Flow {
             }
         },
     }
+    circuit.kept = Some(kept);
     solver.check_end()
 }

@@ -200,6 +200,9 @@ impl Turns {
             walkers.take_turn(self.unit, prospect, turn)?;
             is_promising |= walkers.is_improving();
         }
+        if self.walkers.take_if(|walkers| walkers.has_faded()).is_some() {
+            turn.reporter.tell(Report::Detail("local search gives up"));
+        }
         if std::mem::take(&mut self.wants_lookahead) {
             self.lookahead = Some(LookaheadTurns::new(turn));
         }

@@ -43,7 +43,7 @@ impl Prospect {
             Prospect::Near
         } else if left <= 1e11 {
             Prospect::InReach
-        } else if left <= 1e14 || spent < 10_000_000 {
+        } else if spent < 10_000_000 || left <= if spent < 1_000_000_000 { 1e14 } else { 1e12 } {
             Prospect::Far
         } else {
             Prospect::Hopeless
@@ -211,6 +211,7 @@ mod tests {
         assert_eq!(Prospect::new(1_000_000, 2e9), Prospect::InReach);
         assert_eq!(Prospect::new(1_000_000, f64::INFINITY), Prospect::Far);
         assert_eq!(Prospect::new(100_000_000, 1e13), Prospect::Far);
+        assert_eq!(Prospect::new(2_000_000_000, 1e13), Prospect::Hopeless);
         assert_eq!(Prospect::new(100_000_000, f64::INFINITY), Prospect::Hopeless);
         // No progress with all but a sliver closed is zero over zero.
         assert_eq!(Prospect::new(100_000_000, f64::NAN), Prospect::Hopeless);

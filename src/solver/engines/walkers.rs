@@ -27,6 +27,9 @@ const LEADER_PARTS: u64 = 7;
 /// through the easy bulk of a circuit.
 const FEW_FALSE: usize = 30;
 
+/// From this unit on, when search has had some tens of seconds, walks that gain nothing fade away.
+const FADING_UNIT: u64 = 4_000_000;
+
 /// The walkers worth running, and the range of their joint weight in a round.
 fn plan(shape: Shape) -> (&'static [Walker], RangeInclusive<u64>) {
     match shape {
@@ -52,7 +55,8 @@ impl Share {
         Share { shape, weight: *plan(shape).1.start(), mark: usize::MAX, is_improving: false }
     }
 
-    fn note(&mut self, best: usize) {
+    /// Unless it `may_fade`, the weight stays within its range.
+    fn note(&mut self, best: usize, may_fade: bool) {
         let gained = (best as f64) < 0.9 * self.mark as f64;
         if gained {
             self.mark = best;
@@ -60,7 +64,8 @@ impl Share {
         self.is_improving = gained && (self.shape == Shape::Random || best <= FEW_FALSE);
         let range = plan(self.shape).1;
         let weight = if self.is_improving { 2 * self.weight } else { self.weight / 2 };
-        self.weight = weight.clamp(*range.start(), *range.end());
+        let least = if may_fade && !self.is_improving { 0 } else { *range.start() };
+        self.weight = weight.clamp(least, *range.end());
     }
 }
 
@@ -73,6 +78,7 @@ pub(super) struct Walkers {
     names: Vec<(Var, Var)>,
     /// The values of the fixed ones.
     fixed: Model,
+    fixed_before: u64,
     share: Share,
     /// The fewest false clauses so far.
     best: usize,
@@ -88,9 +94,14 @@ impl Walkers {
             walks: Vec::new(),
             names: kernel.variables.iter_active().map(name).collect(),
             fixed: kernel.extend_model(|_| false),
+            fixed_before: kernel.stats.search.fixed,
             share: Share::new(shape),
             best: usize::MAX,
         }
+    }
+
+    pub(super) fn has_faded(&self) -> bool {
+        self.share.weight == 0
     }
 
     pub(super) fn is_improving(&self) -> bool {
@@ -137,7 +148,10 @@ impl Walkers {
             }
             best = best.min(assignment.best_unsatisfied());
         }
-        self.share.note(best);
+        // On a truly random formula nothing else has a chance, and clause learning finds no unit there.
+        let has_rival =
+            self.share.shape != Shape::Random || kernel.stats.search.fixed > self.fixed_before;
+        self.share.note(best, has_rival && unit >= FADING_UNIT);
         if best < std::mem::replace(&mut self.best, best) {
             let line = format!("local search leaves at best {best} clauses false");
             reporter.tell(Report::Detail(&line));
@@ -153,9 +167,20 @@ mod tests {
     fn weights<const N: usize>(shape: Shape, bests: [usize; N]) -> [u64; N] {
         let mut share = Share::new(shape);
         bests.map(|best| {
-            share.note(best);
+            share.note(best, false);
             share.weight
         })
+    }
+
+    #[test]
+    fn late_in_a_run_a_walk_that_gains_nothing_fades_and_one_that_gains_is_back() {
+        let mut share = Share::new(Shape::Combinatorial);
+        let mut weight_after = |best| {
+            share.note(best, true);
+            share.weight
+        };
+        assert_eq!([20, 20, 20, 20, 5].map(&mut weight_after), [512, 256, 128, 64, 256]);
+        assert_eq!((1..).find(|_| weight_after(5) == 0), Some(9));
     }
 
     #[test]
