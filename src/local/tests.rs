@@ -85,7 +85,7 @@ fn every_walker_solves_planted_formulas_of_every_length() {
         for walker in WALKERS {
             let mut walk = Walk::new(cnf.clone(), &[], walker, &EngineOptions::default(), 5);
             assert!(walk.run(&mut budget(100_000_000)), "{walker} on length {length}");
-            assert_eq!(false_clauses(&cnf, walk.assignment().best_values()), []);
+            assert!(false_clauses(&cnf, walk.assignment().best_values()).is_empty());
         }
     }
 }

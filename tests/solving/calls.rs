@@ -95,7 +95,7 @@ impl Session {
             Answer::Unsatisfiable => {
                 let failed = numbers(self.solver.failed_assumptions());
                 assert!(failed.iter().all(|number| assumptions.contains(number)));
-                assert_eq!(self.models_with(&failed), []);
+                assert_eq!(self.models_with(&failed), [0; 0]);
             }
             Answer::Unknown => panic!("no answer without a limit"),
         }
