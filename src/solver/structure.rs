@@ -60,7 +60,7 @@ impl Structure {
         // All the reasoning defines new variables in the proof.
         let cnf = kernel.scope.contains(Scope::DEFINITIONS).then(|| kernel.snapshot());
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
-        let mut context = Context::new(&options.structure, kernel, seed);
+        let mut context = Context::new(&options.structure, kernel, search.assumptions(), seed);
         if is_first && let Some(notice) = context.format_notice() {
             reporter.tell(Report::Notice(&notice));
         }
@@ -69,7 +69,7 @@ impl Structure {
             Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, &outer)),
             Some(cnf) => context.examine_again(cnf, has_grown, searched / SEARCH_SHARE),
         };
-        let Context { added, phases, details, .. } = context;
+        let Context { added, model, phases, details, .. } = context;
         let ticks = kernel.stats.structure.structure_ticks - before;
         kernel.stats.profile.record("structure", timer, ticks);
         let literals = cnf.map_or(0, |cnf| cnf.literals().len() as u64);
@@ -93,7 +93,9 @@ impl Structure {
                 }
             }
         }
-        Continue(())
+        model.map_or(Continue(()), |model| {
+            Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))))
+        })
     }
 }
 

@@ -67,6 +67,8 @@ pub(crate) struct Context<'a> {
     /// The clauses as the proof has them.
     database: (&'a Watches, &'a Arena),
     variables: &'a Variables,
+    /// The open literals that a model must have, or nothing if only search may answer.
+    required: Option<Vec<Lit>>,
     allowance: Allowance,
     /// Whether the proof holds nothing but the formula, root units, and what they satisfy or shorten.
     is_untouched: bool,
@@ -74,6 +76,8 @@ pub(crate) struct Context<'a> {
     witnesses: Option<Witnesses>,
     /// Clauses for the solver, which the proof has already.
     pub(crate) added: Cnf,
+    /// The answer to a call that others may follow. Reasoning goes on for their sake.
+    pub(crate) model: Option<Model>,
     /// Values that search should start from.
     pub(crate) phases: Vec<Lit>,
     /// Lines that say what was found.
@@ -84,15 +88,23 @@ impl<'a> Context<'a> {
     pub(crate) fn new(
         options: &'a StructureOptions,
         kernel: &'a mut Kernel,
+        assumptions: &[Lit],
         seed: u64,
     ) -> Context<'a> {
         let lines = options.translation_limit;
+        let may_answer = kernel.scope.contains(Scope::COPY)
+            || kernel.scope.contains(Scope::GUESS | Scope::OTHER_ENGINES);
+        let is_possible = !assumptions.iter().any(|&lit| kernel.trail.is_false(lit));
+        let open = assumptions.iter().copied().filter(|&lit| !kernel.trail.is_true(lit));
+        let required = (may_answer && is_possible).then(|| open.collect());
         Context {
             options,
             database: (&kernel.watches, &kernel.arena),
             allowance: Allowance { lines, knows_root: false },
             variables: &kernel.variables,
             is_untouched: false,
+            required,
+            model: None,
             phases: Vec::new(),
             witnesses: None,
             scope: kernel.scope,

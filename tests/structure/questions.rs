@@ -98,10 +98,12 @@ fn xors_that_come_between_calls_are_eliminated() {
     let mut cnf = Cnf::from_dimacs([[1, 2]]);
     let mut solver = solver(options(&[]), &cnf);
     assert!(decide(&mut solver, &cnf, &[]));
-    for clause in Builder::new(1).linear(70, 60, 35).shuffled().clauses() {
+    for clause in Builder::new(1).linear(80, 55, 40).shuffled().clauses() {
         cnf.add_clause(clause);
         solver.add_clause(clause);
     }
-    assert!(decide(&mut solver, &cnf, &[Var::new(2).positive()]));
+    // Too many for a random solution to have by chance.
+    let assumptions: Vec<Lit> = Var::first(16).map(Var::positive).collect();
+    assert!(decide(&mut solver, &cnf, &assumptions));
     assert!(solver.stats().structure.gauss_clauses > 0);
 }

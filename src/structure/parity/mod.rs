@@ -92,14 +92,13 @@ pub(super) fn reason(
     ));
 
     let solutions = solve(&part, &components, context, ticks)?;
-    if is_whole
-        && context.scope.contains(Scope::COPY)
-        && let Some(model) = satisfying_sample(cnf, &components, &solutions, context)
-    {
+    if is_whole && let Some(model) = satisfying_sample(cnf, &components, &solutions, context) {
         context.stats.parity_models += 1;
-        return Break(Conclusion::Satisfied(model));
-    }
-    if let Some(oracle) = oracle.filter(|_| is_whole) {
+        if context.scope.contains(Scope::FINAL) {
+            return Break(Conclusion::Satisfied(model));
+        }
+        context.model = Some(model);
+    } else if let Some(oracle) = oracle.filter(|_| is_whole) {
         search_code(cnf, &part, context, oracle, ticks)?;
     }
     let mut autarky: Vec<Lit> = Vec::new();
@@ -276,26 +275,28 @@ fn prove(
     chain::prove_sum(part, &terms, context.proof, context.budget)
 }
 
-/// One of the sampled solutions that satisfies all clauses. In a linear formula each does.
+/// One of the sampled solutions that satisfies all clauses and assumptions.
 fn satisfying_sample(
     cnf: &Cnf,
     components: &[Component],
     solutions: &[Option<Solution>],
     context: &mut Context,
 ) -> Option<Model> {
+    let required = context.required.as_ref()?;
     let mut samples: Vec<u128> = (0..cnf.variables()).map(|_| context.rng.u128(..)).collect();
     for (component, solution) in components.iter().zip(solutions) {
         let own = component.vars.iter().zip(&solution.as_ref()?.samples);
         own.take_while(|(var, _)| var.index() < cnf.variables())
             .for_each(|(var, &values)| samples[var.index()] = values);
     }
-    let satisfying = cnf.clauses().try_fold(u128::MAX, |so_far, clause| {
-        let values = clause.iter().map(|lit| match samples[lit.var().index()] {
-            values if lit.is_positive() => values,
-            values => !values,
-        });
-        Some(so_far & values.fold(0, |any, values| any | values)).filter(|&left| left != 0)
-    })?;
+    let satisfying =
+        required.chunks(1).chain(cnf.clauses()).try_fold(u128::MAX, |so_far, clause| {
+            let values = clause.iter().map(|lit| match samples[lit.var().index()] {
+                values if lit.is_positive() => values,
+                values => !values,
+            });
+            Some(so_far & values.fold(0, |any, values| any | values)).filter(|&left| left != 0)
+        })?;
     let lane = satisfying.trailing_zeros();
     Some(
         Var::first(cnf.variables())
