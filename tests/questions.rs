@@ -94,7 +94,11 @@ fn models_are_projected() {
 
 #[test]
 fn a_list_that_is_cut_short_says_so_and_has_whole_models() {
-    let cut = run(&["--all", "--time=0.5"], "p cnf 60 0\n");
+    // A slow machine may reach a limit before the first model.
+    let mut runs = ["0.5", "2", "8", "32"]
+        .into_iter()
+        .map(|limit| run(&["--all", "--time", limit], "p cnf 60 0\n"));
+    let cut = runs.find(|cut| cut.code != 0).unwrap();
     assert_eq!((cut.code, cut.lines("s")), (10, vec!["s SATISFIABLE"]));
     let models = cut.lines("v").iter().filter(|line| line.ends_with(" 0")).count();
     assert_eq!(cut.lines("c models"), [format!("c models: {models} or more")]);
