@@ -3,25 +3,39 @@
 use crate::budget::Budget;
 
 /// The ticks that a merge earns, if simulation and if structural hashing proposed it.
-pub(super) const REWARD: u64 = 40_000;
+pub(super) const REWARD: u64 = 80_000;
 pub(super) const TWIN_REWARD: u64 = 1000;
 /// That holds where one gate in this many has merged, as in a miter. Fewer merges are unlikely to
 /// decide the formula, so the reward goes with the square of their share.
 const MITER_SHARE: f64 = 3.0;
 /// Savings exceed the ticks spent by no more than this, which bounds the work after the last merge.
-const SAVINGS: u64 = 20_000_000;
+const SAVINGS: u64 = 40_000_000;
+
+/// A pair that wastes this many ticks is a strain, and so many of those in a row end the first round.
+const STRAINING: u64 = 30_000;
+const FIRST_MAX_STRAIN: u64 = 24;
 
 /// The books of one sweep.
 pub(super) struct Account {
     began_at: u64,
     visited: u64,
     merged: u64,
-    wasted: u64,
+    has_failed: bool,
+    /// Rises with each pair that is too hard, and falls with each merge that took thought.
+    strain: u64,
+    max_strain: u64,
 }
 
 impl Account {
     pub(super) fn new(budget: &Budget) -> Account {
-        Account { began_at: budget.spent(), visited: 0, merged: 0, wasted: 0 }
+        Account {
+            began_at: budget.spent(),
+            visited: 0,
+            merged: 0,
+            has_failed: false,
+            strain: 0,
+            max_strain: FIRST_MAX_STRAIN,
+        }
     }
 
     /// Notes that a gate has been dealt with for the first time.
@@ -29,8 +43,14 @@ impl Account {
         self.visited += 1;
     }
 
+    /// Has the share of merged gates count from now.
+    pub(super) fn forget_shares(&mut self) {
+        (self.visited, self.merged) = (0, 0);
+    }
+
     pub(super) fn note_merge(&mut self, reward: u64, budget: &mut Budget) {
         self.merged += 1;
+        self.strain = self.strain.saturating_sub(u64::from(reward == REWARD));
         let share = MITER_SHARE * self.merged as f64 / (self.visited + 1) as f64;
         let earned = budget.limit().saturating_add((reward as f64 * share * share) as u64);
         let cap = budget.spent() + (budget.spent() - self.began_at) + SAVINGS;
@@ -38,17 +58,21 @@ impl Account {
     }
 
     pub(super) fn note_waste(&mut self, ticks: u64) {
-        self.wasted += ticks;
+        self.has_failed = true;
+        self.strain += u64::from(ticks > STRAINING);
     }
 
-    /// Whether the round should end. Much waste is a sign that one hard pair makes all above it hard, and
+    /// Whether the round should end. Much strain is a sign that one hard pair makes all above it hard, and
     /// the next round gives that pair more.
-    pub(super) fn is_stuck(&self, budget: &Budget) -> bool {
-        self.wasted > budget.left()
+    pub(super) fn is_stuck(&self) -> bool {
+        self.strain > self.max_strain
     }
 
     /// Says whether any pair was too hard.
     pub(super) fn end_round(&mut self) -> bool {
-        std::mem::take(&mut self.wasted) > 0
+        if std::mem::take(&mut self.strain) > self.max_strain {
+            self.max_strain *= 2;
+        }
+        std::mem::take(&mut self.has_failed)
     }
 }

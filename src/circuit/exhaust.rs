@@ -22,7 +22,7 @@ const INNER_LEAVES: usize = Block::<WORDS>::LANES.ilog2() as usize;
 /// The ticks of adding one gate to a cut.
 const EXPANSION_TICKS: u64 = 8;
 /// A cut may take this many times its ticks, since most of those that fail do so at once.
-const CUT_FACTOR: u64 = 8;
+const CUT_FACTOR: u64 = 2;
 
 /// What simulating every pattern has shown.
 pub(crate) enum Verdict {

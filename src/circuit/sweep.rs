@@ -31,7 +31,7 @@ const SETTLED: usize = 500;
 const TWIN_CONFLICTS: u64 = 200;
 /// Each failure allows a gate this many times the conflicts.
 const GROWTH: u64 = 4;
-const FAR_DIVISOR: u64 = 15;
+const FAR_DIVISOR: u64 = 5;
 
 /// What sweeping has found.
 pub(crate) struct Swept {
@@ -81,9 +81,11 @@ pub(crate) fn sweep(
 ) -> Swept {
     let prover = Prover::new(netlist, Log::new(proof, netlist), budget);
     let mut sweeper = Sweeper::new(netlist, options, seed, prover, stats);
-    sweeper.simulate_randomly();
-    sweeper.stats.circuit_candidates += sweeper.candidates.len() as u64;
-    while sweeper.goes_on() && sweeper.round() && sweeper.drop_unused() {}
+    if !sweeper.merge_twins() || sweeper.drop_unused() {
+        sweeper.simulate_randomly();
+        sweeper.stats.circuit_candidates += sweeper.candidates.len() as u64;
+        while sweeper.goes_on() && sweeper.round() && sweeper.drop_unused() {}
+    }
     sweeper.stats.circuit_conflicts += sweeper.prover.conflicts;
     Swept { solution: sweeper.solution, merges: sweeper.prover.finish() }
 }
@@ -136,6 +138,21 @@ impl<'a> Sweeper<'a> {
         self.solution.is_none() && !self.prover.budget.exhausted()
     }
 
+    /// Merges what needs no simulation, which may be all. Says whether there was any.
+    fn merge_twins(&mut self) -> bool {
+        let before = self.stats.circuit_twins;
+        for gate in self.gates.clone() {
+            if !self.goes_on() {
+                break;
+            }
+            self.try_twin(gate);
+            self.account.note_visit();
+        }
+        self.account.forget_shares();
+
+        self.stats.circuit_twins > before
+    }
+
     fn simulate_randomly(&mut self) {
         while self.goes_on() && self.simulate() * SETTLED > self.candidates.len() {}
     }
@@ -182,7 +199,7 @@ impl<'a> Sweeper<'a> {
     fn round(&mut self) -> bool {
         let mut agenda: Vec<Var> = self.gates.iter().rev().copied().collect();
         let mut waiting = Vec::new();
-        while self.goes_on() && !self.account.is_stuck(self.prover.budget) {
+        while self.goes_on() && !self.account.is_stuck() {
             let is_paid = self.prover.budget.spent() >= self.simulate_at;
             let is_full = self.counterexamples.len() == MAX_BATCH;
             if !waiting.is_empty() && (is_paid || is_full || agenda.is_empty()) {
@@ -207,16 +224,14 @@ impl<'a> Sweeper<'a> {
     /// Merges `gate` if it can. Says whether the round is done with it.
     fn visit(&mut self, gate: Var) -> bool {
         let fanins = self.netlist.fanins(gate);
-        self.prover.budget.spend(2 + self.netlist.clauses(gate).len() as u64);
+        self.prover.budget.spend(1 + fanins.len() as u64 / 2);
         if fanins.iter().any(|&lit| self.is_waiting(lit)) {
             return false;
         }
-        let twin = self.twins.find(self.netlist, &self.prover.merges, gate);
-        let Some(leader) = self.candidates.leader(gate) else { return true };
-        if self.prover.merges.is_merged(gate) || twin.is_some_and(|twin| self.try_twin(gate, twin))
-        {
+        if self.try_twin(gate) {
             return true;
         }
+        let Some(leader) = self.candidates.leader(gate) else { return true };
         !self.is_waiting(leader) && self.try_class(gate, leader)
     }
 
@@ -266,13 +281,23 @@ impl<'a> Sweeper<'a> {
         Some(deputy.lit(its_leader == leader))
     }
 
-    fn try_twin(&mut self, gate: Var, twin: Lit) -> bool {
-        let twin = self.prover.merges.find(twin);
-        if !self.is_waiting(twin)
-            && matches!(self.prover.compare(gate, twin, TWIN_CONFLICTS), Comparison::Equal)
+    /// Says whether `gate` is merged afterwards.
+    fn try_twin(&mut self, gate: Var) -> bool {
+        let Prover { merges, budget, .. } = &mut self.prover;
+        budget.spend(1 + self.netlist.clauses(gate).len() as u64);
+        if !merges.is_merged(gate)
+            && let Some(twin) = self.twins.find(self.netlist, merges, gate)
         {
-            self.merge(gate, twin, TWIN_REWARD);
-            self.stats.circuit_twins += 1;
+            let (is_plain, twin) =
+                (self.twins.are_same_and(self.netlist, merges, gate, twin), merges.find(twin));
+            // The prover must learn of a constant, so it gets those.
+            if !self.is_waiting(twin)
+                && (is_plain && twin.var() != TRUE.var()
+                    || matches!(self.prover.compare(gate, twin, TWIN_CONFLICTS), Comparison::Equal))
+            {
+                self.merge(gate, twin, TWIN_REWARD);
+                self.stats.circuit_twins += 1;
+            }
         }
         self.prover.merges.is_merged(gate)
     }

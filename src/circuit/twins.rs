@@ -1,4 +1,4 @@
-//! Structural hashing: proposes merges without simulation. The prover checks each, so a collision of
+//! Structural hashing: proposes merges without simulation. Each is checked, so a collision of
 //! hashes does no harm.
 
 use rustc_hash::FxHashMap;
@@ -13,6 +13,7 @@ pub(super) struct Twins {
     /// A literal for each hash of a gate's clauses.
     table: FxHashMap<u64, Lit>,
     lits: Vec<Lit>,
+    others: Vec<Lit>,
 }
 
 impl Twins {
@@ -37,6 +38,9 @@ impl Twins {
                 }
             }
         }
+        if hashes.contains(&0) {
+            return Some(TRUE ^ (hashes[0] == 0));
+        }
         if !has_several {
             return sole;
         }
@@ -45,4 +49,30 @@ impl Twins {
         let twin = *self.table.entry(key).or_insert(gate.lit(!is_negated)) ^ is_negated;
         Some(twin).filter(|twin| twin.var() < gate)
     }
+
+    /// Whether `gate` and `twin` are conjunctions of the same literals. Unit propagation then shows them equal.
+    pub(super) fn are_same_and(
+        &mut self,
+        netlist: &Netlist,
+        merges: &Merges,
+        gate: Var,
+        twin: Lit,
+    ) -> bool {
+        let (Some(own), Some(other)) = (and_clause(netlist, gate), and_clause(netlist, twin.var()))
+        else {
+            return false;
+        };
+        other[0] == twin ^ own[0].is_negative()
+            && merges.rewrite(&own[1..], &mut self.lits)
+            && merges.rewrite(&other[1..], &mut self.others)
+            && self.lits == self.others
+    }
+}
+
+/// The long clause of `node`, if all its others are binary and of the opposite sign.
+fn and_clause(netlist: &Netlist, node: Var) -> Option<&[Lit]> {
+    let long = netlist.clauses(node).find(|clause| clause.len() > 2)?;
+    let binaries =
+        netlist.clauses(node).filter(|clause| clause.len() == 2 && clause[0] == !long[0]);
+    (binaries.count() + 1 == netlist.clauses(node).len()).then_some(long)
 }

@@ -12,7 +12,7 @@ option_group! {
         /// Least work of search before the circuit is recovered again
         circuit_delay: u64 = 200_000_000, 1..=1_000_000_000_000;
         /// Conflicts for a pair of gates in the first round
-        circuit_conflicts: u64 = 300, 1..=1_000_000_000;
+        circuit_conflicts: u64 = 100, 1..=1_000_000_000;
         /// Simulate every pattern where the inputs are few
         circuit_exhaust: bool = true;
         /// Work of search before that, in percent of what it will take
