@@ -1,13 +1,17 @@
 //! How long sweeping goes on: merges earn ticks, and pairs that are too hard waste them.
 
+use super::netlist::Netlist;
 use crate::budget::Budget;
 
 /// The ticks that a merge earns, if simulation and if structural hashing proposed it.
 pub(super) const REWARD: u64 = 80_000;
 pub(super) const TWIN_REWARD: u64 = 1000;
 /// That holds where one gate in this many has merged, as in a miter. Fewer merges are unlikely to
-/// decide the formula, so the reward goes with the square of their share.
+/// decide the formula, so the reward goes with the fourth power of their share.
 const MITER_SHARE: f64 = 3.0;
+const MAX_FACTOR: f64 = 4.0;
+/// Sweeping ignores constraints, so one in this many gates already quarters the reward.
+const GATES_A_CONSTRAINT: f64 = 100.0;
 /// Savings exceed the ticks spent by no more than this, which bounds the work after the last merge.
 const SAVINGS: u64 = 40_000_000;
 
@@ -18,6 +22,7 @@ const FIRST_MAX_STRAIN: u64 = 24;
 /// The books of one sweep.
 pub(super) struct Account {
     began_at: u64,
+    weight: f64,
     visited: u64,
     merged: u64,
     has_failed: bool,
@@ -27,8 +32,11 @@ pub(super) struct Account {
 }
 
 impl Account {
-    pub(super) fn new(budget: &Budget) -> Account {
+    pub(super) fn new(netlist: &Netlist, budget: &Budget) -> Account {
+        let constrained =
+            GATES_A_CONSTRAINT * netlist.constraints().len() as f64 / netlist.len() as f64;
         Account {
+            weight: (1.0 + constrained).powi(-2),
             began_at: budget.spent(),
             visited: 0,
             merged: 0,
@@ -52,7 +60,9 @@ impl Account {
         self.merged += 1;
         self.strain = self.strain.saturating_sub(u64::from(reward == REWARD));
         let share = MITER_SHARE * self.merged as f64 / (self.visited + 1) as f64;
-        let earned = budget.limit().saturating_add((reward as f64 * share * share) as u64);
+        let earned = budget
+            .limit()
+            .saturating_add((reward as f64 * share.powi(4).min(MAX_FACTOR) * self.weight) as u64);
         let cap = budget.spent() + (budget.spent() - self.began_at) + SAVINGS;
         budget.set_limit(earned.min(cap).max(budget.limit()));
     }

@@ -123,7 +123,7 @@ impl<'a> Sweeper<'a> {
             counterexamples: Cnf::default(),
             simulate_at: 0,
             solution: None,
-            account: Account::new(prover.budget),
+            account: Account::new(netlist, prover.budget),
             netlist,
             options,
             stats,

@@ -16,6 +16,7 @@ pub struct InputError {
     /// The one-based line, if reading got as far as lines.
     pub line: Option<u64>,
     /// What was wrong.
+    #[doc(hidden)]
     pub cause: Cause,
 }
 

@@ -69,8 +69,10 @@ pub struct Formula {
     /// Where the clauses of each XOR line start in `cnf`.
     xor_starts: Vec<usize>,
     /// The `a` lines, if this is an iCNF file.
+    #[doc(hidden)]
     pub queries: Vec<Query>,
     /// The variables to project models onto.
+    #[doc(hidden)]
     pub projection: Projection,
     /// What was odd about the file.
     pub warnings: Vec<Warning>,
@@ -122,6 +124,7 @@ impl Formula {
     }
 
     /// As [`Formula::first_falsified`], counting only the first `clauses` clauses.
+    #[doc(hidden)]
     pub fn first_falsified_within(&self, clauses: usize, model: &Model) -> Option<Constraint> {
         let mut own = self.cnf.clauses().take(clauses);
         let clause = own.position(|clause| !clause.iter().any(|&lit| model.satisfies(lit)));
