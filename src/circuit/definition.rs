@@ -6,9 +6,18 @@
 //! variable (Kullmann, "On a Generalization of Extended Resolution"). The clashes also tell a
 //! definition from the clauses of the gates that read `x`.
 
-use super::simulate::PROJECTIONS;
 use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{LitMap, VarMap};
+
+/// The truth tables of six variables.
+pub(super) const PROJECTIONS: [u64; 6] = [
+    0xAAAA_AAAA_AAAA_AAAA,
+    0xCCCC_CCCC_CCCC_CCCC,
+    0xF0F0_F0F0_F0F0_F0F0,
+    0xFF00_FF00_FF00_FF00,
+    0xFFFF_0000_FFFF_0000,
+    0xFFFF_FFFF_0000_0000,
+];
 
 /// The most inputs of a gate other than AND: its truth table fills a word.
 const MAX_INPUTS: usize = PROJECTIONS.len();

@@ -9,9 +9,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::definition::PROJECTIONS;
 use super::merges::Merges;
 use super::netlist::{Netlist, TRUE};
-use super::simulate::{Block, OPERATIONS_A_TICK, PROJECTIONS, Simulator, evaluate_all};
+use super::simulate::{Block, OPERATIONS_A_TICK, Simulator, evaluate_all};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::Proof;

@@ -6,16 +6,6 @@
 use super::netlist::Netlist;
 use crate::formula::{Cnf, Lit, Var};
 
-/// The truth tables of six variables.
-pub(super) const PROJECTIONS: [u64; 6] = [
-    0xAAAA_AAAA_AAAA_AAAA,
-    0xCCCC_CCCC_CCCC_CCCC,
-    0xF0F0_F0F0_F0F0_F0F0,
-    0xFF00_FF00_FF00_FF00,
-    0xFFFF_0000_FFFF_0000,
-    0xFFFF_FFFF_0000_0000,
-];
-
 /// The operations that make one tick.
 pub(super) const OPERATIONS_A_TICK: u64 = 6;
 

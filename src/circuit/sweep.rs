@@ -339,7 +339,10 @@ impl<'a> Sweeper<'a> {
     fn merge(&mut self, gate: Var, earlier: Lit, reward: u64) {
         let Prover { merges, log, .. } = &mut self.prover;
         if !merges.is_merged(gate) {
-            if earlier.var() != TRUE.var() {
+            if earlier.var() == TRUE.var() {
+                // The lemmas that imply this will be forgotten.
+                log.add(&[gate.lit(earlier == TRUE)]);
+            } else {
                 log.add(&[gate.negative(), earlier]);
                 log.add(&[gate.positive(), !earlier]);
             }

@@ -98,10 +98,11 @@ fn few_inputs_are_exhausted_with_and_without_a_proof() {
             solve(&generate::multiplier_miter(bits).unwrap(), line, proves);
         assert_eq!((is_satisfiable, stats.circuit.circuit_exhausted), (false, 1), "{line}");
     }
-    let cnf = generate::factoring(251 * 241).unwrap();
+    let cnf = generate::factoring(4093 * 4091).unwrap();
     let (is_satisfiable, stats) = solve(&cnf, weak, true);
     assert_eq!((is_satisfiable, stats.circuit.circuit_exhausted), (true, 1));
-    let (_, stats) = solve(&cnf, "circuit-patience=0 circuit-exhaust=false", false);
+    let miter = generate::multiplier_miter(5).unwrap();
+    let (_, stats) = solve(&miter, "circuit-patience=0 circuit-exhaust=false", false);
     assert_eq!(stats.circuit.circuit_exhausted + stats.circuit.circuit_cuts, 0);
 }
 

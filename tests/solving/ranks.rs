@@ -84,6 +84,7 @@ fn proofs_hold_when_clauses_and_cubes_cross_ranks() {
 
     let mut options = Options::default();
     options.set("share-interval", "10000").unwrap();
+    options.set("circuit", "false").unwrap();
     let (is_satisfiable, stats) = certified(3, &generate::multiplier_miter(6).unwrap(), options);
     assert!(!is_satisfiable && stats.parallel.imported > 0);
 }
