@@ -169,7 +169,7 @@ mod tests {
             whole += usize::from((netlist.gates().len(), netlist.constraints().len()) == (30, 0));
         }
         // Clauses of two gates can look like a third, and the choice between them is a heuristic.
-assert!(whole >= 90, "{whole}");
+        assert!(whole >= 90, "{whole}");
     }
 
     #[test]
