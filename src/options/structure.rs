@@ -35,6 +35,8 @@ option_group! {
         symmetry_flips: bool = true;
         /// Sort interchangeable rows, or fix them column by column
         symmetry_lines: bool = true;
+        /// Order sorted rows by further columns, with longer clauses that search may forget
+        symmetry_ties: bool = true;
         /// Most proof lines to spend at a time on steps that the proof format lacks
         translation_limit: u64 = 30_000_000, 0..=1_000_000_000_000;
     }

@@ -98,6 +98,7 @@ impl Solver {
             (self.user_variables..variables)
                 .for_each(|index| self.kernel.prefer(Var::new(index).positive()));
         }
+        self.structure.note_loaded(cnf, variables > self.user_variables);
         self.declare_variables(variables);
         self.lacks_clauses |= !self.kernel.profiled("load", |kernel| {
             kernel.restore(cnf.literals());

@@ -40,7 +40,7 @@ const TASKS: [Task; 12] = [
     Task {
         name: "structure",
         needs: Scope::empty(),
-        deadline: |solver| solver.structure.deadline(&solver.options, solver.user_variables),
+        deadline: |solver| solver.structure.deadline(&solver.options),
         run: reason_on_structure,
     },
     Task {
@@ -186,9 +186,9 @@ fn open(solver: &mut Solver) -> Flow {
 
 fn reason_on_structure(solver: &mut Solver) -> Flow {
     solver.go_to_root()?;
-    let variables = solver.user_variables;
+
     let (structure, _, turn) = lend(solver);
-    structure.take_turn(turn, variables)
+    structure.take_turn(turn)
 }
 
 fn run_engines(solver: &mut Solver) -> Flow {

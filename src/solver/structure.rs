@@ -1,5 +1,5 @@
 //! Gives turns to `structure`: one before anything has changed the formula, and more after
-//! growing amounts of search, or sooner if the user has added variables.
+//! growing amounts of search, or sooner if the user has added clauses.
 
 use std::ops::ControlFlow::{Break, Continue};
 
@@ -20,8 +20,10 @@ const WAIT_PER_CLAUSE: u64 = 2000;
 const WAIT_GROWTH: u64 = 3;
 /// A later turn gives each kind of reasoning one tick for this many of search.
 const SEARCH_SHARE: u64 = 200;
-/// A turn for new variables waits until search has had this many times the ticks of the last turn.
+/// A turn for new clauses waits until search has had this many times the ticks of the last turn.
 const GROWTH_WAIT: u64 = 50;
+/// The clauses of the shortest XOR that is no equivalence.
+const LEAST_GROWTH: usize = 4;
 /// The ticks for each literal that copying and surveying a formula count for.
 const LOOK_TICKS: u64 = 2;
 /// The conflicts of one call of the oracle.
@@ -31,27 +33,30 @@ const ORACLE_CONFLICTS: u64 = 1000;
 #[derive(Default)]
 pub(super) struct Structure {
     due_at: u64,
-    /// The number of the user's variables at the last turn, and when a turn is due if there are more.
-    variables: usize,
+    /// Whether the user has added clauses since the last turn, and when a turn is due if so.
+    has_grown: bool,
     due_if_grown_at: u64,
 }
 
 impl Structure {
+    /// Notes that the user has added `cnf`. A few clauses, such as one that blocks a model, hold no new
+    /// constraint worth a turn.
+    pub(super) fn note_loaded(&mut self, cnf: &Cnf, has_new_variables: bool) {
+        self.has_grown |= has_new_variables || cnf.len() >= LEAST_GROWTH;
+    }
+
     /// The first turn is due before any simplification or learning.
-    pub(super) fn deadline(&self, options: &Options, variables: usize) -> Deadline {
-        let due_at = if variables > self.variables {
-            self.due_if_grown_at.min(self.due_at)
-        } else {
-            self.due_at
-        };
+    pub(super) fn deadline(&self, options: &Options) -> Deadline {
+        let due_at =
+            if self.has_grown { self.due_if_grown_at.min(self.due_at) } else { self.due_at };
         if options.structure.structure { Deadline::at_ticks(due_at) } else { Deadline::NEVER }
     }
 
-    /// Takes a turn on a formula with so many of the user's `variables`, and breaks with the answer if that ends the run.
-    pub(super) fn take_turn(&mut self, turn: Turn<'_>, variables: usize) -> Flow {
+    /// Takes a turn, and breaks with the answer if that ends the run.
+    pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> Flow {
         let Turn { kernel, search, options, reporter, .. } = turn;
         let (is_first, searched) = (self.due_at == 0, search.spent());
-        let has_grown = variables > std::mem::replace(&mut self.variables, variables);
+        let has_grown = std::mem::take(&mut self.has_grown);
         let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.irredundant_clauses() as u64);
         self.due_at = searched + wait.max(WAIT_GROWTH * searched);
 
@@ -69,7 +74,7 @@ impl Structure {
             Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, &outer)),
             Some(cnf) => context.examine_again(cnf, has_grown, searched / SEARCH_SHARE),
         };
-        let Context { added, model, phases, details, .. } = context;
+        let Context { added, optional, model, phases, details, .. } = context;
         let ticks = kernel.stats.structure.structure_ticks - before;
         kernel.stats.profile.record("structure", timer, ticks);
         let literals = cnf.map_or(0, |cnf| cnf.literals().len() as u64);
@@ -85,6 +90,7 @@ impl Structure {
                 if kernel.scope.contains(Scope::GUESS) {
                     search.set_phases(kernel, &phases);
                 }
+                search.adopt(kernel, &optional);
                 added.clauses().for_each(|clause| kernel.insert_at_root(clause));
                 if kernel.propagate_root()
                     && let Some(gauss) = gauss

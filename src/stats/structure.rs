@@ -59,6 +59,8 @@ super::counters! {
         symmetry_units,
         /// Binary clauses added to break symmetries.
         symmetry_binaries,
+        /// Longer clauses added to order rows that sorting leaves tied.
+        tie_breakers,
         /// Steps left out because they would be too long in the proof's format.
         overlong_steps,
         /// Times that a kind of reasoning ran out of budget.

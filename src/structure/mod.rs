@@ -76,6 +76,8 @@ pub(crate) struct Context<'a> {
     witnesses: Option<Witnesses>,
     /// Clauses for the solver, which the proof has already.
     pub(crate) added: Cnf,
+    /// More of those, which it may forget.
+    pub(crate) optional: Cnf,
     /// The answer to a call that others may follow. Reasoning goes on for their sake.
     pub(crate) model: Option<Model>,
     /// Values that search should start from.
@@ -113,6 +115,7 @@ impl<'a> Context<'a> {
             budget: &mut kernel.budget,
             rng: fastrand::Rng::with_seed(seed),
             added: Cnf::default(),
+            optional: Cnf::default(),
             details: Vec::new(),
         }
     }
@@ -214,6 +217,10 @@ impl<'a> Context<'a> {
             Continue(())
         };
         let flow = work();
+        if flow.is_continue() && self.options.symmetry_ties {
+            rounds.finish(&cnf, self);
+        }
+
         if let Some(witnesses) = self.witnesses.take().filter(|_| flow.is_continue()) {
             witnesses.finish(self.proof);
         }
@@ -222,7 +229,7 @@ impl<'a> Context<'a> {
             let units = self.stats.symmetry_units - before.symmetry_units;
             let binaries = self.stats.symmetry_binaries - before.symmetry_binaries;
             self.detail(format!(
-                "symmetry: {generators} generators gave {units} units and {binaries} binary clauses"
+                "symmetry: {generators} generators gave {units} units, {binaries} binary and {} longer clauses", self.optional.len()
             ));
         }
         flow
@@ -353,6 +360,19 @@ impl<'a> Context<'a> {
         clause: &[Lit],
         witness: impl FnOnce() -> Vec<(Var, Image)>,
     ) -> bool {
+        let is_proved = self.prove_witnessed(clause, witness);
+        if is_proved {
+            self.added.add_clause(clause);
+        }
+        is_proved
+    }
+
+    /// As `add_witnessed`, for the proof alone.
+    fn prove_witnessed(
+        &mut self,
+        clause: &[Lit],
+        witness: impl FnOnce() -> Vec<(Var, Image)>,
+    ) -> bool {
         if self.proof.is_active() {
             let witnesses = self.witnesses.get_or_insert_with(|| {
                 let mut witnesses = Witnesses::new(self.proof);
@@ -364,7 +384,6 @@ impl<'a> Context<'a> {
                 return self.turn_down("symmetry: a step is too long in this proof format; --sr or --veripb would take it");
             }
         }
-        self.added.add_clause(clause);
         true
     }
 

@@ -67,6 +67,8 @@ const ROWS: &[Row] = &[
     ("planted-modulo-7", true, "modular_solutions", &[], |b| b.modular(7, 30, 30, true)),
     ("unsolvable-modulo-3", false, "modular_refutations", &[], |b| b.modular(3, 40, 48, false)),
     ("unsolvable-modulo-5", false, "modular_refutations", &[], |b| b.modular(5, 14, 20, false)),
+        ("tied-rows", true, "tie_breakers", &[], |b| b.like_rows(5, 12, 20)),
+    ("clashing-rows", false, "tie_breakers", &[], |b| b.like_rows(4, 30, 130)),
     ("rotation", true, "symmetry_binaries", &[], |b| b.symmetric(60, 8)),
 ];
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use satsolve::formula::Cnf;
 
 /// The number of families that `random` draws from.
-pub const FAMILIES: u64 = 20;
+pub const FAMILIES: u64 = 21;
 
 /// How an at-most-k constraint is written.
 #[derive(Clone, Copy)]
@@ -406,6 +406,21 @@ impl Builder {
         self
     }
 
+    /// Interchangeable rows: `seeds` random clauses over two of them hold for every pair.
+    pub fn like_rows(&mut self, rows: usize, columns: usize, seeds: usize) -> &mut Builder {
+        let grid = self.grid(rows, columns);
+        for _ in 0..seeds {
+            let mut places: Vec<usize> = (0..columns).collect();
+            self.rng.shuffle(&mut places);
+            let signs = [(); 3].map(|()| self.signed(1));
+            for (a, b) in pairs(rows).flat_map(|(a, b)| [(a, b), (b, a)]) {
+                let picks = [a, a, b].into_iter().zip(&places).zip(signs);
+                self.clauses.push(picks.map(|((row, &at), sign)| sign * grid[row][at]).collect());
+            }
+        }
+        self
+    }
+
     /// Random clauses with all their images under a random signed permutation.
     pub fn symmetric(&mut self, variables: usize, seeds: usize) -> &mut Builder {
         let vars = self.fresh(variables);
@@ -456,6 +471,7 @@ pub fn random(seed: u64) -> Cnf {
         16 => builder.pigeons(3 + usize::from(flag), 3, 1, Encoding::Direct).with_xors(),
         17 => builder.modular([3, 3, 5][size - 3], size + 2, size + 3, flag),
         18 => builder.noise(12, rng.usize(30..70), 3).linear(4 * size, 3 * size, 6),
+        19 => builder.like_rows(size - usize::from(flag), 6, rng.usize(4..16)),
         _ => builder.symmetric(4 * size, rng.usize(4..16)),
     };
     if rng.bool() {

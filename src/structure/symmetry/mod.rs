@@ -1,4 +1,4 @@
-//! Symmetry breaking by units and binary clauses (Anders, Brenner and Rattan, "satsuma:
+//! Symmetry breaking, mostly by units and binary clauses (Anders, Brenner and Rattan, "satsuma:
 //! Structure-based Symmetry Breaking in SAT"; Anders, Codel and Heule, "Orbitopal Fixing in SAT" and
 //! "Simplify, Order, Break, Repeat").
 //!
@@ -14,11 +14,12 @@ mod partition;
 mod path;
 mod permutation;
 mod plan;
+mod ties;
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use self::breaker::{Breaker, Halt};
-
+use self::line::Line;
 use self::partition::Partition;
 use self::plan::Plan;
 use super::{Conclusion, Context, Flow};
@@ -35,17 +36,24 @@ pub(super) struct Rounds {
     credit: u64,
     refunds: u64,
     is_first: bool,
+    /// The lines that rounds have sorted.
+    sorted: Vec<Line>,
 }
 
 impl Rounds {
     pub(super) fn new(ticks: u64) -> Rounds {
-        Rounds { credit: ticks, refunds: ticks.saturating_mul(REFUNDS), is_first: true }
+        Rounds {
+            credit: ticks,
+            refunds: ticks.saturating_mul(REFUNDS),
+            is_first: true,
+            sorted: Vec::new(),
+        }
     }
 
     /// Breaks some symmetries of `cnf`, which has no units, and gives what is left of it. Gives nothing
     /// if there is no point in another round.
     pub(super) fn next(&mut self, cnf: &Cnf, context: &mut Context) -> Flow<Option<Cnf>> {
-        let start = context.stats.structure_ticks;
+        let (start, known) = (context.stats.structure_ticks, context.added.len());
         let Some(plan) = self.plan(cnf, context) else { return Continue(None) };
         context.stats.symmetries += plan.generators() as u64;
         let mut budget = context.budget(self.credit.max(self.refunds));
@@ -57,7 +65,23 @@ impl Rounds {
         } else {
             self.credit = self.credit.saturating_sub(cost);
         }
+        match flow {
+            Continue(Some(_)) => self.sorted.extend(plan.into_sorted()),
+            // The formula at hand may lack clauses of this round, which a swap would have to respect.
+            _ => self.sorted.retain(|_| context.added.len() == known),
+        }
         flow
+    }
+
+    /// Adds longer clauses, given the formula `cnf` that the rounds have left.
+    pub(super) fn finish(self, cnf: &Cnf, context: &mut Context) {
+        let mut budget = context.budget(self.credit);
+        for line in &self.sorted {
+            if budget.exhausted() || ties::break_ties(line, cnf, context, &mut budget).is_break() {
+                break;
+            }
+        }
+        context.charge(&budget);
     }
 
     fn plan(&mut self, cnf: &Cnf, context: &mut Context) -> Option<Plan> {
