@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::definition::PROJECTIONS;
 use super::merges::Merges;
 use super::netlist::{Netlist, TRUE};
-use super::simulate::{Block, OPERATIONS_A_TICK, Simulator, evaluate_all};
+use super::simulate::{Block, OPERATIONS_A_TICK, Simulator};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::Proof;
@@ -166,13 +166,6 @@ impl Exhaustion {
                 visit(&lits);
             }
         }
-    }
-}
-
-impl Netlist {
-    /// The model of the formula that satisfying values of the inputs stand for.
-    pub(crate) fn model(&self, inputs: &[Lit]) -> Vec<Lit> {
-        evaluate_all(self, inputs)
     }
 }
 

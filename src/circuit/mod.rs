@@ -27,4 +27,5 @@ mod twins;
 pub(crate) use exhaust::{Exhaustion, Verdict, refute_by_cases};
 pub(crate) use merges::Fact;
 pub(crate) use netlist::Netlist;
+pub(crate) use simulate::evaluate_all;
 pub(crate) use sweep::{Swept, sweep};

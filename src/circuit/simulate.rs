@@ -187,7 +187,7 @@ fn parity_clause(netlist: &Netlist, gate: Var) -> Option<&[Lit]> {
 
 /// The value of every node of `netlist`, as the formula's literal, where the `inputs` are true and
 /// the other inputs false.
-pub(super) fn evaluate_all(netlist: &Netlist, inputs: &[Lit]) -> Vec<Lit> {
+pub(crate) fn evaluate_all(netlist: &Netlist, inputs: &[Lit]) -> Vec<Lit> {
     let mut simulator =
         Simulator::<1>::new(netlist, netlist.gates(), &Cnf::default(), netlist.len(), |lit| lit);
     netlist.inputs().for_each(|input| *simulator.input_mut(input) = Block::all(false));

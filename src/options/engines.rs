@@ -69,6 +69,8 @@ option_group! {
         local: bool = true;
         /// Give look-ahead turns under --engine=auto
         lookahead: bool = true;
+        /// Shorten and then end the turns of an engine that makes no progress
+        retire: bool = true;
         /// Look ahead again below the most constraining literal
         double_lookahead: bool = true;
         /// Assign pure literals and autarkies in look-ahead

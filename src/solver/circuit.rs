@@ -9,7 +9,9 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::Solver;
 use super::answer::{Answer, Flow};
 use crate::budget::Deadline;
-use crate::circuit::{self, Exhaustion, Fact, Netlist, Swept, Verdict, refute_by_cases};
+use crate::circuit::{
+    self, Exhaustion, Fact, Netlist, Swept, Verdict, evaluate_all, refute_by_cases,
+};
 use crate::formula::{Lit, Model, Var};
 use crate::kernel::Kernel;
 use crate::scope::Scope;
@@ -26,6 +28,10 @@ const LEAST_TICKS: u64 = 2_000_000;
 const TICKS_A_LITERAL: u64 = 4;
 /// Recovery may take this many times as much, since half a circuit is worth little.
 const RECOVERY_FACTOR: u64 = 5;
+/// A circuit is sparse with more inputs than this for each gate.
+const INPUTS_A_GATE: usize = 20;
+/// The ticks of setting up a sweep, for each literal of the constraints.
+const COPY_TICKS: u64 = 10;
 /// No circuit is kept for work that would begin after this many ticks, which are hours.
 const HORIZON: u64 = 1 << 40;
 /// A refutation by cases counts as this many ticks a pattern at least, so that it makes the proof grow
@@ -89,6 +95,12 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
     });
     let Some(netlist) = recovered else { return Continue(()) };
     kernel.stats.circuit.circuit_gates += netlist.gates().len() as u64;
+    // Sweeping copies all constraints. Around a few gates, search has to have paid for that.
+    let is_sparse = INPUTS_A_GATE * netlist.gates().len() < netlist.inputs().len();
+    if is_sparse && earned < COPY_TICKS * netlist.constraints().literals().len() as u64 {
+        reporter.tell(Report::Detail("circuit: too few gates to sweep yet"));
+        return Continue(());
+    }
     let Swept { merges, solution } = kernel.metered("circuit", ticks, |kernel| {
         let Kernel { proof, budget, stats, .. } = kernel;
         let seed = options.search.seed ^ searched;
@@ -100,7 +112,7 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
     });
     reporter.tell(Report::Detail(&summary(&netlist, &before, &kernel.stats.circuit)));
     if let Some(inputs) = solution {
-        return use_model(solver, &netlist.model(&inputs));
+        return use_model(solver, &evaluate_all(&netlist, &inputs));
     }
     if is_first
         && options.circuit.circuit_exhaust
@@ -194,7 +206,7 @@ pub(super) fn exhaust(solver: &mut Solver) -> Flow {
         Verdict::Satisfied(inputs) => {
             kernel.stats.circuit.circuit_exhausted += 1;
             let external = |lit: Lit| kept.externals[lit.var().index()] ^ lit.is_negative();
-            let model = kept.netlist.model(&inputs).into_iter().map(external).collect();
+            let model = evaluate_all(&kept.netlist, &inputs).into_iter().map(external).collect();
             return Break(Answer::Satisfiable((kept.extend)(&model)));
         }
         Verdict::Unsatisfiable => match &kept.cases {

@@ -201,6 +201,7 @@ impl Turns {
             is_promising |= walkers.is_improving();
         }
         if self.walkers.take_if(|walkers| walkers.has_faded()).is_some() {
+            turn.kernel.stats.engines.retired += 1;
             turn.reporter.tell(Report::Detail("local search gives up"));
         }
         if std::mem::take(&mut self.wants_lookahead) {
@@ -210,9 +211,10 @@ impl Turns {
             lookahead.take_turn(self.unit, turn)?;
             is_promising |= lookahead.prospect() <= Prospect::InReach;
         }
-        if let Some(lookahead) =
-            self.lookahead.take_if(|lookahead| lookahead.prospect() == Prospect::Hopeless)
-        {
+        if let Some(lookahead) = self.lookahead.take_if(|lookahead| {
+            turn.options.engines.retire && lookahead.prospect() == Prospect::Hopeless
+        }) {
+            turn.kernel.stats.engines.retired += 1;
             turn.reporter.tell(Report::Detail("look-ahead gives up"));
             lookahead.abandon(turn.kernel);
         }

@@ -60,8 +60,7 @@ impl Structure {
         let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.irredundant_clauses() as u64);
         self.due_at = searched + wait.max(WAIT_GROWTH * searched);
 
-        let (timer, before) =
-            (kernel.stats.profile.start(), kernel.stats.structure.structure_ticks);
+        let (timer, before) = (kernel.stats.profile.start(), kernel.stats.structure.clone());
         // All the reasoning defines new variables in the proof.
         let cnf = kernel.scope.contains(Scope::DEFINITIONS).then(|| kernel.snapshot());
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
@@ -75,7 +74,11 @@ impl Structure {
             Some(cnf) => context.examine_again(cnf, has_grown, searched / SEARCH_SHARE),
         };
         let Context { added, optional, model, phases, details, .. } = context;
-        let ticks = kernel.stats.structure.structure_ticks - before;
+        let ticks = kernel.stats.structure.structure_ticks - before.structure_ticks;
+        // An enumeration is a tree like look-ahead's, and counts towards the limits as that does.
+        let leaves = kernel.stats.structure.enumeration_leaves - before.enumeration_leaves;
+        kernel.stats.engines.tree_leaves += leaves;
+        kernel.stats.engines.tree_branches += leaves;
         kernel.stats.profile.record("structure", timer, ticks);
         let literals = cnf.map_or(0, |cnf| cnf.literals().len() as u64);
         self.due_if_grown_at = searched + 1 + GROWTH_WAIT * (ticks + LOOK_TICKS * literals);

@@ -9,9 +9,11 @@ super::counters! {
         local_turns,
         /// Turns of look-ahead beside clause learning.
         lookahead_turns,
-        /// Branchings of look-ahead and DPLL.
+        /// Engines whose turns ended for lack of progress.
+        retired,
+        /// Branchings of look-ahead, DPLL and the enumeration of XORs.
         tree_branches,
-        /// Refuted leaves of look-ahead and DPLL.
+        /// Refuted leaves of those.
         tree_leaves,
         /// Literals refuted by looking ahead.
         failed_lookaheads,

@@ -89,6 +89,7 @@ fn look_ahead_gives_up_a_hopeless_tree_and_leaves_a_sound_proof() {
     solver.add_formula(&cnf);
     solver.set_limits(Limits::new(Some(100_000), None));
     assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
+    assert_eq!(solver.stats().engines.retired, 1);
     assert!(solver.stats().simplify.eliminated > 0 && solver.stats().engines.tree_leaves > 0);
     solver.finish_proof().unwrap();
     let proof = std::fs::read(file.path()).unwrap();

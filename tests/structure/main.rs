@@ -138,6 +138,17 @@ fn each_switch_keeps_its_reasoning_off() {
 }
 
 #[test]
+fn a_limit_on_conflicts_cuts_an_enumeration_short_and_starts_nothing_else() {
+    let case = cases::all().find(|case| case.name == "too-many-errors").unwrap();
+    let mut solver = Solver::new(options(case.off));
+    solver.set_limits(Limits::new(Some(5), None));
+    solver.add_formula(&case.cnf);
+    assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
+    let stats = solver.stats();
+    assert_eq!((stats.structure.enumeration_leaves, stats.search.conflicts), (5, 0));
+}
+
+#[test]
 fn gauss_jordan_switches_itself_off_where_its_proofs_cost_too_much() {
     let cnf = Builder::new(2).noisy_parities(32, 7, 5).shuffled();
     let writer = DratWriter::new(std::io::sink(), true);

@@ -86,7 +86,7 @@ impl LookaheadTurns {
 
     pub(super) fn take_turn(&mut self, unit: u64, turn: &mut Turn<'_>) -> Flow {
         turn.kernel.stats.engines.lookahead_turns += 1;
-        let ticks = unit * if self.prospect == Prospect::Far { FAR_WEIGHT } else { WEIGHT };
+        let ticks = unit * if self.prospect >= Prospect::Far { FAR_WEIGHT } else { WEIGHT };
         self.spent += ticks;
         let (closed, pace) = if let Some(ledger) = turn.ledger.take() {
             self.conquer(ticks, ledger, turn)?;

@@ -27,8 +27,16 @@ const LEADER_PARTS: u64 = 7;
 /// through the easy bulk of a circuit.
 const FEW_FALSE: usize = 30;
 
+/// From this unit on, after about a tenth of a second, a walk has shown how near it gets. Its least weight
+/// then falls with the square of the false clauses that it leaves beyond `NEAR`.
+const PROVEN_UNIT: u64 = 20_000;
+const NEAR: u64 = 2;
+
 /// From this unit on, when search has had some tens of seconds, walks that gain nothing fade away.
 const FADING_UNIT: u64 = 4_000_000;
+
+/// The weight of walks that are unlikely to succeed, about a hundredth of the time.
+const LEAST_WEIGHT: u64 = 2;
 
 /// The walkers worth running, and the range of their joint weight in a round.
 fn plan(shape: Shape) -> (&'static [Walker], RangeInclusive<u64>) {
@@ -36,7 +44,7 @@ fn plan(shape: Shape) -> (&'static [Walker], RangeInclusive<u64>) {
         Shape::Random => (&[Walker::ProbSat], 2048..=4096),
         Shape::Combinatorial => (&[Walker::Dlm, Walker::ProbSat], 256..=1024),
         // Rephasing already runs probSAT.
-        Shape::Structured => (&[Walker::Dlm], 2..=256),
+        Shape::Structured => (&[Walker::Dlm], LEAST_WEIGHT..=256),
     }
 }
 
@@ -55,8 +63,8 @@ impl Share {
         Share { shape, weight: *plan(shape).1.start(), mark: usize::MAX, is_improving: false }
     }
 
-    /// Unless it `may_fade`, the weight stays within its range.
-    fn note(&mut self, best: usize, may_fade: bool) {
+    /// Notes a round of `unit`, or of zero if the walkers are to keep their range whatever they achieve.
+    fn note(&mut self, best: usize, unit: u64) {
         let gained = (best as f64) < 0.9 * self.mark as f64;
         if gained {
             self.mark = best;
@@ -64,7 +72,14 @@ impl Share {
         self.is_improving = gained && (self.shape == Shape::Random || best <= FEW_FALSE);
         let range = plan(self.shape).1;
         let weight = if self.is_improving { 2 * self.weight } else { self.weight / 2 };
-        let least = if may_fade && !self.is_improving { 0 } else { *range.start() };
+        let least = match unit {
+            FADING_UNIT.. if !self.is_improving => 0,
+            PROVEN_UNIT.. if self.shape == Shape::Combinatorial => {
+                let distance = (best as u64).max(NEAR);
+                (range.start() * NEAR.pow(2) / distance.saturating_pow(2)).max(LEAST_WEIGHT)
+            }
+            _ => *range.start(),
+        };
         self.weight = weight.clamp(least, *range.end());
     }
 }
@@ -151,7 +166,7 @@ impl Walkers {
         // On a truly random formula nothing else has a chance, and clause learning finds no unit there.
         let has_rival =
             self.share.shape != Shape::Random || kernel.stats.search.fixed > self.fixed_before;
-        self.share.note(best, has_rival && unit >= FADING_UNIT);
+        self.share.note(best, if has_rival && options.engines.retire { unit } else { 0 });
         if best < std::mem::replace(&mut self.best, best) {
             let line = format!("local search leaves at best {best} clauses false");
             reporter.tell(Report::Detail(&line));
@@ -167,7 +182,7 @@ mod tests {
     fn weights<const N: usize>(shape: Shape, bests: [usize; N]) -> [u64; N] {
         let mut share = Share::new(shape);
         bests.map(|best| {
-            share.note(best, false);
+            share.note(best, 0);
             share.weight
         })
     }
@@ -176,11 +191,21 @@ mod tests {
     fn late_in_a_run_a_walk_that_gains_nothing_fades_and_one_that_gains_is_back() {
         let mut share = Share::new(Shape::Combinatorial);
         let mut weight_after = |best| {
-            share.note(best, true);
+            share.note(best, FADING_UNIT);
             share.weight
         };
-        assert_eq!([20, 20, 20, 20, 5].map(&mut weight_after), [512, 256, 128, 64, 256]);
-        assert_eq!((1..).find(|_| weight_after(5) == 0), Some(9));
+        assert_eq!([20, 20, 20, 20, 5].map(&mut weight_after), [512, 256, 128, 64, 128]);
+        assert_eq!((1..).find(|_| weight_after(5) == 0), Some(8));
+    }
+
+    #[test]
+    fn a_stalled_walk_keeps_less_the_further_it_is_from_a_model() {
+        let settled = |best| {
+            let mut share = Share::new(Shape::Combinatorial);
+            (0..12).for_each(|_| share.note(best, PROVEN_UNIT));
+            share.weight
+        };
+        assert_eq!([1, 2, 4, 8, 500].map(settled), [256, 256, 64, 16, 2]);
     }
 
     #[test]

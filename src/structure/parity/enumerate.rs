@@ -26,7 +26,7 @@ pub(super) fn search(cnf: &Cnf, code: &mut Code, ball: &Ball, context: &mut Cont
         choices *= (free.len() - errors) as f64 / (errors + 1) as f64;
         leaves += choices;
     }
-    if leaves > MAX_LEAVES.min(context.budget.limits.lowest() as f64) {
+    if leaves > MAX_LEAVES {
         return Continue(());
     }
     let Some(chains) = code.prove_checks(context) else { return Continue(()) };
@@ -79,6 +79,7 @@ impl Tree<'_> {
         if errors > self.ball.radius + 2
             || self.lemma.len() > 2 * self.code.vars.len()
             || self.budget.exhausted()
+            || self.leaves >= self.budget.limits.lowest()
         {
             return Break(None);
         }
