@@ -1,14 +1,12 @@
 //! HybridSAT: branch on the literal under which a short WalkSAT run over the free variables
 //! leaves the fewest clauses false.
 
-use std::borrow::Cow;
-
 use fastrand::Rng;
 
 use super::node::{Log, Node, Verdict};
 
 use crate::formula::{Cnf, Lit};
-use crate::local::{WalkSat, WalkSatSettings};
+use crate::local::{Terrain, WalkSat, WalkSatSettings};
 
 /// A walk that leaves no clause false has found a model, which ends the search.
 pub(super) fn visit(
@@ -22,7 +20,7 @@ pub(super) fn visit(
         if log.budget.is_halted() {
             return Verdict::Revisit;
         }
-        let mut walk = WalkSat::new(Cow::Owned(assume(lit, node)), &[], settings, rng.u64(..));
+        let mut walk = WalkSat::new(Terrain::new(assume(lit, node)), &[], settings, rng.u64(..));
         let satisfied = walk.run(&mut log.budget.part(u64::MAX));
         let assignment = walk.assignment();
         log.stats.flips += assignment.flips();

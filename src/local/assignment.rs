@@ -5,10 +5,10 @@
 //! the clause, without a look at the clause (Balint, Biere, Fröhlich and Schöning, "Improving
 //! Implementation of SLS Solvers for SAT and New Heuristics for k-SAT with Long Clauses").
 
-use std::borrow::Cow;
 use std::hint::select_unpredictable;
 
 use super::occurrences::{ClauseId, Occurrences};
+use super::terrain::Terrain;
 use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::prefetch;
 
@@ -78,9 +78,8 @@ impl Best {
 }
 
 /// The state that the flipping walkers share.
-pub(crate) struct Assignment<'a> {
-    cnf: Cow<'a, Cnf>,
-    occurrences: Occurrences,
+pub(crate) struct Assignment {
+    terrain: Terrain,
     values: Vec<bool>,
     states: Vec<ClauseState>,
     unsatisfied: Vec<ClauseId>,
@@ -90,9 +89,10 @@ pub(crate) struct Assignment<'a> {
     flips: u64,
 }
 
-impl<'a> Assignment<'a> {
+impl Assignment {
     /// Starts from `start`, a value for each variable, and tells `scores` about every clause.
-    pub(super) fn new(cnf: Cow<'a, Cnf>, start: &[bool], scores: &mut impl Scores) -> Self {
+    pub(super) fn new(terrain: Terrain, start: &[bool], scores: &mut impl Scores) -> Self {
+        let cnf = terrain.cnf();
         let values = start[..cnf.variables()].to_vec();
         let mut unsatisfied = Vec::new();
         let mut states = Vec::with_capacity(cnf.len());
@@ -108,7 +108,7 @@ impl<'a> Assignment<'a> {
             if state.true_literals == 0 {
                 state.link = unsatisfied.len() as u32;
                 unsatisfied.push(id);
-                scores.falsified(&cnf, id, 1);
+                scores.falsified(cnf, id, 1);
             } else if state.true_literals == 1 {
                 scores.critical(id, Var::new(state.link as usize), 1);
             }
@@ -120,10 +120,8 @@ impl<'a> Assignment<'a> {
             flipped: Vec::new(),
             is_flipped: vec![false; values.len()],
         };
-        let occurrences = Occurrences::new(&cnf);
         Assignment {
-            cnf,
-            occurrences,
+            terrain,
             values,
             states,
             unsatisfied,
@@ -135,11 +133,11 @@ impl<'a> Assignment<'a> {
 
     #[inline]
     pub(super) fn clause(&self, id: ClauseId) -> &[Lit] {
-        self.cnf.clause(id.index())
+        self.terrain.cnf().clause(id.index())
     }
 
     pub(super) fn occurrences(&self) -> &Occurrences {
-        &self.occurrences
+        self.terrain.occurrences()
     }
 
     #[inline]
@@ -177,7 +175,7 @@ impl<'a> Assignment<'a> {
             self.upcoming = [next, second, third, position];
             prefetch(self.clause(self.unsatisfied[position]).as_ptr());
             if let Some(&id) = self.unsatisfied.get(second) {
-                self.clause(id).iter().take(4).for_each(|&lit| self.occurrences.prefetch(lit));
+                self.clause(id).iter().take(4).for_each(|&lit| self.occurrences().prefetch(lit));
             }
             if due < self.unsatisfied.len() {
                 position = due;
@@ -219,8 +217,9 @@ impl<'a> Assignment<'a> {
     fn toggle(&mut self, var: Var, scores: &mut impl Scores) -> u64 {
         let value = &mut self.values[var.index()];
         *value = !*value;
-        let made = self.occurrences.of(var.lit(*value));
-        let lost = self.occurrences.of(var.lit(!*value));
+        let (cnf, occurrences) = (self.terrain.cnf(), self.terrain.occurrences());
+        let made = occurrences.of(var.lit(*value));
+        let lost = occurrences.of(var.lit(!*value));
         let (states, code) = (self.states.as_mut_slice(), var.index() as u32);
 
         if states.len() >= MANY_CLAUSES {
@@ -236,7 +235,7 @@ impl<'a> Assignment<'a> {
                 self.unsatisfied.swap_remove(link as usize);
                 states[last.index()].link = link;
                 states[id.index()] = ClauseState { true_literals: 1, link: code };
-                scores.falsified(&self.cnf, id, -1);
+                scores.falsified(cnf, id, -1);
                 scores.critical(id, var, 1);
             } else {
                 states[id.index()] =
@@ -254,7 +253,7 @@ impl<'a> Assignment<'a> {
                 state.link = self.unsatisfied.len() as u32;
                 self.unsatisfied.push(id);
                 scores.critical(id, var, -1);
-                scores.falsified(&self.cnf, id, 1);
+                scores.falsified(cnf, id, 1);
             } else {
                 let burdened = select_unpredictable(state.true_literals == 1, state.link, code);
                 scores.critical(

@@ -6,15 +6,14 @@
 //! fall by one at fixed intervals, as in Thornton, Pham, Bain and Ferreira, "Additive versus
 //! Multiplicative Clause Weighting for SAT".
 
-use std::borrow::Cow;
-
 use fastrand::Rng;
 
 use super::assignment::{Assignment, random_values};
 use super::gains::{Gains, Leaders};
 use super::occurrences::ClauseId;
+use super::terrain::Terrain;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Lit, Var};
 
 /// The percentage of steps that take a flat move where there is no better one.
 const FLAT_PERCENT: u32 = 15;
@@ -29,8 +28,8 @@ const PERIOD_STEPS: u64 = 100_000;
 /// The most false clauses that one step looks at, so that the first descent is not quadratic.
 const WINDOW: usize = 100;
 
-pub(super) struct Dlm<'a> {
-    pub(super) assignment: Assignment<'a>,
+pub(super) struct Dlm {
+    pub(super) assignment: Assignment,
     gains: Gains,
     leaders: Leaders,
     /// The clauses that weigh more than one.
@@ -41,11 +40,11 @@ pub(super) struct Dlm<'a> {
     rng: Rng,
 }
 
-impl<'a> Dlm<'a> {
-    pub(super) fn new(cnf: Cow<'a, Cnf>, hints: &[Lit], seed: u64) -> Self {
-        let (mut rng, mut gains) = (Rng::with_seed(seed), Gains::new(&cnf));
-        let start = random_values(&cnf, hints, &mut rng);
-        let assignment = Assignment::new(cnf, &start, &mut gains);
+impl Dlm {
+    pub(super) fn new(terrain: Terrain, hints: &[Lit], seed: u64) -> Self {
+        let (mut rng, mut gains) = (Rng::with_seed(seed), Gains::new(terrain.cnf(), 1));
+        let start = random_values(terrain.cnf(), hints, &mut rng);
+        let assignment = Assignment::new(terrain, &start, &mut gains);
         Dlm {
             assignment,
             gains,

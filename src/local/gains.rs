@@ -4,20 +4,25 @@ use super::assignment::{Assignment, Scores};
 use super::occurrences::ClauseId;
 use crate::formula::{Cnf, Var};
 
-/// A weight for each clause, one at first, and the gain of each variable.
+/// A weight for each clause, and the gain of each variable.
 pub(super) struct Gains {
     weights: Vec<u32>,
     gains: Vec<i64>,
 }
 
 impl Gains {
-    pub(super) fn new(cnf: &Cnf) -> Gains {
-        Gains { weights: vec![1; cnf.len()], gains: vec![0; cnf.variables()] }
+    pub(super) fn new(cnf: &Cnf, weight: u32) -> Gains {
+        Gains { weights: vec![weight; cnf.len()], gains: vec![0; cnf.variables()] }
     }
 
     #[inline]
     pub(super) fn of(&self, var: Var) -> i64 {
         self.gains[var.index()]
+    }
+
+    #[inline]
+    pub(super) fn weight(&self, clause: ClauseId) -> u32 {
+        self.weights[clause.index()]
     }
 
     /// Changes the weight of `clause`, and returns the new one.

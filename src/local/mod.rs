@@ -6,26 +6,28 @@
 
 mod assignment;
 mod breaks;
+mod ddfw;
 mod dlm;
 mod gains;
 mod occurrences;
 mod probsat;
+mod terrain;
 #[cfg(test)]
 mod tests;
 mod unitwalk;
 mod walksat;
 
-use std::borrow::Cow;
-
 use assignment::Assignment;
+use ddfw::Ddfw;
 use dlm::Dlm;
 pub(crate) use occurrences::Occurrences;
 pub use probsat::ProbSat;
+pub(crate) use terrain::Terrain;
 use unitwalk::UnitWalk;
 pub(crate) use walksat::{WalkSat, WalkSatSettings};
 
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit};
+use crate::formula::Lit;
 use crate::options::{EngineOptions, Walker};
 
 /// A resumable walk of any kind, from hints and otherwise random values.
@@ -33,32 +35,41 @@ pub(crate) struct Walk(Kind);
 
 enum Kind {
     ProbSat(ProbSat<'static>),
-    WalkSat(WalkSat<'static>),
-    UnitWalk(UnitWalk<'static>),
-    Dlm(Dlm<'static>),
+    WalkSat(WalkSat),
+    UnitWalk(UnitWalk),
+    Dlm(Dlm),
+    Ddfw(Ddfw),
 }
 
 impl Walk {
     pub(crate) fn new(
-        cnf: Cnf,
+        terrain: Terrain,
         hints: &[Lit],
         walker: Walker,
         options: &EngineOptions,
         seed: u64,
     ) -> Walk {
-        let cnf = Cow::Owned(cnf);
         let &EngineOptions { noise, flips, retries, .. } = options;
         Walk(match walker {
-            Walker::ProbSat => Kind::ProbSat(ProbSat::from_random(cnf, hints, seed)),
+            Walker::ProbSat => Kind::ProbSat(ProbSat::from_random(terrain, hints, seed)),
             Walker::WalkSat => Kind::WalkSat(WalkSat::new(
-                cnf,
+                terrain,
                 hints,
                 WalkSatSettings { noise, flips, retries },
                 seed,
             )),
-            Walker::UnitWalk => Kind::UnitWalk(UnitWalk::new(cnf, hints, seed)),
-            Walker::Dlm => Kind::Dlm(Dlm::new(cnf, hints, seed)),
+            Walker::UnitWalk => Kind::UnitWalk(UnitWalk::new(terrain, hints, seed)),
+            Walker::Dlm => Kind::Dlm(Dlm::new(terrain, hints, seed)),
         })
+    }
+
+    /// A walk by weight transfer.
+    pub(crate) fn ddfw(terrain: Terrain, hints: &[Lit], seed: u64) -> Walk {
+        Walk(Kind::Ddfw(Ddfw::new(terrain, hints, seed)))
+    }
+
+    pub(crate) fn is_ddfw(&self) -> bool {
+        matches!(self.0, Kind::Ddfw(_))
     }
 
     /// Walks on until `budget` ends or every clause is true, and says whether every clause is.
@@ -68,6 +79,7 @@ impl Walk {
             Kind::WalkSat(walk) => walk.run(budget),
             Kind::UnitWalk(walk) => walk.run(budget),
             Kind::Dlm(walk) => walk.run(budget),
+            Kind::Ddfw(walk) => walk.run(budget),
         }
     }
 
@@ -76,12 +88,13 @@ impl Walk {
         matches!(&self.0, Kind::WalkSat(walk) if walk.has_given_up())
     }
 
-    pub(crate) fn assignment(&self) -> &Assignment<'static> {
+    pub(crate) fn assignment(&self) -> &Assignment {
         match &self.0 {
             Kind::ProbSat(walk) => &walk.assignment,
             Kind::WalkSat(walk) => walk.assignment(),
             Kind::UnitWalk(walk) => &walk.assignment,
             Kind::Dlm(walk) => &walk.assignment,
+            Kind::Ddfw(walk) => &walk.assignment,
         }
     }
 }

@@ -4,12 +4,13 @@
 //! Balint and Schöning, "Choosing Probability Distributions for Stochastic Local Search and
 //! the Role of Make versus Break".
 
-use std::borrow::Cow;
+use std::marker::PhantomData;
 
 use fastrand::Rng;
 
 use super::assignment::{Assignment, random_values};
 use super::breaks::Breaks;
+use super::terrain::Terrain;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 
@@ -34,34 +35,43 @@ fn weights(cnf: &Cnf) -> [f32; BREAK_LIMIT] {
 
 /// A resumable probSAT walk.
 pub struct ProbSat<'a> {
-    pub(super) assignment: Assignment<'a>,
+    pub(super) assignment: Assignment,
     breaks: Breaks,
     weights: [f32; BREAK_LIMIT],
     initially_unsatisfied: usize,
     /// The running sums of the weights along the clause being repaired.
     sums: Vec<f32>,
     rng: Rng,
+    formula: PhantomData<&'a Cnf>,
 }
 
 impl<'a> ProbSat<'a> {
     /// A walk on `cnf` from `start`, which has a value for each variable. Takes time linear
     /// in the formula.
     pub fn new(cnf: &'a Cnf, start: &[bool], seed: u64) -> Self {
-        ProbSat::with_rng(Cow::Borrowed(cnf), start, Rng::with_seed(seed))
+        ProbSat::with_rng(Terrain::new(cnf.clone()), start, Rng::with_seed(seed))
     }
 
-    pub(super) fn from_random(cnf: Cow<'a, Cnf>, hints: &[Lit], seed: u64) -> Self {
+    pub(super) fn from_random(terrain: Terrain, hints: &[Lit], seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let start = random_values(&cnf, hints, &mut rng);
-        ProbSat::with_rng(cnf, &start, rng)
+        let start = random_values(terrain.cnf(), hints, &mut rng);
+        ProbSat::with_rng(terrain, &start, rng)
     }
 
-    fn with_rng(cnf: Cow<'a, Cnf>, start: &[bool], rng: Rng) -> Self {
-        let mut breaks = Breaks::new(cnf.variables());
-        let weights = weights(&cnf);
-        let assignment = Assignment::new(cnf, start, &mut breaks);
+    pub(crate) fn with_rng(terrain: Terrain, start: &[bool], rng: Rng) -> Self {
+        let mut breaks = Breaks::new(terrain.cnf().variables());
+        let weights = weights(terrain.cnf());
+        let assignment = Assignment::new(terrain, start, &mut breaks);
         let initially_unsatisfied = assignment.unsatisfied().len();
-        ProbSat { assignment, breaks, weights, initially_unsatisfied, sums: Vec::new(), rng }
+        ProbSat {
+            assignment,
+            breaks,
+            weights,
+            initially_unsatisfied,
+            sums: Vec::new(),
+            rng,
+            formula: PhantomData,
+        }
     }
 
     /// Walks on until `budget` ends or every clause is true, and says whether every clause is.

@@ -25,9 +25,9 @@ fn cached_scores_match_a_recount() {
     let cnf = generate::uniform(12, 60, 3, 1).unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     let mut values = random_values(&cnf, &[], &mut rng);
-    let (mut breaks, mut gains) = (Breaks::new(12), Gains::new(&cnf));
-    let mut with_breaks = Assignment::new(Cow::Borrowed(&cnf), &values, &mut breaks);
-    let mut with_gains = Assignment::new(Cow::Borrowed(&cnf), &values, &mut gains);
+    let (mut breaks, mut gains) = (Breaks::new(12), Gains::new(&cnf, 1));
+    let mut with_breaks = Assignment::new(Terrain::new(cnf.clone()), &values, &mut breaks);
+    let mut with_gains = Assignment::new(Terrain::new(cnf.clone()), &values, &mut gains);
     let mut weights = vec![1; cnf.len()];
     for _ in 0..300 {
         let (var, clause) = (Var::new(rng.usize(..12)), rng.usize(..cnf.len()));
@@ -58,7 +58,8 @@ fn cached_scores_match_a_recount() {
 fn pauses_do_not_change_a_walk_and_its_best_is_real() {
     let cnf = generate::uniform(60, 400, 3, 2).unwrap();
     for walker in WALKERS {
-        let start = || Walk::new(cnf.clone(), &[], walker, &EngineOptions::default(), 3);
+        let start =
+            || Walk::new(Terrain::new(cnf.clone()), &[], walker, &EngineOptions::default(), 3);
         let (mut paused, mut straight, mut spent) = (start(), start(), 0);
         for _ in 0..200 {
             let mut slice = budget(50);
@@ -83,7 +84,8 @@ fn every_walker_solves_planted_formulas_of_every_length() {
     {
         let cnf = generate::planted(variables, clauses, length, 4).unwrap();
         for walker in WALKERS {
-            let mut walk = Walk::new(cnf.clone(), &[], walker, &EngineOptions::default(), 5);
+            let mut walk =
+                Walk::new(Terrain::new(cnf.clone()), &[], walker, &EngineOptions::default(), 5);
             assert!(walk.run(&mut budget(100_000_000)), "{walker} on length {length}");
             assert!(false_clauses(&cnf, walk.assignment().best_values()).is_empty());
         }
@@ -93,7 +95,7 @@ fn every_walker_solves_planted_formulas_of_every_length() {
 #[test]
 fn walksat_gives_up_after_its_tries() {
     let settings = WalkSatSettings { noise: 50, flips: 30, retries: 2 };
-    let mut walk = WalkSat::new(Cow::Owned(generate::pigeonhole(4).unwrap()), &[], settings, 0);
+    let mut walk = WalkSat::new(Terrain::new(generate::pigeonhole(4).unwrap()), &[], settings, 0);
     assert!(!walk.run(&mut budget(u64::MAX)));
     assert_eq!((walk.has_given_up(), walk.assignment().flips()), (true, 90));
 }
@@ -106,7 +108,8 @@ fn without_noise_walksat_takes_the_best_flip() {
         let settings = WalkSatSettings { noise, flips: 1, retries: 0 };
         (0..100)
             .filter(|&seed| {
-                WalkSat::new(Cow::Borrowed(&cnf), &[], settings, seed).run(&mut budget(u64::MAX))
+                WalkSat::new(Terrain::new(cnf.clone()), &[], settings, seed)
+                    .run(&mut budget(u64::MAX))
             })
             .count()
     };
@@ -117,7 +120,7 @@ fn without_noise_walksat_takes_the_best_flip() {
 #[test]
 fn unitwalk_follows_a_chain_of_units_in_one_period() {
     let chain = (1..500).map(|var| vec![-var, var + 1]);
-    let mut walk = UnitWalk::new(Cow::Owned(Cnf::from_dimacs(chain.chain([vec![1]]))), &[], 0);
+    let mut walk = UnitWalk::new(Terrain::new(Cnf::from_dimacs(chain.chain([vec![1]]))), &[], 0);
     let wrong = walk.assignment.best_values().iter().filter(|&&value| !value).count();
     assert!(walk.run(&mut budget(100_000)));
     assert_eq!(walk.assignment.flips(), wrong as u64);
@@ -132,7 +135,8 @@ fn weights_lead_out_of_a_minimum_that_holds_greedy_descent() {
     let successes = |walker| {
         (0..40)
             .filter(|&seed| {
-                Walk::new(cnf.clone(), &[], walker, &greedy, seed).run(&mut budget(1_000_000))
+                Walk::new(Terrain::new(cnf.clone()), &[], walker, &greedy, seed)
+                    .run(&mut budget(1_000_000))
             })
             .count()
     };

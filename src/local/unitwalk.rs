@@ -4,16 +4,15 @@
 //! Hirsch and Kojevnikov, "UnitWalk: A New SAT Solver that Uses Local Search Guided by Unit
 //! Clause Elimination".
 
-use std::borrow::Cow;
-
 use fastrand::Rng;
 
 use super::assignment::{Assignment, random_values};
+use super::terrain::Terrain;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Lit, Var};
 
-pub(super) struct UnitWalk<'a> {
-    pub(super) assignment: Assignment<'a>,
+pub(super) struct UnitWalk {
+    pub(super) assignment: Assignment,
     /// The variables that this period has yet to come to.
     order: Vec<Var>,
     /// The variables whose value stands for the rest of this period.
@@ -26,23 +25,24 @@ pub(super) struct UnitWalk<'a> {
     rng: Rng,
 }
 
-impl<'a> UnitWalk<'a> {
-    pub(super) fn new(cnf: Cow<'a, Cnf>, hints: &[Lit], seed: u64) -> Self {
+impl UnitWalk {
+    pub(super) fn new(terrain: Terrain, hints: &[Lit], seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let start = random_values(&cnf, hints, &mut rng);
+        let start = random_values(terrain.cnf(), hints, &mut rng);
         UnitWalk {
             order: Vec::new(),
             is_fixed: vec![false; start.len()],
             units: Vec::new(),
             is_unit: vec![false; 2 * start.len()],
-            input_units: cnf
+            input_units: terrain
+                .cnf()
                 .clauses()
                 .filter(|clause| clause.len() == 1)
                 .flatten()
                 .copied()
                 .collect(),
             flips_before_period: None,
-            assignment: Assignment::new(cnf, &start, &mut ()),
+            assignment: Assignment::new(terrain, &start, &mut ()),
             rng,
         }
     }

@@ -5,14 +5,13 @@
 //! that Jain, Madhyastha and Prince study in "An Analysis and Comparison of Satisfiability
 //! Solving Techniques".
 
-use std::borrow::Cow;
-
 use fastrand::Rng;
 
 use super::assignment::{Assignment, random_values};
 use super::gains::{Gains, Leaders};
+use super::terrain::Terrain;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Lit, Var};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WalkSatSettings {
@@ -24,28 +23,28 @@ pub(crate) struct WalkSatSettings {
     pub(crate) retries: u64,
 }
 
-pub(crate) struct WalkSat<'a> {
-    assignment: Assignment<'a>,
+pub(crate) struct WalkSat {
+    assignment: Assignment,
     gains: Gains,
     leaders: Leaders,
     settings: WalkSatSettings,
     rng: Rng,
 }
 
-impl<'a> WalkSat<'a> {
+impl WalkSat {
     pub(crate) fn new(
-        cnf: Cow<'a, Cnf>,
+        terrain: Terrain,
         hints: &[Lit],
         settings: WalkSatSettings,
         seed: u64,
     ) -> Self {
-        let (mut rng, mut gains) = (Rng::with_seed(seed), Gains::new(&cnf));
-        let start = random_values(&cnf, hints, &mut rng);
-        let assignment = Assignment::new(cnf, &start, &mut gains);
+        let (mut rng, mut gains) = (Rng::with_seed(seed), Gains::new(terrain.cnf(), 1));
+        let start = random_values(terrain.cnf(), hints, &mut rng);
+        let assignment = Assignment::new(terrain, &start, &mut gains);
         WalkSat { assignment, gains, leaders: Leaders::default(), settings, rng }
     }
 
-    pub(crate) fn assignment(&self) -> &Assignment<'a> {
+    pub(crate) fn assignment(&self) -> &Assignment {
         &self.assignment
     }
 

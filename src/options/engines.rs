@@ -67,6 +67,8 @@ option_group! {
         walker: Walker = Walker::ProbSat;
         /// Give local search turns under --engine=auto
         local: bool = true;
+        /// Let weight transfer take part in those turns
+        ddfw: bool = true;
         /// Give look-ahead turns under --engine=auto
         lookahead: bool = true;
         /// Shorten and then end the turns of an engine that makes no progress

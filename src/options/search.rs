@@ -130,6 +130,6 @@ option_group! {
         /// Rule for forgetting learned clauses
         reduce: Reduce = Reduce::Tiers;
         /// Base number of conflicts between reductions
-        reduce_interval: u64 = 1000, 1..=1_000_000_000;
+        reduce_interval: u64 = 500, 1..=1_000_000_000;
     }
 }

@@ -7,6 +7,10 @@ use crate::budget::log_growth;
 use crate::kernel::{ClauseRef, Kernel, Linkage};
 use crate::options::Reduce;
 
+/// A clause is ranked by its size plus this many times its glue. Size matters besides glue, since a long
+/// clause costs more to watch and makes what is learned from it long too.
+const GLUE_WEIGHT: u32 = 2;
+
 impl Search {
     pub(super) fn reduce(&mut self, kernel: &mut Kernel) {
         kernel.stats.search.reductions += 1;
@@ -61,7 +65,7 @@ fn is_reason(kernel: &Kernel, clause: ClauseRef) -> bool {
 }
 
 /// Spares the first tier until long unused and the second while in use. Of the rest, picks the
-/// `share` with the highest glue, then size.
+/// `share` with the highest glue and size.
 fn by_tiers(kernel: &mut Kernel, [tier1, tier2]: [u8; 2], share: f64) -> Vec<ClauseRef> {
     let mut candidates = Vec::new();
     for clause in kernel.learned().collect::<Vec<ClauseRef>>() {
@@ -70,10 +74,8 @@ fn by_tiers(kernel: &mut Kernel, [tier1, tier2]: [u8; 2], share: f64) -> Vec<Cla
         let is_spared = (header.glue <= tier1 && header.usage > 0)
             || (header.glue <= tier2 && header.usage >= FRESH - 1);
         if !is_spared && !is_reason(kernel, clause) {
-            candidates.push((
-                !(u32::from(header.glue) << 24 | header.len().min(0xff_ffff) as u32),
-                clause,
-            ));
+            candidates
+                .push((!(GLUE_WEIGHT * u32::from(header.glue) + header.len() as u32), clause));
         }
     }
     let count = (candidates.len() as f64 * share) as usize;

@@ -2,11 +2,13 @@
 //! seen, to what a short local search makes of them, or to a constant (Cai, Zhang, Fleury and
 //! Biere, "Better Decision Heuristics in CDCL through Local Search and Target Phases").
 
+use fastrand::Rng;
+
 use super::Search;
 use crate::budget::log_growth;
 use crate::formula::Var;
 use crate::kernel::Kernel;
-use crate::local::ProbSat;
+use crate::local::{ProbSat, Terrain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Rephasing {
@@ -62,7 +64,8 @@ impl Search {
             Var::first(kernel.variables.len()).map(|v| self.phases.pick(v, true)).collect();
         let (cnf, before) = (kernel.snapshot(), kernel.budget.spent());
         let is_model = kernel.metered("walk", ticks, |kernel| {
-            let mut walker = ProbSat::new(&cnf, &start, self.rng.u64(..));
+            let mut walker =
+                ProbSat::with_rng(Terrain::new(cnf), &start, Rng::with_seed(self.rng.u64(..)));
             let is_model = walker.run(&mut kernel.budget);
             self.phases.reset(|var| walker.best_values()[var.index()]);
             is_model

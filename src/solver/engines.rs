@@ -6,6 +6,7 @@
 mod alone;
 mod lookahead;
 mod shape;
+mod share;
 mod walkers;
 
 use std::ops::ControlFlow::{Break, Continue};

@@ -5,6 +5,8 @@ super::counters! {
     EngineStats {
         /// Flips of local search.
         flips,
+        /// Those of them made by weight transfer.
+ ddfw_flips,
         /// Turns of local search beside clause learning.
         local_turns,
         /// Turns of look-ahead beside clause learning.

@@ -36,6 +36,8 @@ fn local_search_colours_a_graph() {
     let cnf = generate::colouring(120, 1000, 7, 1).unwrap();
     let (is_satisfiable, stats) = solve(&cnf, "structure=false");
     assert!(is_satisfiable && stats.engines.local_turns > 0);
+    assert!(stats.engines.ddfw_flips > 0);
+    assert_eq!(solve(&cnf, "structure=false ddfw=false").1.engines.ddfw_flips, 0);
     assert_eq!(solve(&cnf, "local=false").1.engines.local_turns, 0);
 }
 

@@ -7,7 +7,7 @@ use crate::solver::turn::Turn;
 use crate::dpll::{Classic, Strategy, Tree};
 use crate::formula::Lit;
 use crate::kernel::Kernel;
-use crate::local::Walk;
+use crate::local::{Terrain, Walk};
 use crate::lookahead::Lookahead;
 use crate::options::Engine;
 use crate::stats::Report;
@@ -28,7 +28,7 @@ pub(super) fn walk(turn: Turn<'_>, hints: &[Lit]) -> Answer {
         return Answer::Unknown;
     }
     let (engines, seed) = (&options.engines, options.search.seed);
-    let mut walk = Walk::new(kernel.snapshot(), hints, engines.walker, engines, seed);
+    let mut walk = Walk::new(Terrain::new(kernel.snapshot()), hints, engines.walker, engines, seed);
     let limit = kernel.budget.limits.lowest();
     let flips_before = kernel.stats.engines.flips;
     let flips_left = |walk: &Walk| limit.saturating_sub(flips_before + walk.assignment().flips());

@@ -32,6 +32,8 @@ pub(super) enum Shape {
     Combinatorial,
     /// Gates or other constraints of several clauses.
     Structured,
+    /// A structured formula in which many gates have since been found.
+    Circuit,
 }
 
 impl Shape {
@@ -52,7 +54,7 @@ impl fmt::Display for Shape {
         f.write_str(match self {
             Shape::Random => "random",
             Shape::Combinatorial => "combinatorial",
-            Shape::Structured => "structured",
+            Shape::Structured | Shape::Circuit => "structured",
         })
     }
 }

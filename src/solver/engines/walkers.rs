@@ -4,14 +4,14 @@
 //! tend to make it harder for them, and need nothing of the kernel to report a model.
 
 use std::ops::ControlFlow::{Break, Continue};
-use std::ops::RangeInclusive;
 
 use super::lookahead::Prospect;
 use super::shape::Shape;
+use super::share::Share;
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::Kernel;
-use crate::local::Walk;
-use crate::options::Walker;
+use crate::local::{Terrain, Walk};
+use crate::options::{Options, Walker};
 use crate::solver::answer::{Answer, Flow};
 use crate::solver::turn::Turn;
 use crate::stats::Report;
@@ -21,66 +21,23 @@ const NEAR_WEIGHT: u64 = 56;
 const IN_REACH_WEIGHT: u64 = 384;
 
 /// The walk with the best count so far gets this many times the ticks of each other one.
-const LEADER_PARTS: u64 = 7;
+const LEADER_PARTS: u64 = 6;
 
-/// Outside random formulas, progress counts only from this few false clauses on. Any walk gets
-/// through the easy bulk of a circuit.
-const FEW_FALSE: usize = 30;
+/// A structured formula is a circuit if one in this many of its variables is a gate.
+const VARIABLES_A_GATE: u64 = 10;
 
-/// From this unit on, after about a tenth of a second, a walk has shown how near it gets. Its least weight
-/// then falls with the square of the false clauses that it leaves beyond `NEAR`.
-const PROVEN_UNIT: u64 = 20_000;
-const NEAR: u64 = 2;
-
-/// From this unit on, when search has had some tens of seconds, walks that gain nothing fade away.
-const FADING_UNIT: u64 = 4_000_000;
-
-/// The weight of walks that are unlikely to succeed, about a hundredth of the time.
-const LEAST_WEIGHT: u64 = 2;
-
-/// The walkers worth running, and the range of their joint weight in a round.
-fn plan(shape: Shape) -> (&'static [Walker], RangeInclusive<u64>) {
+/// The walks worth running.
+fn walks(cnf: Cnf, shape: Shape, hints: &[Lit], options: &Options) -> Vec<Walk> {
+    let (terrain, seed) = (Terrain::new(cnf), options.search.seed);
+    let walk = |walker| Walk::new(terrain.clone(), hints, walker, &options.engines, seed);
     match shape {
-        Shape::Random => (&[Walker::ProbSat], 2048..=4096),
-        Shape::Combinatorial => (&[Walker::Dlm, Walker::ProbSat], 256..=1024),
+        Shape::Random => vec![walk(Walker::ProbSat)],
         // Rephasing already runs probSAT.
-        Shape::Structured => (&[Walker::Dlm], LEAST_WEIGHT..=256),
-    }
-}
-
-/// The weight of local search: doubled by a round that gains a tenth on the best count of false
-/// clauses, halved by any other.
-struct Share {
-    shape: Shape,
-    weight: u64,
-    /// The best count after the last round that gained.
-    mark: usize,
-    is_improving: bool,
-}
-
-impl Share {
-    fn new(shape: Shape) -> Share {
-        Share { shape, weight: *plan(shape).1.start(), mark: usize::MAX, is_improving: false }
-    }
-
-    /// Notes a round of `unit`, or of zero if the walkers are to keep their range whatever they achieve.
-    fn note(&mut self, best: usize, unit: u64) {
-        let gained = (best as f64) < 0.9 * self.mark as f64;
-        if gained {
-            self.mark = best;
+        Shape::Circuit => vec![walk(Walker::Dlm)],
+        Shape::Combinatorial | Shape::Structured => {
+            let ddfw = options.engines.ddfw.then(|| Walk::ddfw(terrain.clone(), hints, seed));
+            [walk(Walker::Dlm), walk(Walker::ProbSat)].into_iter().chain(ddfw).collect()
         }
-        self.is_improving = gained && (self.shape == Shape::Random || best <= FEW_FALSE);
-        let range = plan(self.shape).1;
-        let weight = if self.is_improving { 2 * self.weight } else { self.weight / 2 };
-        let least = match unit {
-            FADING_UNIT.. if !self.is_improving => 0,
-            PROVEN_UNIT.. if self.shape == Shape::Combinatorial => {
-                let distance = (best as u64).max(NEAR);
-                (range.start() * NEAR.pow(2) / distance.saturating_pow(2)).max(LEAST_WEIGHT)
-            }
-            _ => *range.start(),
-        };
-        self.weight = weight.clamp(least, *range.end());
     }
 }
 
@@ -132,12 +89,15 @@ impl Walkers {
         let Turn { kernel, options, reporter, .. } = turn;
         kernel.stats.engines.local_turns += 1;
         if let Some(cnf) = self.cnf.take() {
-            let walkers = plan(self.share.shape).0;
-            let copies = std::iter::repeat_n(cnf, walkers.len()).zip(walkers);
-            let build = |(cnf, &walker)| {
-                Walk::new(cnf, &self.hints, walker, &options.engines, options.search.seed)
-            };
-            self.walks = kernel.profiled("local search", |_| copies.map(build).collect());
+            // By now the gates have been looked for, unless that is switched off.
+            let has_gates = !(options.circuit.circuit && options.simplify.simplify)
+                || VARIABLES_A_GATE * kernel.stats.circuit.circuit_gates >= self.names.len() as u64;
+            if self.share.shape == Shape::Structured && has_gates {
+                self.share = Share::new(Shape::Circuit);
+            }
+            let shape = self.share.shape;
+            self.walks =
+                kernel.profiled("local search", |_| walks(cnf, shape, &self.hints, options));
         }
         let weight = match lookahead {
             Some(Prospect::Near) => NEAR_WEIGHT,
@@ -154,6 +114,8 @@ impl Walkers {
                 kernel.metered("local search", ticks, |kernel| walk.run(&mut kernel.budget));
             let assignment = walk.assignment();
             kernel.stats.engines.flips += assignment.flips() - before;
+            kernel.stats.engines.ddfw_flips +=
+                u64::from(walk.is_ddfw()) * (assignment.flips() - before);
             if satisfied {
                 let mut model = self.fixed.clone();
                 for &(var, name) in &self.names {
@@ -164,57 +126,14 @@ impl Walkers {
             best = best.min(assignment.best_unsatisfied());
         }
         // On a truly random formula nothing else has a chance, and clause learning finds no unit there.
-        let has_rival =
-            self.share.shape != Shape::Random || kernel.stats.search.fixed > self.fixed_before;
-        self.share.note(best, if has_rival && options.engines.retire { unit } else { 0 });
+        if self.share.shape == Shape::Random && kernel.stats.search.fixed > self.fixed_before {
+            self.share.shape = Shape::Combinatorial;
+        }
+        self.share.note(best, unit, options.engines.retire && self.share.shape != Shape::Random);
         if best < std::mem::replace(&mut self.best, best) {
             let line = format!("local search leaves at best {best} clauses false");
             reporter.tell(Report::Detail(&line));
         }
         Continue(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn weights<const N: usize>(shape: Shape, bests: [usize; N]) -> [u64; N] {
-        let mut share = Share::new(shape);
-        bests.map(|best| {
-            share.note(best, 0);
-            share.weight
-        })
-    }
-
-    #[test]
-    fn late_in_a_run_a_walk_that_gains_nothing_fades_and_one_that_gains_is_back() {
-        let mut share = Share::new(Shape::Combinatorial);
-        let mut weight_after = |best| {
-            share.note(best, FADING_UNIT);
-            share.weight
-        };
-        assert_eq!([20, 20, 20, 20, 5].map(&mut weight_after), [512, 256, 128, 64, 128]);
-        assert_eq!((1..).find(|_| weight_after(5) == 0), Some(8));
-    }
-
-    #[test]
-    fn a_stalled_walk_keeps_less_the_further_it_is_from_a_model() {
-        let settled = |best| {
-            let mut share = Share::new(Shape::Combinatorial);
-            (0..12).for_each(|_| share.note(best, PROVEN_UNIT));
-            share.weight
-        };
-        assert_eq!([1, 2, 4, 8, 500].map(settled), [256, 256, 64, 16, 2]);
-    }
-
-    #[test]
-    fn the_share_grows_while_the_walk_closes_in() {
-        assert_eq!(
-            weights(Shape::Structured, [900, 400, 20, 9, 3, 3, 3, 3, 3]),
-            [2, 2, 4, 8, 16, 8, 4, 2, 2]
-        );
-        // Small gains add up.
-        assert_eq!(weights(Shape::Random, [900, 850, 800]), [4096, 2048, 4096]);
     }
 }
