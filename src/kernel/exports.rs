@@ -7,16 +7,18 @@
 use super::{Kernel, Origin};
 use crate::formula::{Cnf, Lit, Model};
 
-/// Learned clauses up to this glue go to other workers.
-const MAX_SHARED_GLUE: u8 = 2;
+/// Learned clauses up to the first glue go to other workers, and those up to the second if there is room.
+const BEST_GLUE: u8 = 2;
+pub(crate) const MAX_SHARED_GLUE: u8 = 6;
 
 /// Whom clauses are exported to.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) enum Audience {
     #[default]
     Nobody,
-    /// The other workers of a portfolio, who take so many literals at a time.
-    Workers { capacity: usize },
+    /// The other workers of a portfolio, who take so many literals at a time. Clauses of higher glue may
+    /// fill only the first `spare` of those.
+    Workers { capacity: usize, spare: usize },
     /// The user's callback, which takes learned clauses up to a length.
     User { max_len: usize },
 }
@@ -63,7 +65,7 @@ impl Kernel {
     /// Exports a unit or half an equivalence, which unit propagation implies, to other workers.
     #[inline]
     pub(crate) fn export_fact(&mut self, lits: &[Lit]) {
-        if let Audience::Workers { capacity } = self.exports.audience
+        if let Audience::Workers { capacity, .. } = self.exports.audience
             && self.exports.clauses.literals().len() + lits.len() <= capacity
             && self.buffer_export(lits)
         {
@@ -79,8 +81,11 @@ impl Kernel {
         match self.exports.audience {
             Audience::User { max_len } if lits.len() <= max_len => _ = self.buffer_export(lits),
             // Workers get a unit when the root is settled.
-            Audience::Workers { .. } if glue <= MAX_SHARED_GLUE && lits.len() > 1 => {
-                self.export_fact(lits)
+            Audience::Workers { spare, .. } if lits.len() > 1 => {
+                let has_room = self.exports.clauses.literals().len() + lits.len() <= spare;
+                if glue <= if has_room { MAX_SHARED_GLUE } else { BEST_GLUE } {
+                    self.export_fact(lits)
+                }
             }
             _ => {}
         }

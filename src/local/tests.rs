@@ -6,7 +6,7 @@ use super::gains::Gains;
 use super::occurrences::ClauseId;
 use super::*;
 use crate::budget::Stop;
-use crate::formula::{Lit, Var};
+use crate::formula::{Cnf, Lit, Var};
 use crate::generate;
 
 const WALKERS: [Walker; 4] = [Walker::ProbSat, Walker::WalkSat, Walker::UnitWalk, Walker::Dlm];

@@ -49,6 +49,8 @@ option_group! {
         sweep_sample: bool = true;
         /// Work for sweeping, per mille of search
         sweep_effort: u64 = 100, 0..=1_000_000;
+        /// Give clauses that choose one of many values a counter
+        reencode: bool = true;
         /// Add variables that save clauses
         factor: bool = true;
         /// Work for variable addition, per mille of search

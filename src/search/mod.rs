@@ -260,6 +260,15 @@ impl Search {
         self.refill(kernel);
     }
 
+    /// Ends the alternation of modes, in focused mode.
+    pub(crate) fn stay_focused(&mut self, kernel: &mut Kernel) {
+        self.catch_up(kernel);
+        if self.mode.is_stable() {
+            self.switch_mode(kernel);
+        }
+        self.mode.stay();
+    }
+
     /// Makes the current order hold all open variables.
     fn refill(&mut self, kernel: &Kernel) {
         match self.order {

@@ -62,8 +62,13 @@ impl ModeSchedule {
         conflicts >= self.ends_at_conflicts || ticks >= self.ends_at_ticks
     }
 
-    pub(super) fn switch(&mut self, conflicts: u64, ticks: u64) {
+    /// Lets the current mode last.
+    pub(super) fn stay(&mut self) {
         (self.ends_at_conflicts, self.ends_at_ticks) = (u64::MAX, u64::MAX);
+    }
+
+    pub(super) fn switch(&mut self, conflicts: u64, ticks: u64) {
+        self.stay();
         if self.is_stable() {
             self.current = Mode::Focused;
             self.stable_periods += 1;

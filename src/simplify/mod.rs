@@ -16,6 +16,7 @@ mod fingerprint;
 mod lucky;
 mod pass;
 mod probe;
+mod reencode;
 mod substitute;
 mod subsume;
 mod sweep;
@@ -47,6 +48,7 @@ fn passes() -> Vec<Entry> {
     }
     vec![
         entry(&[Preprocess], substitute::Substitution::Always),
+        entry(&[Preprocess], reencode::Reencoding),
         entry(&[Preprocess, Probe], congruence::Congruence::default()),
         entry(&[Preprocess, Probe], substitute::Substitution::AfterMerges),
         entry(&[Preprocess, Probe], backbone::Backbone::default()),

@@ -55,7 +55,7 @@ fn diversified(leader: &Options, index: usize, has_cubes: bool) -> Options {
     options.circuit.circuit = false;
     match index % 4 {
         1 => options.search.modes = Modes::Stable,
-        2 => options.apply(Preset::Unsat),
+        2 => {}
         3 => options.apply(Preset::Sat),
         _ => options.simplify.eliminate = false,
     }
@@ -83,6 +83,7 @@ impl Solver {
         &mut self,
         worker: Worker,
         formula: Option<Arc<Cnf>>,
+        workers: usize,
     ) -> Result<Answer, SolveError> {
         // The link goes when this function ends in any way, which tells the others.
         struct Leave<'a>(&'a mut Solver);
@@ -96,9 +97,13 @@ impl Solver {
         if let Some(formula) = formula {
             solver.add_formula(&formula);
             solver.begin_call(Call { is_last: true, ..Call::default() })?;
+        } else if workers > 1 && solver.options.search.modes == Modes::Both {
+            // The first helper searches in stable mode.
+            solver.search.stay_focused(&mut solver.kernel);
         }
         let capacity = solver.options.parallel.share_buffer as usize;
-        solver.kernel.export_to(Audience::Workers { capacity });
+        // However many workers there are, each imports no more of the lesser clauses.
+        solver.kernel.export_to(Audience::Workers { capacity, spare: capacity / workers.max(2) });
         let answer = schedule::run(solver);
         solver.kernel.proof.publish();
         solver.check_proof().map(|()| answer)
@@ -149,7 +154,7 @@ impl Solver {
                     .then(|| Ledger::new(Arc::clone(&cubes), index, seats.total));
                 let worker = Worker::new(board.link(index - seats.here.start), ledger);
                 let formula = (index > 0).then(|| Arc::clone(&formula));
-                let run = move || Solver::run_as_worker(solver, worker, formula);
+                let run = move || Solver::run_as_worker(solver, worker, formula, seats.total);
                 Builder::new().spawn_scoped(scope, run).map_err(SolveError::Thread)
             };
             let running: Vec<Result<ScopedJoinHandle<'_, _>, SolveError>> =

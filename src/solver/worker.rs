@@ -9,15 +9,17 @@ use super::Solver;
 use super::answer::{Answer, Flow};
 use crate::budget::Deadline;
 use crate::formula::Cnf;
-use crate::kernel::Origin;
+use crate::kernel::{MAX_SHARED_GLUE, Origin};
 use crate::parallel::{Exchange, Exports, Ledger};
 use crate::simplify::fingerprint;
 
 /// The filter for duplicates starts afresh at this many clauses.
 const MAX_REMEMBERED: usize = 1 << 18;
 
-/// An imported clause counts as one of the second tier that has just been used.
-const IMPORTED: Origin = Origin::Learned { glue: 3, usage: 31 };
+/// An imported clause counts as used before the last reduction, and has the worst glue that it may have had.
+fn imported(len: usize) -> Origin {
+    Origin::Learned { glue: len.saturating_sub(1).min(MAX_SHARED_GLUE.into()) as u8, usage: 30 }
+}
 
 /// A solver's place in a portfolio.
 pub(super) struct Worker {
@@ -69,7 +71,7 @@ pub(super) fn exchange(solver: &mut Solver) -> Flow {
     let incoming = unseen(&incoming.clauses, seen);
     if !incoming.is_empty() {
         solver.go_to_root()?;
-        incoming.clauses().for_each(|clause| solver.kernel.import(clause, IMPORTED));
+        incoming.clauses().for_each(|clause| solver.kernel.import(clause, imported(clause.len())));
     }
     Continue(())
 }

@@ -33,6 +33,8 @@ super::counters! {
         sweep_sampled_out,
         /// Equivalences found by sweeping.
         sweep_equivalences,
+        /// Choices that were given a counter.
+        reencoded,
         /// Variables added.
         factored,
         /// Clauses subsumed.

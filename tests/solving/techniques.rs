@@ -7,7 +7,8 @@ use satsolve::{Options, Preset, Solver, generate};
 use crate::formulas::{Builder, Clauses, structured};
 use crate::judge::solve_checked;
 
-const PASSES: [&str; 12] = [
+const PASSES: [&str; 13] = [
+    "reencode",
     "circuit",
     "lucky",
     "substitute",
@@ -88,6 +89,31 @@ fn variable_addition_shrinks_a_pairwise_encoding() {
     assert!(matches!(solver.solve_last().unwrap(), satsolve::Answer::Satisfiable(_)));
     let simplified = solver.simplified();
     assert!(simplified.len() < 100 && simplified.variables() > 30);
+}
+
+#[test]
+fn choices_get_counters_and_keep_their_answer() {
+    for (pigeons, is_exclusive) in [(6, false), (7, false), (6, true), (7, true)] {
+        let seat = |pigeon: i32, hole: i32| 1 + 6 * pigeon + (hole + pigeon) % 6;
+        let pairs = |count: i32| (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let mut clauses: Clauses =
+            (0..pigeons).map(|p| (0..6).map(|hole| seat(p, hole)).collect()).collect();
+        for hole in 0..6 {
+            clauses.extend(pairs(pigeons).map(|(a, b)| vec![-seat(a, hole), -seat(b, hole)]));
+        }
+        for pigeon in (0..pigeons).filter(|_| is_exclusive) {
+            clauses.extend(pairs(6).map(|(a, b)| vec![-seat(pigeon, a), -seat(pigeon, b)]));
+        }
+        for (line, counters) in
+            [("reencode", pigeons), ("reencode eliminate factor", pigeons), ("", 0)]
+        {
+            let (is_satisfiable, stats) = solve_checked(&clauses, only(line));
+            assert_eq!(
+                (is_satisfiable, counter(&stats, "reencoded")),
+                (pigeons == 6, counters as u64)
+            );
+        }
+    }
 }
 
 #[test]
