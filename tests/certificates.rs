@@ -131,15 +131,17 @@ fn leans_call_gives_the_answer_first_and_a_proof_by_propagation_alone() {
 #[test]
 fn cones_show_nearly_all_lemmas_unless_switched_off() {
     let folder = Folder::pigeons(7);
-    let out = folder.run("f.cnf lrat --lrat", 20).out;
-    let line = out.lines().find(|line| line.ends_with("within their cones")).unwrap();
-    let counts: Vec<u64> = line.split(' ').filter_map(|word| word.parse().ok()).collect();
-    let [.., checked, _lemmas, _rat, within] = counts[..] else { panic!("{line}") };
-    assert!(checked > 1000 && within > checked * 9 / 10, "{line}");
-    folder.run("check f.cnf lrat", 0);
-
-    assert!(!folder.run("f.cnf lrat --lrat --no-cones", 20).out.contains("cones"));
-    folder.run("check f.cnf lrat", 0);
+    let percent_within = |switch: &str| {
+        let out = folder.run(&format!("f.cnf lrat --lrat{switch}"), 20).out;
+        folder.run("check f.cnf lrat", 0);
+        let line = out.lines().find(|line| line.contains("lemmas checked")).unwrap();
+        let counts: Vec<u64> = line.split(' ').filter_map(|word| word.parse().ok()).collect();
+        assert!(counts[0] > 1000, "{line}");
+        100 * counts.get(3).unwrap_or(&0) / counts[0]
+    };
+    assert!(percent_within("") >= 90);
+    // A few lemmas need no variable but their own.
+    assert_eq!(percent_within(" --no-cones"), 0);
 }
 
 #[test]

@@ -259,6 +259,7 @@ fn assumptions_all_over_the_formula_hold_elimination_back() {
     let eliminated_and_paused = |assumed: fn(i32) -> i32, may_pause| {
         let mut options = satsolve::Options::default();
         options.set("eliminate-pause", may_pause).unwrap();
+        options.set("structure", "false").unwrap();
         options.set("eliminate-delay", "1").unwrap();
         options.set("simplify-delay", "0").unwrap();
         let mut solver = Solver::new(options);

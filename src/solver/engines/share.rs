@@ -107,7 +107,8 @@ mod tests {
     #[test]
     fn a_stalled_walk_keeps_less_the_further_it_is_from_a_model() {
         let settled = |best| weights(Shape::Combinatorial, 100_000, [best; 20])[19];
-        assert_eq!([1, 2, 4, 8, 100, 500].map(settled), [256, 256, 64, 16, 2, 0]);
+        assert_eq!([1, 2, 4, 8, 100].map(settled), [256, 256, 64, 16, 2]);
+        assert_eq!(weights(Shape::Circuit, 3_000_000, [500; 4]), [2, 2, 1, 0]);
     }
 
     #[test]
