@@ -221,6 +221,8 @@ def test_another_thread_runs_and_interrupts() -> None:
 
 
 def test_ctrl_c_ends_any_call_and_leaves_the_solver_usable() -> None:
+    # A shell's background job inherits an ignored SIGINT, and Python then installs no handler.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     solver = satsolve.Solver(bootstrap_with=HARD)
     for call in (
         solver.solve,
