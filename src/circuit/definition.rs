@@ -10,7 +10,7 @@ use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{LitMap, VarMap};
 
 /// The truth tables of six variables.
-pub(super) const PROJECTIONS: [u64; 6] = [
+const PROJECTIONS: [u64; 6] = [
     0xAAAA_AAAA_AAAA_AAAA,
     0xCCCC_CCCC_CCCC_CCCC,
     0xF0F0_F0F0_F0F0_F0F0,
@@ -19,8 +19,15 @@ pub(super) const PROJECTIONS: [u64; 6] = [
     0xFFFF_FFFF_0000_0000,
 ];
 
-/// The most inputs of a gate other than AND: its truth table fills a word.
-const MAX_INPUTS: usize = PROJECTIONS.len();
+/// One word of the truth table of variable number `input`.
+pub(super) fn projection(input: usize, word: usize) -> u64 {
+    let across_words = || 0u64.wrapping_sub((word >> (input - PROJECTIONS.len())) as u64 & 1);
+    PROJECTIONS.get(input).copied().unwrap_or_else(across_words)
+}
+
+/// The most inputs of a gate other than AND. Mappers that write CNF go up to this many.
+const MAX_INPUTS: usize = 8;
+const TABLE_WORDS: usize = 1 << (MAX_INPUTS - PROJECTIONS.len());
 /// Sets of clauses of one sign, and of their variables, are words too.
 pub(super) const WORD: usize = 64;
 
@@ -67,6 +74,14 @@ fn members(mut set: u64) -> impl Iterator<Item = usize> {
         let member = (set != 0).then(|| set.trailing_zeros() as usize);
         set &= set.wrapping_sub(1);
         member
+    })
+}
+
+/// Whether the function with this truth table changes whenever `input` does.
+fn always_flips(table: &[u64], input: usize) -> bool {
+    table.iter().enumerate().all(|(word, &on)| match input.checked_sub(PROJECTIONS.len()) {
+        None => (on ^ on >> (1 << input)) | PROJECTIONS[input] == u64::MAX,
+        Some(bit) => on == !table[word ^ 1 << bit],
     })
 }
 
@@ -216,18 +231,23 @@ impl<'a> Definer<'a> {
         if support.count_ones() as usize > MAX_INPUTS {
             return false;
         }
-        let forced = |side: Side| {
-            members(support).zip(PROJECTIONS).fold(u64::MAX, |table, (place, projection)| {
+        let forced = |side: Side, word: usize| {
+            members(support).enumerate().fold(u64::MAX, |table, (input, place)| {
                 match (side.positive >> place & 1, side.negative >> place & 1) {
-                    (1, _) => table & !projection,
-                    (_, 1) => table & projection,
+                    (1, _) => table & !projection(input, word),
+                    (_, 1) => table & projection(input, word),
                     _ => table,
                 }
             })
         };
-        let [on, off] = [0, 1].map(|sign| sides(sign).fold(0, |table, side| table | forced(side)));
-        if on | off != u64::MAX {
-            return false;
+        let mut table = [0; TABLE_WORDS];
+        let table = &mut table[..(1usize << support.count_ones()).div_ceil(64)];
+        for (word, on) in table.iter_mut().enumerate() {
+            let cover = |sign: usize| sides(sign).fold(0, |rows, side| rows | forced(side, word));
+            *on = cover(0);
+            if *on | cover(1) != u64::MAX {
+                return false;
+            }
         }
         self.found.clear();
         self.found.clauses.extend(sides(0).chain(sides(1)).map(|side| side.clause));
@@ -236,7 +256,7 @@ impl<'a> Definer<'a> {
         for (input, place) in members(support).enumerate() {
             self.found.support.push(self.neighbours[place]);
             // An input that always flips the output could as well be the output.
-            if (on ^ on >> (1 << input)) | PROJECTIONS[input] == u64::MAX {
+            if always_flips(table, input) {
                 self.found.outputs.push(self.neighbours[place]);
             }
         }

@@ -9,17 +9,22 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::definition::PROJECTIONS;
+use super::definition::projection;
+use super::halves::Halves;
 use super::merges::Merges;
 use super::netlist::{Netlist, TRUE};
 use super::simulate::{Block, OPERATIONS_A_TICK, Simulator};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
+use crate::kernel::VarMap;
 use crate::proof::Proof;
 
 const WORDS: usize = 8;
 /// So many leaves vary within a block, and the others from one block to the next.
 const INNER_LEAVES: usize = Block::<WORDS>::LANES.ilog2() as usize;
+/// At most so many of the others have their gates set apart, if each then changes at least `2^REPEATS` times.
+const MAX_STAGES: usize = 8;
+const REPEATS: usize = 4;
 /// The ticks of adding one gate to a cut.
 const EXPANSION_TICKS: u64 = 8;
 /// A cut may take this many times its ticks, since most of those that fail do so at once.
@@ -27,7 +32,7 @@ const CUT_FACTOR: u64 = 2;
 
 /// What simulating every pattern has shown.
 pub(crate) enum Verdict {
-    /// These values of the leaves satisfy the constraints.
+    /// These values of the leaves and the half gates satisfy the constraints.
     Satisfied(Vec<Lit>),
     /// No values do.
     Unsatisfiable,
@@ -38,7 +43,12 @@ pub(crate) enum Verdict {
 /// Constraints, the gates below them down to some leaves, and how far simulation has come.
 pub(crate) struct Exhaustion {
     leaves: Vec<Var>,
+    /// The blocks of the leaves that change from run to run, as the bits of a counter from its lowest.
+    counter: Vec<Var>,
     gates: Vec<Var>,
+    /// Their blocks follow those of the leaves.
+    halves: Vec<Var>,
+    /// With the clauses of the half gates.
     constraints: Cnf,
     simulator: Simulator<WORDS>,
     next_block: u64,
@@ -57,33 +67,50 @@ impl Exhaustion {
         netlist: &Netlist,
         merges: &Merges,
         cone: (Vec<Var>, Vec<Var>),
-        constraints: Cnf,
+        (constraints, Halves { gates: half_gates, rest }): (Cnf, Halves),
     ) -> Self {
         let (leaves, gates) = cone;
-        let nodes = [TRUE.var()].into_iter().chain(leaves.iter().chain(&gates).copied());
-        let places: FxHashMap<Var, Var> = nodes.zip((0..).map(Var::new)).collect();
+        let halves: Vec<Var> = half_gates.iter().map(|half| half.lit.var()).collect();
+        let nodes = [&[TRUE.var()][..], &leaves, &halves, &gates].concat();
+        let places: FxHashMap<Var, Var> = nodes.into_iter().zip((0..).map(Var::new)).collect();
         let place = |lit: Lit| {
             let lit = merges.find(lit);
             places[&lit.var()].lit(lit.is_positive())
         };
         let mut simulator =
-            Simulator::new(netlist, gates.iter().copied(), &constraints, places.len(), place);
-        for leaf in 0..leaves.len().min(INNER_LEAVES) {
-            *simulator.input_mut(Var::new(1 + leaf)) = Block(std::array::from_fn(|word| {
-                let across_words =
-                    || 0u64.wrapping_sub(word as u64 >> (leaf - PROJECTIONS.len()) & 1);
-                PROJECTIONS.get(leaf).copied().unwrap_or_else(across_words)
-            }));
+            Simulator::new(netlist, gates.iter().copied(), &rest, places.len(), place);
+        half_gates.iter().for_each(|half| simulator.add_half(half, &place));
+
+        let counted = leaves.len().saturating_sub(INNER_LEAVES);
+        let mut counter =
+            simulator.stage(leaves.len(), counted.saturating_sub(REPEATS).min(MAX_STAGES));
+        for (input, place) in counter.drain(counted..).enumerate() {
+            *simulator.input_mut(place) =
+                Block(std::array::from_fn(|word| projection(input, word)));
         }
-        Exhaustion { leaves, gates, constraints, simulator, next_block: 0 }
+        Exhaustion { leaves, counter, gates, halves, constraints, simulator, next_block: 0 }
     }
 
     /// For all constraints and the inputs on which they depend, if that takes at most about `ticks`.
-    pub(crate) fn of_constraints(netlist: &Netlist, merges: &Merges, ticks: u64) -> Option<Self> {
+    /// With `wants_halves`, inputs that no gate reads may turn out to be half gates.
+    pub(crate) fn of_constraints(
+        netlist: &Netlist,
+        merges: &Merges,
+        wants_halves: bool,
+        ticks: u64,
+    ) -> Option<Self> {
         let constraints = merges.constraints(netlist);
-        let cone = merges.cone(netlist, constraints.literals());
-        let is_affordable = estimate(cone.0.len(), cone.1.len()) <= ticks;
-        is_affordable.then(|| Exhaustion::new(netlist, merges, cone, constraints))
+        let (mut leaves, gates) = merges.cone(netlist, constraints.literals());
+        let mut is_read = VarMap::new(netlist.len(), !wants_halves);
+        let fanins = gates.iter().flat_map(|&gate| netlist.fanins(gate));
+        fanins.for_each(|&lit| is_read[merges.find(lit).var()] = true);
+        let free: Vec<Var> = leaves.extract_if(.., |leaf| !is_read[*leaf]).collect();
+
+        let most = (ticks / estimate(0, gates.len() + free.len())).checked_ilog2()? as usize;
+        let room = (INNER_LEAVES + most).checked_sub(leaves.len())?;
+        let (halves, inputs) = Halves::find(&constraints, (netlist.len(), free), room)?;
+        leaves.extend(inputs);
+        Some(Exhaustion::new(netlist, merges, (leaves, gates), (constraints, halves)))
     }
 
     /// For the difference of two literals, over the deepest cut that is worth some `ticks`. The
@@ -113,7 +140,8 @@ impl Exhaustion {
         gates.reverse();
         let mut differ = Cnf::default();
         [[first, second], [!first, !second]].iter().for_each(|clause| differ.add_clause(clause));
-        Some(Exhaustion::new(netlist, merges, (leaves, gates), differ))
+        let halves = Halves { rest: differ.clone(), ..Halves::default() };
+        Some(Exhaustion::new(netlist, merges, (leaves, gates), (differ, halves)))
     }
 
     pub(crate) fn leaves(&self) -> &[Var] {
@@ -121,7 +149,11 @@ impl Exhaustion {
     }
 
     pub(crate) fn gates(&self) -> usize {
-        self.gates.len()
+        self.gates.len() + self.halves.len()
+    }
+
+    pub(crate) fn halves(&self) -> usize {
+        self.halves.len()
     }
 
     /// The ticks of simulating every pattern.
@@ -130,19 +162,20 @@ impl Exhaustion {
     }
 
     pub(crate) fn run(&mut self, budget: &mut Budget) -> Verdict {
-        let places = (1..=self.leaves.len()).map(Var::new);
         while self.next_block < blocks(self.leaves.len()) {
             if budget.exhausted() {
                 return Verdict::Interrupted;
             }
-            for (bit, place) in places.clone().skip(INNER_LEAVES).enumerate() {
+            let highest = self.next_block.trailing_zeros() as usize;
+            for (bit, &place) in self.counter.iter().enumerate().take(highest + 1) {
                 *self.simulator.input_mut(place) = Block::all(self.next_block >> bit & 1 == 1);
             }
-            let (lane, ticks) = self.simulator.run();
+            let (lane, ticks) = self.simulator.rerun(highest);
             budget.spend(ticks);
             if let Some(lane) = lane {
                 let value = |place: Var| self.simulator.block(place.positive()).get(lane);
-                let values = self.leaves.iter().zip(places).map(|(leaf, at)| leaf.lit(value(at)));
+                let nodes = self.leaves.iter().chain(&self.halves).zip((1..).map(Var::new));
+                let values = nodes.map(|(node, place)| node.lit(value(place)));
                 return Verdict::Satisfied(values.collect());
             }
             self.next_block += 1;

@@ -15,7 +15,7 @@ pub(crate) enum Fact {
 }
 
 impl Merges {
-    pub(super) fn new(netlist: &Netlist) -> Merges {
+    pub(crate) fn new(netlist: &Netlist) -> Merges {
         Merges(Var::first(netlist.len()).map(Var::positive).collect())
     }
 

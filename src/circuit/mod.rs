@@ -14,6 +14,7 @@ mod candidates;
 mod definition;
 mod exhaust;
 mod gates;
+mod halves;
 mod log;
 mod merges;
 mod netlist;
@@ -25,7 +26,7 @@ mod sweep;
 mod twins;
 
 pub(crate) use exhaust::{Exhaustion, Verdict, refute_by_cases};
-pub(crate) use merges::Fact;
+pub(crate) use merges::{Fact, Merges};
 pub(crate) use netlist::Netlist;
 pub(crate) use simulate::evaluate_all;
 pub(crate) use sweep::{Swept, sweep};

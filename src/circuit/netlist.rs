@@ -173,6 +173,24 @@ mod tests {
     }
 
     #[test]
+    fn gates_of_eight_inputs_are_found() {
+        // 9 is (1 and ... and 4) or (5 and ... and 8), and 10 is 8 xor (1 and ... and 7).
+        let mut clauses = vec![vec![9, -1, -2, -3, -4], vec![9, -5, -6, -7, -8]];
+        clauses.extend((1..=4).flat_map(|a| (5..=8).map(move |b| vec![-9, a, b])));
+        for sign in [1, -1] {
+            clauses.push([10 * sign, 8 * sign].into_iter().chain(-7..0).collect());
+            clauses.extend((1..=7).map(|input| vec![10 * sign, -8 * sign, input]));
+        }
+        let cnf = Cnf::from_dimacs(&clauses);
+        let netlist = Netlist::recover(&cnf, &[], &mut Budget::default()).unwrap();
+        assert_eq!((netlist.gates().len(), netlist.constraints().len()), (2, 0));
+
+        clauses.remove(5);
+        let netlist = Netlist::recover(&Cnf::from_dimacs(clauses), &[], &mut Budget::default());
+        assert_eq!(netlist.unwrap().gates().len(), 1);
+    }
+
+    #[test]
     fn a_second_definition_and_half_a_definition_are_constraints() {
         let and = |out: i32, a: i32, b: i32| [vec![-out, a], vec![-out, b], vec![out, -a, -b]];
         let half = vec![vec![-6, 1], vec![-6, 3]];

@@ -1,13 +1,18 @@
 //! Evaluates gates on hundreds of input patterns at once, one in each bit of a block.
 //!
 //! Gates are compiled to a straight line of two-input operations, which runs with the widest vector
-//! instructions that the processor has.
+//! instructions that the processor has. Where few inputs change between runs, the operations that depend
+//! on those come last, and only they are repeated.
 
+use super::halves::Half;
 use super::netlist::Netlist;
 use crate::formula::{Cnf, Lit, Var};
 
 /// The operations that make one tick.
 pub(super) const OPERATIONS_A_TICK: u64 = 6;
+
+/// So many operations tell how much depends on each input.
+const SAMPLE: usize = 512;
 
 /// The values of a node under `64 * WORDS` patterns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +63,8 @@ struct Operation {
 /// Compiled gates and constraints, with a block for each node. The first block is true.
 pub(super) struct Simulator<const WORDS: usize> {
     operations: Vec<Operation>,
+    /// For each staged input, the first operation that depends on it or on one before it.
+    stages: Vec<usize>,
     constraints: Cnf,
     /// After those of the nodes comes one for intermediate results.
     blocks: Vec<Block<WORDS>>,
@@ -75,6 +82,7 @@ impl<const WORDS: usize> Simulator<WORDS> {
     ) -> Self {
         let mut simulator = Simulator {
             operations: Vec::new(),
+            stages: Vec::new(),
             constraints: Cnf::default(),
             blocks: vec![Block::all(true); blocks + 1],
         };
@@ -98,8 +106,26 @@ impl<const WORDS: usize> Simulator<WORDS> {
         let with = |lit: Lit| clauses.clone().filter(move |clause| clause[0] == lit);
         let size = |lit: &Lit| with(*lit).map(<[Lit]>::len).sum::<usize>();
         let lit = std::cmp::min_by_key(gate.positive(), gate.negative(), size);
-        let (output, scratch) = (place(lit), Var::new(self.blocks.len() - 1).positive());
-        for (index, clause) in with(lit).enumerate() {
+        self.force(place(lit), with(lit), place);
+    }
+
+    /// Compiles `half` behind the gates so far.
+    pub(super) fn add_half(&mut self, half: &Half, place: &impl Fn(Lit) -> Lit) {
+        if half.clauses.is_empty() {
+            self.fold(!place(half.lit), std::iter::empty(), false);
+        }
+        self.force(place(half.lit), half.clauses.clauses(), place);
+    }
+
+    /// Makes `output` true where one of `clauses` has all literals but its first false.
+    fn force<'a>(
+        &mut self,
+        output: Lit,
+        clauses: impl Iterator<Item = &'a [Lit]>,
+        place: &impl Fn(Lit) -> Lit,
+    ) {
+        let scratch = Var::new(self.blocks.len() - 1).positive();
+        for (index, clause) in clauses.enumerate() {
             let cube = clause[1..].iter().map(|&lit| !place(lit));
             self.fold(if index == 0 { output } else { scratch }, cube, false);
             if index > 0 {
@@ -108,7 +134,7 @@ impl<const WORDS: usize> Simulator<WORDS> {
         }
     }
 
-    /// Makes `output` the conjunction or the sum of `inputs`, of which there is at least one.
+    /// Makes `output` the conjunction or the sum of `inputs`.
     fn fold(&mut self, output: Lit, mut inputs: impl Iterator<Item = Lit>, is_xor: bool) {
         let neutral = Var::new(0).lit(!is_xor);
         let first = [(); 2].map(|()| inputs.next().unwrap_or(neutral));
@@ -116,9 +142,49 @@ impl<const WORDS: usize> Simulator<WORDS> {
         self.operations.extend(all.map(|inputs| Operation { output, inputs, is_xor }));
     }
 
-    /// The ticks of one run.
+    /// Orders the `inputs` blocks after the first, which are at most 64, so that little depends on the
+    /// leading `stages` of them. See [`Simulator::rerun`].
+    pub(super) fn stage(&mut self, inputs: usize, stages: usize) -> Vec<Var> {
+        let mut order: Vec<usize> = (0..inputs).collect();
+        let (mut early, mut late) = (self.supports(inputs), Vec::new());
+        for stage in 0..stages {
+            let sample = early.iter().step_by(early.len() / SAMPLE + 1);
+            order[stage..].sort_by_cached_key(|&input| {
+                sample.clone().filter(|(support, _)| support >> input & 1 == 1).count()
+            });
+            let moved = early.extract_if(.., |(support, _)| *support >> order[stage] & 1 == 1);
+            late.splice(..0, moved);
+            self.stages.push(early.len());
+        }
+        self.operations = early.into_iter().chain(late).map(|(_, operation)| operation).collect();
+        order.into_iter().map(|input| Var::new(1 + input)).collect()
+    }
+
+    /// Each operation with the set of inputs on which its gate depends.
+    fn supports(&self, inputs: usize) -> Vec<(u64, Operation)> {
+        let mut supports = vec![0u64; self.blocks.len()];
+        (0..inputs).for_each(|input| supports[1 + input] = 1 << input);
+        for Operation { output, inputs: [first, second], .. } in &self.operations {
+            supports[output.var().index()] =
+                supports[first.var().index()] | supports[second.var().index()];
+        }
+        // An intermediate result belongs to the gate that is written next.
+        let (scratch, mut support) = (self.blocks.len() - 1, 0);
+        let mut tagged: Vec<_> = self.operations.iter().map(|&operation| (0, operation)).collect();
+        for (tag, Operation { output, .. }) in tagged.iter_mut().rev() {
+            if output.var().index() != scratch {
+                support = supports[output.var().index()];
+            }
+            *tag = support;
+        }
+        tagged
+    }
+
+    /// The mean ticks of a run, if the staged inputs change as the bits of a counter do.
     pub(super) fn cost(&self) -> u64 {
-        1 + self.operations.len() as u64 / OPERATIONS_A_TICK
+        let all = self.operations.len();
+        let mean = self.stages.iter().rev().fold(all, |rarer, start| (all - start + rarer) / 2);
+        ticks_of(mean)
     }
 
     #[inline(always)]
@@ -132,24 +198,32 @@ impl<const WORDS: usize> Simulator<WORDS> {
 
     /// Evaluates the gates. Returns a lane that satisfies the constraints, if one does, and the ticks.
     pub(super) fn run(&mut self) -> (Option<usize>, u64) {
+        self.rerun(usize::MAX)
+    }
+
+    /// As `run`, if since the last one no input has changed that comes after position `last` in the order
+    /// of [`Simulator::stage`].
+    pub(super) fn rerun(&mut self, last: usize) -> (Option<usize>, u64) {
+        let start = self.stages.get(last).copied().unwrap_or(0);
         #[cfg(target_arch = "x86_64")]
         if std::arch::is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has the instructions, as just detected.
-            return unsafe { self.run_with_avx2() };
+            return unsafe { self.run_with_avx2(start) };
         }
-        self.evaluate()
+        self.evaluate(start)
     }
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
-    fn run_with_avx2(&mut self) -> (Option<usize>, u64) {
-        self.evaluate()
+    fn run_with_avx2(&mut self, start: usize) -> (Option<usize>, u64) {
+        self.evaluate(start)
     }
 
     #[inline(always)]
-    fn evaluate(&mut self) -> (Option<usize>, u64) {
+    fn evaluate(&mut self, start: usize) -> (Option<usize>, u64) {
+        let ticks = ticks_of(self.operations.len() - start);
         let blocks = &mut self.blocks[..];
-        for &Operation { output, inputs: [first, second], is_xor } in &self.operations {
+        for &Operation { output, inputs: [first, second], is_xor } in &self.operations[start..] {
             let first = blocks[first.var().index()].negated_if(first.is_negative());
             let second = blocks[second.var().index()].negated_if(second.is_negative());
             let value = if is_xor {
@@ -167,11 +241,15 @@ impl<const WORDS: usize> Simulator<WORDS> {
             }
             (live, visits) = (live.zip(satisfied, |a, b| a & b), visits + clause.len() as u64);
             if live == Block::all(false) {
-                return (None, self.cost() + visits / OPERATIONS_A_TICK);
+                return (None, ticks + visits / OPERATIONS_A_TICK);
             }
         }
-        ((0..Block::<WORDS>::LANES).find(|&lane| live.get(lane)), self.cost())
+        ((0..Block::<WORDS>::LANES).find(|&lane| live.get(lane)), ticks)
     }
+}
+
+fn ticks_of(operations: usize) -> u64 {
+    1 + operations as u64 / OPERATIONS_A_TICK
 }
 
 /// One clause of `gate`, if it is the XOR of its fanins.

@@ -126,17 +126,20 @@ impl Kernel {
         }
     }
 
-    /// A function that turns a model of the clauses as they are now, which must have no introduced
-    /// variable, into a model of the user's formula. Both are in the user's numbering.
-    pub(crate) fn model_extender(&self) -> impl FnOnce(&Model) -> Model + use<> {
+    /// A function that turns a model of the clauses as they are now into a model of the user's
+    /// formula. Both are in external numbering.
+    pub(crate) fn model_extender(&self) -> Extender {
         let external = |&lit: &Lit| self.numbering.external(lit);
         let fixed: Vec<Lit> = self.trail.root().iter().map(external).collect();
         let active: Vec<Lit> =
             self.variables.iter_active().map(|var| external(&var.positive())).collect();
         let extension = self.extension.clone();
-        move |model| {
+        Box::new(move |model| {
             let values = active.into_iter().map(|lit| lit ^ !model.satisfies(lit));
             extension.extend(values.chain(fixed))
-        }
+        })
     }
 }
+
+/// See [`Kernel::model_extender`].
+pub(crate) type Extender = Box<dyn FnOnce(&Model) -> Model + Send>;

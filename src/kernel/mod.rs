@@ -39,7 +39,7 @@ use crate::proof::Proof;
 use crate::scope::Scope;
 use crate::stats::Stats;
 use exports::ExportBuffer;
-pub(crate) use exports::{Audience, MAX_SHARED_GLUE};
+pub(crate) use exports::{Audience, Extender, MAX_SHARED_GLUE};
 use extension::ExtensionStack;
 use numbering::Numbering;
 use restore::Restorations;

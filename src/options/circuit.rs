@@ -15,7 +15,9 @@ option_group! {
         circuit_conflicts: u64 = 100, 1..=1_000_000_000;
         /// Simulate every pattern where the inputs are few
         circuit_exhaust: bool = true;
-        /// Work of search before that, in percent of what it will take
+        /// Count gates that have only one direction as gates there, and not as inputs
+        circuit_halves: bool = true;
+        /// Work of search before simulating every pattern, in percent of what it will take
         circuit_patience: u64 = 50, 0..=1_000_000;
     }
 }

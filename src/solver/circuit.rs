@@ -10,10 +10,11 @@ use super::Solver;
 use super::answer::{Answer, Flow};
 use crate::budget::Deadline;
 use crate::circuit::{
-    self, Exhaustion, Fact, Netlist, Swept, Verdict, evaluate_all, refute_by_cases,
+    self, Exhaustion, Fact, Merges, Netlist, Swept, Verdict, evaluate_all, refute_by_cases,
 };
 use crate::formula::{Lit, Model, Var};
-use crate::kernel::Kernel;
+use crate::kernel::{Extender, Kernel};
+use crate::options::CircuitOptions;
 use crate::scope::Scope;
 use crate::stats::{CircuitStats, Report};
 
@@ -52,7 +53,7 @@ struct Kept {
     exhaustion: Exhaustion,
     /// The user's literal for each variable that the kernel had, and what completes a model of those.
     externals: Vec<Lit>,
-    extend: Box<dyn FnOnce(&Model) -> Model + Send>,
+    extend: Extender,
     /// Present if the proof holds a copy of the circuit.
     cases: Option<Cases>,
 }
@@ -97,49 +98,66 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
     kernel.stats.circuit.circuit_gates += netlist.gates().len() as u64;
     // Sweeping copies all constraints. Around a few gates, search has to have paid for that.
     let is_sparse = INPUTS_A_GATE * netlist.gates().len() < netlist.inputs().len();
-    if is_sparse && earned < COPY_TICKS * netlist.constraints().literals().len() as u64 {
+    let merges = if is_sparse && earned < COPY_TICKS * netlist.constraints().literals().len() as u64
+    {
+        kernel.stats.circuit.circuit_postponed += 1;
         reporter.tell(Report::Detail("circuit: too few gates to sweep yet"));
-        return Continue(());
-    }
-    let Swept { merges, solution } = kernel.metered("circuit", ticks, |kernel| {
-        let Kernel { proof, budget, stats, .. } = kernel;
-        let seed = options.search.seed ^ searched;
-        let swept =
-            circuit::sweep(&netlist, &options.circuit, seed, (proof, budget, &mut stats.circuit));
-        swept.merges.facts(&netlist).for_each(|fact| insert(kernel, fact));
-        kernel.propagate_root();
-        swept
-    });
-    reporter.tell(Report::Detail(&summary(&netlist, &before, &kernel.stats.circuit)));
-    if let Some(inputs) = solution {
-        return use_model(solver, &evaluate_all(&netlist, &inputs));
-    }
+        Merges::new(&netlist)
+    } else {
+        let Swept { merges, solution } = kernel.metered("circuit", ticks, |kernel| {
+            let Kernel { proof, budget, stats, .. } = kernel;
+            let seed = options.search.seed ^ searched;
+            let swept = circuit::sweep(
+                &netlist,
+                &options.circuit,
+                seed,
+                (proof, budget, &mut stats.circuit),
+            );
+            swept.merges.facts(&netlist).for_each(|fact| insert(kernel, fact));
+            kernel.propagate_root();
+            swept
+        });
+        reporter.tell(Report::Detail(&summary(&netlist, &before, &kernel.stats.circuit)));
+        if let Some(inputs) = solution {
+            return use_model(solver, &evaluate_all(&netlist, &inputs));
+        }
+        merges
+    };
     if is_first
         && options.circuit.circuit_exhaust
         && kernel.scope.contains(EXHAUSTING)
         && !kernel.must_stop()
     {
-        let patience = options.circuit.circuit_patience;
-        circuit.kept = Exhaustion::of_constraints(&netlist, &merges, HORIZON).map(|exhaustion| {
-            let due_at = searched + exhaustion.cost() * patience / 100;
-            let cases = plan_cases(kernel, &netlist, &exhaustion, patience).inspect(|_| {
-                exhaustion.for_each_clause(&netlist, &merges, |clause| kernel.proof.add(clause));
-                // A witness would have to respect the copy.
-                kernel.scope -= Scope::REMOVE_MODELS;
-            });
-            let all = Var::first(kernel.variables.len());
-            let externals = all.map(|var| kernel.numbering.external(var.positive())).collect();
-            Kept {
-                extend: Box::new(kernel.model_extender()),
-                due_at,
-                netlist,
-                exhaustion,
-                externals,
-                cases,
-            }
-        });
+        circuit.kept = keep(kernel, netlist, &merges, &options.circuit, searched);
     }
     Continue(())
+}
+
+/// Prepares to try every pattern, if the inputs are few enough.
+fn keep(
+    kernel: &mut Kernel,
+    netlist: Netlist,
+    merges: &Merges,
+    options: &CircuitOptions,
+    searched: u64,
+) -> Option<Kept> {
+    let exhaustion = Exhaustion::of_constraints(&netlist, merges, options.circuit_halves, HORIZON)?;
+    kernel.stats.circuit.circuit_halves += exhaustion.halves() as u64;
+    let cases = plan_cases(kernel, &netlist, &exhaustion, options.circuit_patience);
+    if cases.is_some() {
+        exhaustion.for_each_clause(&netlist, merges, |clause| kernel.proof.add(clause));
+        // A witness would have to respect the copy.
+        kernel.scope -= Scope::REMOVE_MODELS;
+    }
+    let all = Var::first(kernel.variables.len());
+    Some(Kept {
+        due_at: searched + exhaustion.cost() * options.circuit_patience / 100,
+        externals: all.map(|var| kernel.numbering.external(var.positive())).collect(),
+        extend: kernel.model_extender(),
+        netlist,
+        exhaustion,
+        cases,
+    })
 }
 
 fn insert(kernel: &mut Kernel, fact: Fact) {

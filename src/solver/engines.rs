@@ -54,7 +54,7 @@ const STRUCTURED_WAIT: u64 = 20_000_000;
 const STRUCTURED_WAIT_PER_CLAUSE: u64 = 1000;
 
 /// Copying this many clauses for local search costs next to nothing. Further ones make it wait as on a
-/// structured formula. A larger circuit is left to the walks of rephasing, which need no copy.
+/// structured formula. A larger circuit is not copied before then, when simplification has made it smaller.
 const FREE_CLAUSES: usize = 500_000;
 
 /// What lasts from one turn to the next.
@@ -73,6 +73,8 @@ struct Turns {
     shape: Shape,
     unit: u64,
     due_at: u64,
+    /// Whether the first turn is to copy the formula for local search.
+    wants_walkers: bool,
     walkers: Option<Walkers>,
     wants_lookahead: bool,
     lookahead: Option<LookaheadTurns>,
@@ -155,8 +157,9 @@ impl Turns {
         // The gates of a circuit give both binary and longer clauses.
         let (binary, clauses) = (kernel.counts().binary, kernel.irredundant_clauses());
         if clauses > FREE_CLAUSES && (clauses / 100 + 1..clauses - clauses / 10).contains(&binary) {
-            turn.reporter.tell(Report::Detail("local search runs only when rephasing"));
-            return None;
+            let due_at = STRUCTURED_WAIT_PER_CLAUSE * clauses as u64;
+            let turns = Turns { wants_walkers: true, ..Turns::idle(Shape::Circuit, due_at) };
+            return options.engines.local.then_some(turns);
         }
         search.return_to_root(kernel);
         if kernel.must_stop() {
@@ -176,15 +179,26 @@ impl Turns {
             0
         };
         Some(Turns {
-            shape,
-            unit: FIRST_UNIT.max(due_at / SEARCH_WEIGHT),
-            due_at,
             wants_lookahead: options.engines.lookahead
                 && shape == Shape::Random
                 && LookaheadTurns::suits(&cnf),
-            lookahead: None,
             walkers: options.engines.local.then(|| Walkers::new(cnf, shape, kernel, hints)),
+            ..Turns::idle(shape, due_at)
         })
+    }
+
+    fn idle(shape: Shape, due_at: u64) -> Turns {
+        let unit = FIRST_UNIT.max(due_at / SEARCH_WEIGHT);
+        let (wants_walkers, wants_lookahead) = (false, false);
+        Turns {
+            shape,
+            unit,
+            due_at,
+            wants_walkers,
+            walkers: None,
+            wants_lookahead,
+            lookahead: None,
+        }
     }
 
     fn play(&mut self, turn: &mut Turn<'_>) -> Flow {
@@ -196,6 +210,10 @@ impl Turns {
             .as_ref()
             .map(LookaheadTurns::prospect)
             .or(self.wants_lookahead.then_some(Prospect::Near));
+        if std::mem::take(&mut self.wants_walkers) {
+            let cnf = turn.kernel.snapshot();
+            self.walkers = Some(Walkers::new(cnf, self.shape, turn.kernel, Vec::new()));
+        }
         let mut is_promising = false;
         if let Some(walkers) = &mut self.walkers {
             walkers.take_turn(self.unit, prospect, turn)?;

@@ -5,6 +5,8 @@ super::counters! {
     CircuitStats {
         /// Gates recovered.
         circuit_gates,
+        /// Sweeps put off because the gates were few among many constraints.
+        circuit_postponed,
         /// Gates that random simulation could not tell from an earlier node.
         circuit_candidates,
         /// Gates merged with an earlier node or a constant.
@@ -23,5 +25,7 @@ super::counters! {
         circuit_models,
         /// Formulas decided by simulating every pattern of their inputs.
         circuit_exhausted,
+        /// Gates with only one direction that were compiled for that.
+        circuit_halves,
     }
 }

@@ -107,6 +107,31 @@ fn few_inputs_are_exhausted_with_and_without_a_proof() {
 }
 
 #[test]
+fn gates_with_one_direction_are_no_inputs() {
+    let (mut exhausted, mut without) = ([0; 2], 0);
+    for seed in 0..100 {
+        let (inputs, proves) = if seed % 2 == 0 { (8, true) } else { (18, false) };
+        let cnf = Miter::halved(&mut Rng::with_seed(seed), inputs).shuffled(seed);
+        let (is_satisfiable, stats) = solve(&cnf, "circuit-patience=0", proves);
+        let (expected, plain) = solve(&cnf, "circuit-halves=false", false);
+        assert_eq!(is_satisfiable, expected, "seed {seed}");
+        if stats.circuit.circuit_halves >= 50 {
+            exhausted[usize::from(is_satisfiable)] += stats.circuit.circuit_exhausted;
+        }
+        without += plain.circuit.circuit_halves;
+    }
+    assert!(exhausted.iter().all(|&count| count > 15) && without == 0, "{exhausted:?}");
+}
+
+#[test]
+fn a_few_gates_among_many_clauses_are_not_swept_at_first() {
+    let mut cnf = generate::uniform(50_000, 80_000, 3, 1).unwrap();
+    let gate = Cnf::from_dimacs([&[-50_001, 1][..], &[-50_001, 2], &[50_001, -1, -2]]);
+    gate.clauses().for_each(|clause| cnf.add_clause(clause));
+    assert_eq!(solve(&cnf, "preprocess=false", false).1.circuit.circuit_postponed, 1);
+}
+
+#[test]
 fn it_serves_assumptions_and_threads() {
     let Miter { mut clauses, differences } = Miter::multipliers(14, Encoding::Ands, None);
     let threaded = Cnf::from_dimacs(&clauses);
@@ -140,5 +165,6 @@ fn random_circuits_get_the_answers_of_plain_search() {
         stats.circuit.list().for_each(|(name, count)| *totals.entry(name).or_insert(0) += count);
     }
     assert!(answers.iter().all(|&count| count > 100), "{answers:?}");
+    totals.remove("circuit_postponed");
     assert!(totals.values().all(|&count| count > 0), "{totals:?}");
 }

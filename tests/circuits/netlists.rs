@@ -164,6 +164,29 @@ impl Miter {
         miter
     }
 
+    /// Random gates on so many `inputs`, above them gates with only one direction, and clauses over those.
+    pub fn halved(rng: &mut Rng, inputs: usize) -> Miter {
+        let mut builder = Builder::default();
+        let mut nodes: Vec<i32> = (0..inputs).map(|_| builder.fresh()).collect();
+        for _ in 0..rng.usize(10..40) {
+            let fanins = rng.choose_multiple(nodes.iter().copied(), 3);
+            nodes.push(builder.table(&fanins, [0x96, 0xE8, 0xCA][rng.usize(..3)]));
+        }
+        let mut lits: Vec<i32> = nodes.iter().flat_map(|&node| [node, -node]).collect();
+        for _ in 0..60 {
+            let half = builder.fresh();
+            for _ in 0..rng.usize(2..5) {
+                let others = rng.choose_multiple(lits.iter().copied(), 2);
+                builder.clauses.push([vec![-half], others].concat());
+            }
+            lits.push(half);
+        }
+        for _ in 0..rng.usize(15..90) {
+            builder.clauses.push(rng.choose_multiple(lits[2 * nodes.len()..].iter().copied(), 2));
+        }
+        Miter { clauses: builder.clauses, differences: Vec::new() }
+    }
+
     /// With other numbers, signs and order.
     pub fn shuffled(mut self, seed: u64) -> Cnf {
         let mut rng = Rng::with_seed(seed);

@@ -112,6 +112,13 @@ mod tests {
     }
 
     #[test]
+    fn a_walk_that_may_not_retire_keeps_its_usual_weight() {
+        let mut share = Share::new(Shape::Structured);
+        (0..20).for_each(|_| share.note(500, FADING_UNIT, false));
+        assert_eq!(share.weight, 64);
+    }
+
+    #[test]
     fn late_in_a_run_a_walk_that_gains_nothing_fades_away() {
         let weights = weights(Shape::Structured, FADING_UNIT, [1; 9]);
         assert_eq!(weights, [128, 64, 32, 16, 8, 4, 2, 1, 0]);

@@ -1,15 +1,16 @@
 //! Local search's turns beside clause learning.
 //!
 //! The walkers keep the formula as the user gave it, since elimination and symmetry breaking
-//! tend to make it harder for them, and need nothing of the kernel to report a model.
+//! tend to make it harder for them; only a large circuit is copied after those. They need nothing of
+//! the kernel to report a model.
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::lookahead::Prospect;
 use super::shape::Shape;
 use super::share::Share;
-use crate::formula::{Cnf, Lit, Model, Var};
-use crate::kernel::Kernel;
+use crate::formula::{Cnf, Lit, Var};
+use crate::kernel::{Extender, Kernel};
 use crate::local::{Terrain, Walk};
 use crate::options::{Options, Walker};
 use crate::solver::answer::{Answer, Flow};
@@ -46,10 +47,10 @@ pub(super) struct Walkers {
     cnf: Option<Cnf>,
     hints: Vec<Lit>,
     walks: Vec<Walk>,
-    /// The user's variable for each of the formula's that is not fixed.
+    /// The external variable for each of the formula's that is active.
     names: Vec<(Var, Var)>,
-    /// The values of the fixed ones.
-    fixed: Model,
+    /// Completes a model of those, which happens once.
+    extend: Option<Extender>,
     fixed_before: u64,
     share: Share,
     /// The fewest false clauses so far.
@@ -57,7 +58,7 @@ pub(super) struct Walkers {
 }
 
 impl Walkers {
-    /// `cnf` is the snapshot of a kernel that has neither eliminated nor introduced a variable.
+    /// `cnf` is a snapshot of `kernel`.
     pub(super) fn new(cnf: Cnf, shape: Shape, kernel: &Kernel, hints: Vec<Lit>) -> Walkers {
         let name = |var: Var| (var, kernel.numbering.external(var.positive()).var());
         Walkers {
@@ -65,7 +66,7 @@ impl Walkers {
             hints,
             walks: Vec::new(),
             names: kernel.variables.iter_active().map(name).collect(),
-            fixed: kernel.extend_model(|_| false),
+            extend: Some(kernel.model_extender()),
             fixed_before: kernel.stats.search.fixed,
             share: Share::new(shape),
             best: usize::MAX,
@@ -116,12 +117,10 @@ impl Walkers {
             kernel.stats.engines.flips += assignment.flips() - before;
             kernel.stats.engines.ddfw_flips +=
                 u64::from(walk.is_ddfw()) * (assignment.flips() - before);
-            if satisfied {
-                let mut model = self.fixed.clone();
-                for &(var, name) in &self.names {
-                    model.set(name.lit(assignment.best_values()[var.index()]));
-                }
-                return Break(Answer::Satisfiable(model));
+            if let Some(extend) = self.extend.take_if(|_| satisfied) {
+                let values = assignment.best_values();
+                let model = self.names.iter().map(|&(var, name)| name.lit(values[var.index()]));
+                return Break(Answer::Satisfiable(extend(&model.collect())));
             }
             best = best.min(assignment.best_unsatisfied());
         }
