@@ -120,7 +120,7 @@ const IGNORED: &str = "\
     vivifyfocusedtiers vivifyinst vivifyirr vivifyirred vivifyirredeff vivifyonce vivifyretry \
     vivifyschedmax vivifysort vivifythresh vivifytier1 vivifytier1eff vivifytier2 vivifytier2eff \
     vivifytier3 vivifytier3eff walkfullocc walkinitially walkmaxeff walkmineff walknonstable \
-    walkredundant warmup";
+    walkredundant";
 
 /// Every name with its meaning.
 pub(super) fn all() -> impl Iterator<Item = (&'static str, Meaning)> {

@@ -3,7 +3,7 @@
 use super::error::JobError;
 use super::event::{Event, Observer};
 use crate::budget::Stop;
-use crate::formula::{Lit, Model, Var};
+use crate::formula::{Cnf, Lit, Model, Var};
 use crate::input::{Constraint, Formula, Query};
 use crate::proof::IdrupWriter;
 use crate::solver::{Answer, SolveError, Solver};
@@ -55,7 +55,7 @@ impl Asker<'_> {
         {
             return self.ask_in_turn(&queries);
         }
-        self.solver.add_formula(&formula.cnf);
+        self.load(question);
         let answer = match question {
             Question::Cubes if !formula.queries.is_empty() => {
                 return self.try_cubes(&queries);
@@ -65,6 +65,24 @@ impl Asker<'_> {
             Question::Simplify { frozen } => self.solver.simplify(frozen),
         };
         self.checked(answer, formula.own_clauses, assumptions)
+    }
+
+    /// Whole XOR lines shut out the methods that answer a plain question about clauses, so that question
+    /// gets the lines as clauses too.
+    fn load(&mut self, question: &Question) {
+        let Formula { cnf, xors, own_clauses, variables, .. } = self.formula;
+        let needs_only_search = match question {
+            Question::Models { .. } => true,
+            Question::Decide | Question::Cubes => !self.assumptions.is_empty() || *own_clauses == 0,
+            Question::Simplify { .. } => false,
+        };
+        if !needs_only_search || !self.solver.prefers_whole(xors) {
+            return self.solver.add_formula(cnf);
+        }
+        let mut own = Cnf::new(*variables);
+        cnf.clauses().take(*own_clauses).for_each(|clause| own.add_clause(clause));
+        self.solver.add_formula(&own);
+        self.solver.add_xor_lines(xors);
     }
 
     fn ask_in_turn(&mut self, queries: &[Query]) -> Result<Answer, JobError> {

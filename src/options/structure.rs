@@ -17,6 +17,8 @@ option_group! {
         parity_enumerate: bool = true;
         /// Propagate long XORs by Gauss-Jordan elimination during search, while that pays
         gauss: bool = true;
+        /// Keep long XOR lines whole for that where no proof or other method needs their clauses
+        whole_xors: bool = true;
         /// Solve linear equations modulo 3, 5 and 7 over one-hot variables
         modular: bool = true;
         /// Fix the solution of a linear system that no other clause depends on, which removes some models

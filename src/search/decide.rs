@@ -81,8 +81,8 @@ impl Search {
     }
 
     #[inline]
-    fn best_variable(&mut self, kernel: &Kernel) -> Option<Var> {
-        if self.gauss.is_some() {
+    pub(super) fn best_variable(&mut self, kernel: &Kernel) -> Option<Var> {
+        if !self.gauss.is_empty() {
             return self.best_beside_xors(kernel);
         }
         match self.order {
@@ -94,7 +94,7 @@ impl Search {
     /// The best variable to decide, with the links of long XORs after all others.
     #[inline(never)]
     fn best_beside_xors(&mut self, kernel: &Kernel) -> Option<Var> {
-        let gauss = self.gauss.as_ref()?;
+        let gauss = self.gauss.first()?;
         let is_wanted = |var: Var| is_open(kernel, var) && !gauss.is_link(var);
         let best = match self.order {
             Order::Queue => self.queue.peek(is_wanted),
@@ -105,7 +105,7 @@ impl Search {
 
     #[inline]
     fn pick_at_random(&mut self, kernel: &mut Kernel) -> Option<Var> {
-        if self.mode.is_stable() || !self.options.random_decisions || self.gauss.is_some() {
+        if self.mode.is_stable() || !self.options.random_decisions || !self.gauss.is_empty() {
             return None;
         }
         let conflicts = kernel.stats.search.conflicts;

@@ -85,7 +85,8 @@ pub(crate) struct Search {
     queue: Queue,
     heap: Heap,
     classic: Option<Box<Classic>>,
-    gauss: Option<Box<Gauss>>,
+    /// At most one propagator that may stop, and then at most one that is required.
+    gauss: Vec<Gauss>,
     phases: Phases,
     forced: ForcedPhases,
     repair: Repair,
@@ -123,7 +124,7 @@ impl Search {
             queue: Queue::default(),
             heap: Heap::default(),
             classic: Classic::new(options.decide),
-            gauss: None,
+            gauss: Vec::new(),
             phases: Phases::default(),
             forced: ForcedPhases::default(),
             repair: Repair::default(),
@@ -169,7 +170,7 @@ impl Search {
                 self.handle_conflict(kernel, conflict);
                 continue;
             }
-            if self.gauss.is_some() && self.propagate_xors(kernel) {
+            if !self.gauss.is_empty() && self.propagate_xors(kernel) {
                 continue;
             }
             if kernel.trail.level() == 0 {

@@ -101,6 +101,12 @@ impl Phases {
         self.best.copied = self.best.copied.min(trail_len);
     }
 
+    /// Leaves decisions to the saved phases.
+    pub(super) fn forget_target(&mut self) {
+        self.target.values.entries_mut().fill(None);
+        self.target.clear();
+    }
+
     /// Makes `phase` both the saved and the target phase.
     pub(super) fn reset(&mut self, phase: impl Fn(Var) -> bool) {
         for var in Var::first(self.saved.entries().len()) {

@@ -4,7 +4,7 @@
 
 use fastrand::Rng;
 
-use super::Search;
+use super::{Order, Search};
 use crate::budget::log_growth;
 use crate::formula::Var;
 use crate::kernel::Kernel;
@@ -54,8 +54,25 @@ impl Search {
         // Copying the formula costs several ticks a clause, so a shorter walk is not worth it.
         if self.options.walk && earned > 4 * kernel.irredundant_clauses() as u64 {
             self.walked_at = self.ticks(kernel);
+            if self.options.warmup && self.order != Order::Classic {
+                self.warm_up(kernel);
+            }
             self.improve_phases(kernel, earned);
         }
+    }
+
+    /// Makes the phases agree with what they imply, by deciding all variables and ignoring conflicts. A
+    /// walk would need a flip for each step along a chain of implications.
+    fn warm_up(&mut self, kernel: &mut Kernel) {
+        while !kernel.must_stop()
+            && let Some(var) = self.best_variable(kernel)
+        {
+            kernel.trail.decide(var.lit(self.phases.pick(var, true)));
+            while kernel.propagate().is_some() {}
+        }
+        self.backtrack(kernel, 0);
+        self.phases.forget_target();
+        kernel.stats.search.warmups += 1;
     }
 
     /// Walks from the phases for `ticks`, at the root, and says whether they now form a model.

@@ -8,20 +8,26 @@ use crate::kernel::{Kernel, Origin, Trail};
 use crate::structure::Gauss;
 
 impl Search {
-    /// Lets `gauss` propagate from now on, for as long as that pays.
+    /// Lets `gauss` propagate from now on, for as long as that pays. It takes the place of any that is not
+    /// required.
     pub(crate) fn attach_xors(&mut self, kernel: &mut Kernel, mut gauss: Gauss) {
         self.catch_up(kernel);
         gauss.fix(|var| root_value(&kernel.trail, var));
         gauss.vars().for_each(|var| kernel.variables.freeze(var));
         self.detach_xors(kernel);
-        self.gauss = Some(Box::new(gauss));
+        self.gauss.insert(0, gauss);
     }
 
     fn detach_xors(&mut self, kernel: &mut Kernel) {
-        if let Some(gauss) = self.gauss.take() {
-            gauss.retire(&mut kernel.proof);
+        if self.gauss.first().is_some_and(|gauss| !gauss.is_required()) {
+            self.gauss.remove(0).retire(&mut kernel.proof);
             self.refill(kernel);
         }
+    }
+
+    /// The propagator of the XOR lines that have no clauses.
+    pub(crate) fn xor_lines(&self) -> Option<&Gauss> {
+        self.gauss.last().filter(|gauss| gauss.is_required())
     }
 
     /// Must come before the kernel drops fixed variables.
@@ -32,14 +38,16 @@ impl Search {
     /// Assigns one literal or resolves one conflict, and tells whether there was any.
     #[inline(never)]
     pub(super) fn propagate_xors(&mut self, kernel: &mut Kernel) -> bool {
-        if self.gauss.as_ref().is_some_and(|gauss| !gauss.pays()) {
+        if self.gauss.first().is_some_and(|gauss| !gauss.pays()) {
             kernel.stats.structure.gauss_shutdowns += 1;
             self.detach_xors(kernel);
         }
-        let Some(gauss) = &mut self.gauss else { return false };
-        let (clause, ticks) =
-            gauss.propagate(kernel.trail.lits(), kernel.budget.spent(), &mut kernel.proof);
-        kernel.budget.spend(ticks);
+        let clause = self.gauss.iter_mut().find_map(|gauss| {
+            let (clause, ticks) =
+                gauss.propagate(kernel.trail.lits(), kernel.budget.spent(), &mut kernel.proof);
+            kernel.budget.spend(ticks);
+            clause
+        });
         let Some(clause) = clause else { return false };
         kernel.stats.structure.gauss_clauses += 1;
         self.learn_from_xors(kernel, clause);

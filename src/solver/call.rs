@@ -40,8 +40,8 @@ pub(super) struct History {
     pub(super) has_walked: bool,
     /// Whether a round of simplification has run since the last call began.
     pub(super) has_simplified: bool,
-    /// Whether the user has forced the phase of a variable.
-    has_forced: bool,
+    /// Whether only search knows all that a model must satisfy: forced phases, or whole XOR lines.
+    is_left_to_search: bool,
     /// Assumptions on variables that an earlier call knew and was free to eliminate.
     late_assumptions: u64,
     /// The number of the user's variables at the latest call.
@@ -51,6 +51,10 @@ pub(super) struct History {
 impl History {
     pub(super) fn is_fresh(&self) -> bool {
         self.calls == 0
+    }
+
+    pub(super) fn leave_to_search(&mut self) {
+        (self.is_left_to_search, self.has_varied) = (true, true);
     }
 
     /// Whether elimination would be undone before search gains from it. Its resolvents would
@@ -107,7 +111,7 @@ impl Solver {
         self.search.note_loaded(&mut self.kernel, cnf);
     }
 
-    fn declare_variables(&mut self, variables: usize) {
+    pub(super) fn declare_variables(&mut self, variables: usize) {
         self.user_variables = self.user_variables.max(variables);
         self.kernel.proof.reserve_names(self.user_variables);
     }
@@ -132,7 +136,7 @@ impl Solver {
     /// Hands the forced phases to search. Their variables stay, or no decision could honour them.
     fn force_phases(&mut self) {
         self.drop_assumptions();
-        (self.history.has_forced, self.history.has_varied) = (true, true);
+        self.history.leave_to_search();
         let forced = std::mem::take(&mut self.pending.forced);
         let external: Vec<Lit> = forced.iter().map(|(var, _)| var.positive()).collect();
         external.iter().for_each(|lit| self.declare_variables(lit.var().index() + 1));
@@ -147,7 +151,7 @@ impl Solver {
         let (history, proof) = (&self.history, &self.kernel.proof);
         let is_plain =
             call.assumptions.is_empty() && call.projection.is_none() && !history.has_varied;
-        let is_forced = self.options.search.forcephase || history.has_forced;
+        let is_forced = self.options.search.forcephase || history.is_left_to_search;
         // A checker sees all clauses from the start. So while more may come, no name is safely fresh,
         // and only implied steps are sure to hold.
         let takes_definitions =

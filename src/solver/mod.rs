@@ -20,6 +20,7 @@ mod simplified;
 mod structure;
 mod turn;
 mod worker;
+mod xor_lines;
 
 use std::io::{self, Write};
 

@@ -64,7 +64,8 @@ impl Structure {
         // All the reasoning defines new variables in the proof.
         let cnf = kernel.scope.contains(Scope::DEFINITIONS).then(|| kernel.snapshot());
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
-        let mut context = Context::new(&options.structure, kernel, search.assumptions(), seed);
+        let besides = (search.assumptions(), search.xor_lines());
+        let mut context = Context::new(&options.structure, kernel, besides, seed);
         if is_first && let Some(notice) = context.format_notice() {
             reporter.tell(Report::Notice(&notice));
         }

@@ -27,6 +27,8 @@ super::counters! {
         gauss_clauses,
         /// Times that this elimination was switched off for not paying.
         gauss_shutdowns,
+        /// XOR lines that were taken whole, without clauses.
+        whole_xors,
         /// Equations modulo 3, 5 or 7 recovered from clauses.
         modular_equations,
         /// Contradictory sums of those.

@@ -17,7 +17,7 @@ mod symmetry;
 use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-pub(crate) use self::parity::Gauss;
+pub(crate) use self::parity::{Gauss, Unsolved};
 use self::propagator::Propagator;
 use self::survey::{Signs, Survey};
 use crate::budget::Budget;
@@ -67,6 +67,8 @@ pub(crate) struct Context<'a> {
     /// The clauses as the proof has them.
     database: (&'a Watches, &'a Arena),
     variables: &'a Variables,
+    /// The XOR lines that search holds whole, and that no snapshot shows.
+    lines: Option<&'a Gauss>,
     /// The open literals that a model must have, or nothing if only search may answer.
     required: Option<Vec<Lit>>,
     allowance: Allowance,
@@ -90,10 +92,9 @@ impl<'a> Context<'a> {
     pub(crate) fn new(
         options: &'a StructureOptions,
         kernel: &'a mut Kernel,
-        assumptions: &[Lit],
+        (assumptions, lines): (&[Lit], Option<&'a Gauss>),
         seed: u64,
     ) -> Context<'a> {
-        let lines = options.translation_limit;
         let may_answer = kernel.scope.contains(Scope::COPY)
             || kernel.scope.contains(Scope::GUESS | Scope::OTHER_ENGINES);
         let is_possible = !assumptions.iter().any(|&lit| kernel.trail.is_false(lit));
@@ -102,8 +103,9 @@ impl<'a> Context<'a> {
         Context {
             options,
             database: (&kernel.watches, &kernel.arena),
-            allowance: Allowance { lines, knows_root: false },
+            allowance: Allowance { lines: options.translation_limit, knows_root: false },
             variables: &kernel.variables,
+            lines,
             is_untouched: false,
             required,
             model: None,
@@ -141,7 +143,7 @@ impl<'a> Context<'a> {
             self.break_symmetry(cnf, &survey, ticks)?;
         }
         // Last, because what it leaves in the proof is not symmetric.
-        Continue(checks.and_then(|checks| Gauss::new(checks, self)))
+        checks.map_or(Continue(None), |checks| Gauss::new(checks, self))
     }
 
     /// Reasons about a formula that search has worked on, for about `ticks` each kind. Symmetry is
@@ -165,7 +167,7 @@ impl<'a> Context<'a> {
         } else if self.may_count() {
             counting::reason(cnf, self, Effort { ticks, is_regular: false })?;
         }
-        Continue(checks.and_then(|checks| Gauss::new(checks, self)))
+        checks.map_or(Continue(None), |checks| Gauss::new(checks, self))
     }
 
     /// The arguments about one-hot variables and cardinality constraints, the most specific first.

@@ -145,6 +145,7 @@ fn each_switch_decides_whether_its_technique_fires() {
         ("reorder", "reordered", search),
         ("rephase", "rephased", search),
         ("walk", "walks", search),
+        ("warmup", "warmups", search),
     ];
     for (switch, name, settings) in table {
         let fires = |seed, is_on| {

@@ -3,6 +3,10 @@
 
 mod cases;
 mod families;
+#[allow(dead_code, reason = "the tests of clause learning use the rest")]
+#[path = "../solving/judge.rs"]
+mod judge;
+mod lines;
 mod questions;
 
 use std::fs::{self, File};

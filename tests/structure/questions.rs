@@ -95,15 +95,19 @@ fn all_models_of_a_dense_system_are_listed() {
 
 #[test]
 fn xors_that_come_between_calls_are_eliminated() {
-    let mut cnf = Cnf::from_dimacs([[1, 2]]);
-    let mut solver = solver(options(&[]), &cnf);
-    assert!(decide(&mut solver, &cnf, &[]));
-    for clause in Builder::new(1).linear(80, 55, 40).shuffled().clauses() {
-        cnf.add_clause(clause);
-        solver.add_clause(clause);
+    let system = Builder::new(1).linear(80, 55, 40).shuffled();
+    // They may be over new variables, or over old ones alone.
+    for last in [2, system.variables() as i32] {
+        let mut cnf = Cnf::from_dimacs([[1, last]]);
+        let mut solver = solver(options(&[]), &cnf);
+        assert!(decide(&mut solver, &cnf, &[]));
+        for clause in system.clauses() {
+            cnf.add_clause(clause);
+            solver.add_clause(clause);
+        }
+        // Too many for a random solution to have by chance.
+        let assumptions: Vec<Lit> = Var::first(16).map(Var::positive).collect();
+        assert!(decide(&mut solver, &cnf, &assumptions));
+        assert!(solver.stats().structure.gauss_clauses > 0);
     }
-    // Too many for a random solution to have by chance.
-    let assumptions: Vec<Lit> = Var::first(16).map(Var::positive).collect();
-    assert!(decide(&mut solver, &cnf, &assumptions));
-    assert!(solver.stats().structure.gauss_clauses > 0);
 }

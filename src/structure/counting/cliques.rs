@@ -19,9 +19,8 @@ const GATE_PROBING: u64 = 50_000;
 /// is false.
 pub(super) struct PairGraph {
     neighbours: Lists<Lit>,
-    /// The last stamp that each literal got, for intersecting sets.
-    stamps: Vec<u64>,
-    stamp: u64,
+    /// For intersecting sets. All are false between uses.
+    marks: Vec<bool>,
 }
 
 impl PairGraph {
@@ -64,7 +63,7 @@ impl PairGraph {
             }
         });
         neighbours.make_sets();
-        PairGraph { neighbours, stamps: vec![0; demands.len()], stamp: 0 }
+        PairGraph { neighbours, marks: vec![false; demands.len()] }
     }
 
     pub(super) fn has_edge(&self, a: Lit, b: Lit) -> bool {
@@ -139,11 +138,12 @@ impl PairGraph {
         let mut next = Some(second);
         while let Some(lit) = next {
             clique.push(lit);
-            self.stamp += 1;
+
             let neighbours = &self.neighbours[lit.index()];
             budget.spend(4 + (neighbours.len() + candidates.len()) as u64 / 2);
-            neighbours.iter().for_each(|other| self.stamps[other.index()] = self.stamp);
-            candidates.retain(|other| self.stamps[other.index()] == self.stamp);
+            neighbours.iter().for_each(|other| self.marks[other.index()] = true);
+            candidates.retain(|other| self.marks[other.index()]);
+            neighbours.iter().for_each(|other| self.marks[other.index()] = false);
             next = candidates.first().copied();
         }
         clique

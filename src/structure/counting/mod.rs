@@ -43,13 +43,20 @@ const MAX_CONSEQUENCES: usize = 200_000;
 /// The constraints recovered so far.
 struct Store {
     constraints: Vec<Cardinality>,
-    /// For each literal, the constraints with it.
+    /// The constraints with a literal. Most literals are in none, and share the first list.
     members: Vec<Vec<u32>>,
+    list_of: Vec<u32>,
 }
 
 impl Store {
+    fn new(literals: usize) -> Store {
+        Store { constraints: Vec::new(), members: vec![Vec::new()], list_of: vec![0; literals] }
+    }
+
     fn containing(&self, lit: Lit) -> impl Iterator<Item = &Cardinality> {
-        self.members[lit.index()].iter().map(|&at| &self.constraints[at as usize])
+        self.members[self.list_of[lit.index()] as usize]
+            .iter()
+            .map(|&at| &self.constraints[at as usize])
     }
 
     fn implies(&self, clause: &[Lit]) -> bool {
@@ -62,13 +69,20 @@ impl Store {
             && !self.containing(constraint.lits[0]).any(|old| *old == constraint)
         {
             let at = self.constraints.len() as u32;
-            constraint.lits.iter().for_each(|lit| self.members[lit.index()].push(at));
+            for lit in &constraint.lits {
+                let list = &mut self.list_of[lit.index()];
+                if *list == 0 {
+                    *list = self.members.len() as u32;
+                    self.members.push(Vec::new());
+                }
+                self.members[*list as usize].push(at);
+            }
             self.constraints.push(constraint);
         }
     }
 
     fn mentions(&self, lit: Lit) -> bool {
-        lit.var().lits().iter().any(|lit| !self.members[lit.index()].is_empty())
+        lit.var().lits().iter().any(|lit| self.list_of[lit.index()] != 0)
     }
 }
 
@@ -106,7 +120,7 @@ pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
     };
     let mut propagator = context.with_budget(ticks, |budget| Propagator::new(cnf, budget));
     let demands = demands(cnf);
-    let mut store = Store { constraints: Vec::new(), members: vec![Vec::new(); demands.len()] };
+    let mut store = Store::new(demands.len());
     let mut graph = context
         .with_budget(recovery / 4, |budget| PairGraph::new(cnf, &mut propagator, &demands, budget));
     context.with_budget(recovery / 2, |budget| graph.cover(&demands, &mut store, budget));

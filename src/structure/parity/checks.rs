@@ -54,7 +54,7 @@ impl Checks {
         let vars = variables(&xors);
         if is_worthwhile
             && Echelon::new(&xors, &vars, false, budget)
-                .is_some_and(|form| component.is_closed() || form.overlaps(vars.len()))
+                .is_ok_and(|form| component.is_closed() || form.overlaps(vars.len()))
         {
             for (check, root) in checks {
                 self.checks.push(check);
@@ -112,18 +112,25 @@ pub(super) struct Echelon {
     pub(super) pivots: Vec<usize>,
 }
 
+/// Why XORs have no echelon form.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Unsolved {
+    Contradictory,
+    OutOfBudget,
+}
+
 impl Echelon {
-    /// Gives nothing if `xors`, which are over `vars`, are inconsistent or the budget does not reach.
+    /// The form of `xors`, which are over `vars`.
     pub(super) fn new(
         xors: &[&Xor],
         vars: &[Var],
         is_traced: bool,
         budget: &mut Budget,
-    ) -> Option<Echelon> {
+    ) -> Result<Echelon, Unsolved> {
         let width = vars.len() + 1 + if is_traced { xors.len() } else { 0 };
         budget.spend((xors.len() * (xors.len() / 2 + width / 8)) as u64);
         if budget.exhausted() {
-            return None;
+            return Err(Unsolved::OutOfBudget);
         }
         let (mut rows, mut pivots) = (Matrix::zero(xors.len(), width), Vec::new());
         for (row, xor) in xors.iter().enumerate() {
@@ -141,15 +148,17 @@ impl Echelon {
             else {
                 continue;
             };
-            if pivot == vars.len() || budget.exhausted() {
-                return None;
+            if pivot == vars.len() {
+                return Err(Unsolved::Contradictory);
+            } else if budget.exhausted() {
+                return Err(Unsolved::OutOfBudget);
             }
             rows.swap_rows(pivots.len(), row);
             budget.spend(rows.clear_column(pivots.len(), pivot, 0..xors.len()));
             pivots.push(pivot);
         }
         rows.truncate(pivots.len());
-        Some(Echelon { rows, pivots })
+        Ok(Echelon { rows, pivots })
     }
 
     /// Whether the rows, over so many `variables`, share enough of them for elimination to matter.

@@ -55,7 +55,7 @@ impl<'a> Code<'a> {
             system.remaining().partition(|xor| xor.vars.len() <= MAX_GATE);
         let vars = variables(&checks);
         let is_code = complete && (MIN_CHECKS..vars.len()).contains(&checks.len());
-        let form = is_code.then(|| Echelon::new(&checks, &vars, false, &mut budget)).flatten();
+        let form = is_code.then(|| Echelon::new(&checks, &vars, false, &mut budget).ok()).flatten();
         context.close("parity", &budget);
         let Echelon { rows: checks, pivots: dependent } =
             form.filter(|form| form.overlaps(vars.len()))?;

@@ -5,13 +5,20 @@
 //! each row that has one. Every literal that the checks imply is then alone in some row. Any
 //! reduced form will do as a start, so backtracking needs no work. A row watches a second open variable,
 //! and is not read while both stay open.
+//!
+//! Usually the formula's clauses say all that the checks do, and the propagator may stop at any time. One
+//! that holds whole XOR lines, for which there are no clauses, is *required*.
 
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::Xor;
 use super::chain::{Chain, prove_sum};
-use super::checks::{Checks, Echelon, variables};
+use super::checks::{self, Checks, Echelon, Unsolved};
 use super::matrix::{Matrix, bit, ones};
-use crate::formula::{Lit, Var};
+use crate::budget::Budget;
+use crate::formula::{Cnf, Lit, Var};
 use crate::proof::Proof;
-use crate::structure::Context;
+use crate::structure::{Conclusion, Context, Flow};
 
 /// The ticks that the propagator starts with, and may save up, besides those of a few eliminations.
 const BASE_CREDIT: u64 = 10_000_000;
@@ -65,24 +72,56 @@ pub(crate) struct Gauss {
     /// variables keep their names.
     chains: Vec<Chain>,
     copies: Vec<(Var, Var)>,
+    is_required: bool,
     credit: i64,
     /// The solver's ticks at the last call.
     paid_until: u64,
 }
 
 impl Gauss {
-    pub(in crate::structure) fn new(
+    /// The propagator for `lines`, in each of which an odd number of literals is true, among so many
+    /// `variables`.
+    pub(crate) fn of_lines(
+        lines: &Cnf,
+        variables: usize,
+        budget: &mut Budget,
+    ) -> Result<Gauss, Unsolved> {
+        let xor = |line: &[Lit]| {
+            let negations = line.iter().filter(|lit| lit.is_negative()).count();
+            Xor::new(line.iter().map(|lit| lit.var()), negations % 2 == 0)
+        };
+        let xors: Vec<Xor> = lines.clauses().map(xor).collect();
+        let xors: Vec<&Xor> = xors.iter().collect();
+        let vars = checks::variables(&xors);
+        let echelon = Echelon::new(&xors, &vars, false, budget)?;
+        Ok(Gauss { is_required: true, ..Gauss::over(echelon, vars, variables, budget) })
+    }
+
+    /// The propagator for `checks` together with the context's whole lines.
+    pub(in crate::structure) fn new(checks: Checks, context: &mut Context) -> Flow<Option<Gauss>> {
+        let lines = context.lines.map_or_else(Vec::new, Gauss::xors);
+        let xors: Vec<_> = checks.checks.iter().map(|check| &check.xor).chain(&lines).collect();
+        let (vars, is_traced) = (checks::variables(&xors), context.proof.is_active());
+        // One clause may be the sum of half of the checks.
+        if is_traced && (xors.len() * vars.len() * PROOF_TICKS / 2) as u64 > BASE_CREDIT {
+            return Continue(None);
+        }
+        match context.with_budget(u64::MAX, |budget| Echelon::new(&xors, &vars, is_traced, budget))
+        {
+            Ok(echelon) => Continue(Gauss::with_proof(echelon, vars, checks, context)),
+            Err(Unsolved::Contradictory) if !is_traced => Break(Conclusion::Refuted),
+            Err(_) => Continue(None),
+        }
+    }
+
+    /// Completes the propagator for `checks`, which the proof takes in if there is one.
+    fn with_proof(
+        echelon: Echelon,
+        vars: Vec<Var>,
         Checks { part, checks, links }: Checks,
         context: &mut Context,
     ) -> Option<Gauss> {
-        let xors: Vec<_> = checks.iter().map(|check| &check.xor).collect();
-        let (vars, is_traced) = (variables(&xors), context.proof.is_active());
-        // One clause may be the sum of half of the checks.
-        if is_traced && (xors.len() * vars.len() * PROOF_TICKS / 2) as u64 > BASE_CREDIT {
-            return None;
-        }
-        let Echelon { rows, pivots } = context
-            .with_budget(u64::MAX, |budget| Echelon::new(&xors, &vars, is_traced, budget))?;
+        let is_traced = context.proof.is_active();
         let proved = checks
             .iter()
             .filter(|_| is_traced)
@@ -90,7 +129,7 @@ impl Gauss {
         let chains: Vec<Chain> = proved.collect::<Option<_>>()?;
         context.detail(format!(
             "parity: search eliminates {} checks on {} variables",
-            pivots.len(),
+            echelon.pivots.len(),
             vars.len()
         ));
         let proof = &mut *context.proof;
@@ -107,8 +146,18 @@ impl Gauss {
             renamed
         };
         let chains: Vec<Chain> = chains.into_iter().map(rename).collect();
-        let mut roles = vec![Role::Other; part.variables];
-        links.iter().for_each(|link| roles[link.index()] = Role::Link);
+        let mut gauss = Gauss::over(echelon, vars, part.variables, context.budget);
+        links.iter().for_each(|link| gauss.roles[link.index()] = Role::Link);
+        Some(Gauss { chains, copies, ..gauss })
+    }
+
+    fn over(
+        Echelon { rows, pivots }: Echelon,
+        vars: Vec<Var>,
+        variables: usize,
+        budget: &Budget,
+    ) -> Gauss {
+        let mut roles = vec![Role::Other; variables];
         vars.iter().zip(0..).for_each(|(var, column)| roles[var.index()] = Role::Column(column));
         let words = (vars.len() + 1).div_ceil(64);
         let mut gauss = Gauss {
@@ -123,13 +172,35 @@ impl Gauss {
             is_quiet: false,
             open: vec![0; words],
             odd: vec![0; words],
-            chains,
-            copies,
+            chains: Vec::new(),
+            copies: Vec::new(),
+            is_required: false,
             credit: 0,
-            paid_until: context.budget.spent(),
+            paid_until: budget.spent(),
         };
         gauss.earn(u64::from(u32::MAX));
-        Some(gauss)
+        gauss
+    }
+
+    /// The rows, over the variables that are not fixed.
+    fn xors(&self) -> Vec<Xor> {
+        let xor = |row: usize| {
+            let (mut vars, mut parity) = (Vec::new(), false);
+            for at in ones(self.rows.row(row).iter().copied()) {
+                match self.columns.get(at) {
+                    Some(&Column::Live(var)) => vars.push(var),
+                    Some(&Column::Fixed(value)) => parity ^= value,
+                    None => parity ^= at == self.columns.len(),
+                }
+            }
+            Xor::new(vars, parity)
+        };
+        (0..self.pivots.len()).map(xor).collect()
+    }
+
+    /// Whether no clauses stand for the rows.
+    pub(crate) fn is_required(&self) -> bool {
+        self.is_required
     }
 
     /// Whether search should leave `var` to unit propagation.
@@ -155,9 +226,9 @@ impl Gauss {
         })
     }
 
-    /// Whether the clauses found have been worth the work.
+    /// Whether it is required, or the clauses found have been worth the work.
     pub(crate) fn pays(&self) -> bool {
-        self.credit > 0
+        self.is_required || self.credit > 0
     }
 
     /// Takes note of the root assignment. The trail may have changed in any way.

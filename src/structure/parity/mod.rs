@@ -20,6 +20,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use rustc_hash::FxHashMap;
 
 pub(super) use self::checks::Checks;
+pub(crate) use self::checks::Unsolved;
 use self::code::Code;
 use self::components::{Component, outside_occurrences};
 use self::decode::Ball;

@@ -208,11 +208,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
     fn add<'w>(&mut self, clause: &[Lit], symmetry: impl FnOnce() -> &'w Permutation) -> Step {
         debug_assert!(clause.iter().all(|&lit| self.propagator.is_open(lit)));
         self.budget.spend(CLAUSE_TICKS);
-        let witness = || {
-            let open =
-                symmetry().moved().filter(|(var, _)| self.propagator.is_open(var.positive()));
-            open.map(|(var, image)| (var, Image::Lit(image))).collect()
-        };
+        let witness = || symmetry().witness(|var| self.propagator.is_open(var.positive()));
         if self.budget.exhausted() || !self.context.add_witnessed(clause, witness) {
             return Break(Halt::Spent);
         }

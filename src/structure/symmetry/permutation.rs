@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Lit, Var};
+use crate::formula::{Image, Lit, Var};
 
 /// A permutation of the literals that commutes with negation.
 #[derive(Clone, Default)]
@@ -32,6 +32,12 @@ impl Permutation {
 
     pub(super) fn moved(&self) -> impl ExactSizeIterator<Item = (Var, Lit)> {
         self.images.iter().map(|(&var, &image)| (var, image))
+    }
+
+    /// This permutation as the witness of a proof step, on the variables that are still open.
+    pub(super) fn witness(&self, is_open: impl Fn(Var) -> bool) -> Vec<(Var, Image)> {
+        let open = self.moved().filter(|&(var, _)| is_open(var));
+        open.map(|(var, image)| (var, Image::Lit(image))).collect()
     }
 
     /// This permutation followed by `second`.

@@ -17,7 +17,7 @@ use super::breaker::{CLAUSE_TICKS, Halt, Step};
 use super::line::Line;
 use super::orbit::Orbit;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Image, Lit, Var};
+use crate::formula::{Cnf, Lit, Var};
 use crate::structure::Context;
 
 /// Each column takes twice the clauses of the one before, and removes half as many models.
@@ -74,10 +74,7 @@ fn order_by(
         let mut orbit = Orbit::new(line.lits[first], &line.swaps[first..], budget);
         for second in first + 1..line.lits.len() {
             let swap = orbit.witness(line.lits[second]);
-            let witness = || {
-                let open = swap.moved().filter(|(var, _)| near.occurrences.contains_key(var));
-                open.map(|(var, image)| (var, Image::Lit(image))).collect()
-            };
+            let witness = || swap.witness(|var| near.occurrences.contains_key(&var));
             // As the rows are in order, either literal of a column, if false, shows that they agree on it.
             for choice in 0..1u32 << earlier.len() {
                 let differs = |(at, column): (usize, &Column)| match choice >> at & 1 {
