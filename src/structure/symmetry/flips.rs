@@ -23,6 +23,12 @@ pub(super) fn find(cnf: &Cnf, budget: &mut Budget) -> Vec<(Lit, Permutation)> {
     let mut flips = Vec::new();
     for class in &twins {
         let (first, list) = (class[0], &occurrences[class[0].index()]);
+        // Hashes collide among many variables, and sorting the clauses for nothing would go unpaid.
+        let mut seconds =
+            class[1..].iter().filter(|var| occurrences[var.index()] == *list).peekable();
+        if seconds.peek().is_none() {
+            continue;
+        }
         let sorted = |&at: &u32| {
             let mut clause = cnf.clause(at as usize).to_vec();
             clause.sort_unstable();
@@ -30,7 +36,7 @@ pub(super) fn find(cnf: &Cnf, budget: &mut Budget) -> Vec<(Lit, Permutation)> {
         };
         let clauses: FxHashSet<Vec<Lit>> = list.iter().map(sorted).collect();
         let cost = clauses.iter().map(|clause| 4 + clause.len() as u64 / 2).sum();
-        for &second in class[1..].iter().filter(|var| occurrences[var.index()] == *list) {
+        for &second in seconds {
             budget.spend(cost);
             if budget.exhausted() {
                 return flips;
