@@ -67,6 +67,8 @@ option_group! {
         walker: Walker = Walker::ProbSat;
         /// Give local search turns under --engine=auto
         local: bool = true;
+        /// Clauses that are copied for those turns without waiting
+        local_clauses: u64 = 500_000, 0..=1_000_000_000;
         /// Let weight transfer take part in those turns
         ddfw: bool = true;
         /// Give look-ahead turns under --engine=auto

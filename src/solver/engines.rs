@@ -53,10 +53,6 @@ const MAX_DEPTH: u32 = 16;
 const STRUCTURED_WAIT: u64 = 20_000_000;
 const STRUCTURED_WAIT_PER_CLAUSE: u64 = 1000;
 
-/// Copying this many clauses for local search costs next to nothing. Further ones make it wait as on a
-/// structured formula. A larger circuit is not copied before then, when simplification has made it smaller.
-const FREE_CLAUSES: usize = 500_000;
-
 /// What lasts from one turn to the next.
 #[derive(Default)]
 pub(super) struct Engines {
@@ -154,9 +150,12 @@ impl Engines {
 impl Turns {
     fn new(turn: &mut Turn<'_>, hints: Vec<Lit>) -> Option<Turns> {
         let Turn { kernel, search, options, .. } = turn;
-        // The gates of a circuit give both binary and longer clauses.
+        // Each clause beyond these makes local search wait as on a structured formula.
+        let free = options.engines.local_clauses as usize;
+        // A larger circuit is not copied before then, when simplification has made it smaller. Its
+        // gates give both binary and longer clauses.
         let (binary, clauses) = (kernel.counts().binary, kernel.irredundant_clauses());
-        if clauses > FREE_CLAUSES && (clauses / 100 + 1..clauses - clauses / 10).contains(&binary) {
+        if clauses > free && (clauses / 100 + 1..clauses - clauses / 10).contains(&binary) {
             let due_at = STRUCTURED_WAIT_PER_CLAUSE * clauses as u64;
             let turns = Turns { wants_walkers: true, ..Turns::idle(Shape::Circuit, due_at) };
             return options.engines.local.then_some(turns);
@@ -174,7 +173,7 @@ impl Turns {
         let due_at = if waits {
             STRUCTURED_WAIT.max(STRUCTURED_WAIT_PER_CLAUSE * cnf.len() as u64)
         } else if shape == Shape::Combinatorial {
-            STRUCTURED_WAIT_PER_CLAUSE * cnf.len().saturating_sub(FREE_CLAUSES) as u64
+            STRUCTURED_WAIT_PER_CLAUSE * cnf.len().saturating_sub(free) as u64
         } else {
             0
         };

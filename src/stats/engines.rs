@@ -6,9 +6,11 @@ super::counters! {
         /// Flips of local search.
         flips,
         /// Those of them made by weight transfer.
- ddfw_flips,
+        ddfw_flips,
         /// Turns of local search beside clause learning.
         local_turns,
+        /// Models that those turns found.
+        local_models,
         /// Turns of look-ahead beside clause learning.
         lookahead_turns,
         /// Engines whose turns ended for lack of progress.

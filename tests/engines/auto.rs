@@ -48,6 +48,25 @@ fn a_circuit_is_left_to_clause_learning_at_first() {
 }
 
 #[test]
+fn local_search_finds_a_model_of_a_circuit_that_was_simplified_first() {
+    let is_found_late = |seed| {
+        // Each clause is behind a gate, so the model needs the values of eliminated variables.
+        let (random, mut cnf) = (generate::uniform(500, 1880, 3, seed).unwrap(), Cnf::default());
+        for (gate, clause) in (501..).zip(random.clauses()) {
+            let gate = Lit::from_dimacs(gate).unwrap();
+            cnf.add_clause(&[!gate, clause[0], clause[1]]);
+            cnf.add_clause(&[gate, !clause[0]]);
+            cnf.add_clause(&[gate, !clause[1]]);
+            cnf.add_clause(&[gate, clause[2]]);
+        }
+        let (_, stats) = solve(&cnf, "local-clauses=0 eliminate-delay=0 walk=false");
+        stats.engines.local_models == 1 && stats.simplify.eliminated > 1000
+    };
+    // Clause learning comes first, and is sometimes lucky.
+    assert!((1..20).any(is_found_late));
+}
+
+#[test]
 fn limits_count_look_ahead_and_clause_learning_together() {
     let mut solver = Solver::new(options(""));
     solver.add_formula(&generate::uniform(200, 900, 3, 1).unwrap());

@@ -118,6 +118,7 @@ impl Walkers {
             kernel.stats.engines.ddfw_flips +=
                 u64::from(walk.is_ddfw()) * (assignment.flips() - before);
             if let Some(extend) = self.extend.take_if(|_| satisfied) {
+                kernel.stats.engines.local_models += 1;
                 let values = assignment.best_values();
                 let model = self.names.iter().map(|&(var, name)| name.lit(values[var.index()]));
                 return Break(Answer::Satisfiable(extend(&model.collect())));
