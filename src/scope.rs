@@ -20,7 +20,8 @@ bitflags::bitflags! {
         /// The question is about the formula of the first call, without assumptions, so a lasting
         /// copy of that formula can answer it.
         const COPY = 1 << 4;
-        /// No value is hinted or forced, and the clauses are the whole formula, so a method may try values of its own first.
+        /// No value is hinted or forced, and the clauses are the whole formula, so a method may try
+        /// values of its own first.
         const GUESS = 1 << 5;
         /// Nothing depends on the decisions and the learned clauses, so other engines may answer.
         const OTHER_ENGINES = 1 << 6;

@@ -111,8 +111,8 @@ option_group! {
         rephase_interval: u64 = 1000, 1..=1_000_000_000;
         /// Improve the phases by local search
         walk: bool = true;
-/// Propagate the phases before that local search, ignoring conflicts
-warmup: bool = true;
+        /// Propagate the phases before that local search, ignoring conflicts
+        warmup: bool = true;
         /// Work for that local search, per mille of search
         walk_effort: u64 = 50, 0..=1_000_000;
         /// Rounds of that local search before clause learning, each longer than the last

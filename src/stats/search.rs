@@ -36,7 +36,7 @@ super::counters! {
         /// Resets of the phases.
         rephased,
         /// Local searches for phases.
-                walks,
+        walks,
         /// Times that the phases were propagated before one.
         warmups,
         /// Literals in learned clauses.

@@ -138,7 +138,6 @@ impl PairGraph {
         let mut next = Some(second);
         while let Some(lit) = next {
             clique.push(lit);
-
             let neighbours = &self.neighbours[lit.index()];
             budget.spend(4 + (neighbours.len() + candidates.len()) as u64 / 2);
             neighbours.iter().for_each(|other| self.marks[other.index()] = true);
