@@ -59,6 +59,13 @@ impl Netlist {
         let (clauses, fanins, constraints) = Default::default();
         let starts = vec![0; first_gate + 1];
         let mut netlist = Netlist { outer, first_gate, clauses, starts, fanins, constraints };
+        let own = || order.iter().flat_map(|&(gate, _)| gates.clauses(gate));
+        let (count, literals) = (own().count(), own().map(|at| cnf.clause(at).len()).sum());
+        netlist.clauses.reserve(count, literals);
+        let more = assumptions.len();
+        netlist
+            .constraints
+            .reserve(cnf.len() - count + more, cnf.literals().len() - literals + more);
         (0..first_gate).for_each(|_| netlist.fanins.add_clause(&[]));
         let (mut is_constraint, mut lits) = (vec![true; cnf.len()], Vec::new());
         for &(gate, output) in &order {

@@ -87,6 +87,8 @@ impl<const WORDS: usize> Simulator<WORDS> {
             blocks: vec![Block::all(true); blocks + 1],
         };
         gates.into_iter().for_each(|gate| simulator.compile(netlist, gate, &place));
+        simulator.operations.shrink_to_fit();
+        simulator.constraints.reserve(constraints.len(), constraints.literals().len());
         let mut lits = Vec::new();
         for clause in constraints.clauses() {
             lits.clear();

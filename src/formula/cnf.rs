@@ -53,6 +53,13 @@ impl Cnf {
         self.variables = self.variables.max(variables);
     }
 
+    /// Makes room for exactly this much more. A large array that grows by doubling holds memory beyond its
+    /// end, up to a huge page.
+    pub(crate) fn reserve(&mut self, clauses: usize, literals: usize) {
+        self.ends.reserve_exact(clauses);
+        self.lits.reserve_exact(literals);
+    }
+
     /// Drops all clauses and variables, and keeps the memory.
     pub fn clear(&mut self) {
         self.variables = 0;

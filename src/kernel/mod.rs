@@ -269,6 +269,8 @@ impl Kernel {
     pub(crate) fn snapshot(&self) -> Cnf {
         let is_fixed = |lit: Lit| self.trail.is_true(lit) && self.trail.is_at_root(lit);
         let mut cnf = Cnf::new(self.variables.len());
+        let long: usize = self.arena.irredundant().map(|c| self.arena.header(c).len()).sum();
+        cnf.reserve(self.irredundant_clauses(), 2 * self.counts.binary + long);
         let mut free = Vec::new();
         for clause in self.irredundant() {
             let lits = clause.lits(&self.arena);

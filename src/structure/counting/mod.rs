@@ -12,6 +12,7 @@ mod residues;
 mod subsets;
 mod sum;
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::FxHashSet;
@@ -234,11 +235,12 @@ fn connected_parts(
     for pair in all.iter().flat_map(|constraint| constraint.lits.windows(2)) {
         classes.join(pair[0].var().index(), pair[1].var().index());
     }
-    let mut parts = vec![Vec::new(); cnf.variables()];
+    let mut by_class: BTreeMap<usize, Vec<Cardinality>> = BTreeMap::new();
     for constraint in all {
-        parts[classes.representative(constraint.lits[0].var().index())].push(constraint);
+        let class = classes.representative(constraint.lits[0].var().index());
+        by_class.entry(class).or_default().push(constraint);
     }
-    parts.retain(|part| part.len() > 1);
+    let mut parts: Vec<_> = by_class.into_values().filter(|part| part.len() > 1).collect();
     parts.sort_by_key(Vec::len);
     parts
 }
