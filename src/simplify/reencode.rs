@@ -58,7 +58,10 @@ impl Pass for Reencoding {
         remove_duplicate_binaries(kernel);
         let mut choices = find_choices(kernel);
         align(kernel, &mut choices);
-        if shapes_formula(choices.iter().map(|choice| choice.values.len()).sum(), kernel) {
+        // One clause over most variables, such as the output of a wide gate, is no choice among several.
+        let is_lone = choices.first().is_some_and(|longest| !longest.is_exclusive);
+        let counted = choices.iter().skip(usize::from(is_lone));
+        if shapes_formula(counted.map(|choice| choice.values.len()).sum(), kernel) {
             for choice in &choices {
                 if !kernel.must_stop() {
                     add_counter(kernel, choice);

@@ -117,6 +117,13 @@ fn choices_get_counters_and_keep_their_answer() {
 }
 
 #[test]
+fn one_wide_clause_gets_no_counter() {
+    let mut clauses: Clauses = (1..50).map(|var| vec![-var, -var - 1]).collect();
+    clauses.push((1..=50).collect());
+    assert_eq!(counter(&solve_checked(&clauses, only("reencode")).1, "reencoded"), 0);
+}
+
+#[test]
 fn each_switch_decides_whether_its_technique_fires() {
     let search = "mode-interval=5 rephase-interval=3 reorder-interval=3 random-interval=3 chrono-levels=0 walk-effort=9000";
     let table = [

@@ -110,6 +110,20 @@ fn answers_agree_with_plain_clause_learning() {
 }
 
 #[test]
+fn a_line_too_long_to_cut_is_not_searched_for() {
+    let symmetries = |length: i32| {
+        let mut clauses: Vec<Vec<i32>> = (1..=length).map(|var| vec![-var, length + 1]).collect();
+        clauses.push((1..=length).collect());
+        let solver = Solver::new(options(&["counting"]));
+        let (is_satisfiable, stats) = decide(&Cnf::from_dimacs(clauses), solver, "wide gate");
+        assert!(is_satisfiable);
+        stats.structure.symmetries
+    };
+    assert!(symmetries(20) > 0);
+    assert_eq!(symmetries(20_000), 0);
+}
+
+#[test]
 fn each_switch_keeps_its_reasoning_off() {
     let switches = [
         ("structure", "odd-tseitin"),

@@ -56,7 +56,7 @@ impl Rounds {
         let (start, known) = (context.stats.structure_ticks, context.added.len());
         let Some(plan) = self.plan(cnf, context) else { return Continue(None) };
         context.stats.symmetries += plan.generators() as u64;
-        let mut budget = context.budget(self.credit.max(self.refunds));
+        let mut budget = context.budget(self.ticks_to_execute());
         let flow = execute(&plan, cnf, context, &mut budget);
         context.close("symmetry", &budget);
         let cost = context.stats.structure_ticks - start;
@@ -84,6 +84,10 @@ impl Rounds {
         context.charge(&budget);
     }
 
+    fn ticks_to_execute(&self) -> u64 {
+        self.credit.max(self.refunds)
+    }
+
     fn plan(&mut self, cnf: &Cnf, context: &mut Context) -> Option<Plan> {
         if cnf.is_empty() {
             return None;
@@ -104,7 +108,9 @@ impl Rounds {
             if cnf.clauses().any(is_alike) {
                 budget.set_limit(self.credit + self.credit.min(self.refunds));
             }
-            Plan::find(cnf, &mut partition, context.options.symmetry_lines, &mut budget)
+            // The first cut of a line takes the square of its length, so a longer one would be found in vain.
+            let longest = self.ticks_to_execute().isqrt() as usize;
+            Plan::find(cnf, &mut partition, context.options.symmetry_lines, longest, &mut budget)
         });
         context.close("symmetry", &budget);
         plan

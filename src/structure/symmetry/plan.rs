@@ -39,11 +39,12 @@ struct Target {
 }
 
 impl Plan {
-    /// A plan for a formula with this equitable partition.
+    /// A plan for a formula with this equitable partition. A target beyond `longest` ends the budget.
     pub(super) fn find(
         cnf: &Cnf,
         partition: &mut Partition,
         wants_lines: bool,
+        longest: usize,
         budget: &mut Budget,
     ) -> Option<Plan> {
         budget.spend(cnf.literals().len() as u64);
@@ -55,6 +56,10 @@ impl Plan {
         while barren.len() < MAX_BARREN && !budget.exhausted() {
             budget.spend(cnf.literals().len() as u64 / 2);
             let target = best_target(cnf, partition, &weights, &barren)?;
+            if target.len > longest {
+                budget.set_limit(budget.spent());
+                return None;
+            }
             let line = (wants_lines && barren.is_empty())
                 .then(|| best_line(&target, partition, &weights, budget))
                 .flatten();
