@@ -39,7 +39,6 @@ use error::Error;
 /// Does what the arguments ask.
 pub(crate) fn main() -> ExitCode {
     let start = Instant::now();
-    satsolve::platform::release_freed_blocks();
     std::panic::set_hook(Box::new(console::report_panic));
     satsolve::platform::signals::survive_file_size_limit();
     let result = match args::parse() {
