@@ -9,6 +9,7 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::stats::{EngineStats, SearchStats};
 
@@ -50,12 +51,14 @@ pub struct Limits {
     /// The most literals that clause learning and simplification propagate. Search looks at it before
     /// each decision.
     pub propagations: Option<u64>,
+    /// The most wall time. Unlike the others, this limit makes the answer depend on the machine.
+    pub time: Option<Duration>,
 }
 
 impl Limits {
     /// These limits on conflicts and on decisions, and no others.
     pub fn new(conflicts: Option<u64>, decisions: Option<u64>) -> Limits {
-        Limits { conflicts, decisions, propagations: None }
+        Limits { conflicts, decisions, ..Limits::default() }
     }
 
     /// The counts at which these limits are reached, if they start now.
@@ -65,6 +68,7 @@ impl Limits {
             conflicts: after(self.conflicts, search.conflicts + engines.tree_leaves),
             decisions: after(self.decisions, search.decisions + engines.tree_branches),
             propagations: after(self.propagations, search.propagations),
+            time: self.time,
         }
     }
 
@@ -97,7 +101,9 @@ pub struct Budget {
     /// Raised for the rest of a call by the terminator, or by a proof that cannot be written.
     pub(crate) alarm: Stop,
     terminator: Option<Arc<Mutex<Terminator>>>,
-    /// When the terminator is next asked.
+    /// When the current call is out of time.
+    ends_at: Option<Instant>,
+    /// When the terminator and the clock are next asked.
     poll_at: Cell<u64>,
 }
 
@@ -123,6 +129,7 @@ impl Budget {
             stop: stop.clone(),
             alarm: Stop::default(),
             terminator: None,
+            ends_at: None,
             poll_at: Cell::new(0),
         }
     }
@@ -153,8 +160,8 @@ impl Budget {
     /// Whether the whole call must end, however many ticks are left.
     #[inline]
     pub(crate) fn is_halted(&self) -> bool {
-        if let Some(terminator) = &self.terminator {
-            self.poll(terminator);
+        if self.terminator.is_some() || self.ends_at.is_some() {
+            self.poll();
         }
         self.stop.requested() || self.alarm.requested()
     }
@@ -166,12 +173,16 @@ impl Budget {
     }
 
     #[inline(never)]
-    fn poll(&self, terminator: &Mutex<Terminator>) {
+    fn poll(&self) {
         if self.spent < self.poll_at.get() {
             return self.poll_at.set(self.poll_at.get().saturating_sub(ASKING_TICKS));
         }
         self.poll_at.set(self.spent + POLL_TICKS);
-        if !self.alarm.requested() && terminator.lock().unwrap_or_else(PoisonError::into_inner)() {
+        let asks = |terminator: &Arc<Mutex<Terminator>>| {
+            terminator.lock().unwrap_or_else(PoisonError::into_inner)()
+        };
+        let is_late = self.ends_at.is_some_and(|end| Instant::now() >= end);
+        if !self.alarm.requested() && (is_late || self.terminator.as_ref().is_some_and(asks)) {
             self.alarm.request();
         }
     }
@@ -187,8 +198,15 @@ impl Budget {
     /// Has the call that begins end at the counts `limits`.
     pub(crate) fn begin_call(&mut self, limits: Limits) {
         self.limits = limits;
+        self.ends_at = limits.time.and_then(|time| Instant::now().checked_add(time));
         self.alarm.reset();
         self.poll_at.set(0);
+    }
+
+    /// Withdraws the reasons to halt that belonged to the call.
+    pub(crate) fn end_call(&mut self) {
+        self.ends_at = None;
+        self.alarm.reset();
     }
 
     /// The count of ticks at which the work at hand ends.

@@ -7,6 +7,8 @@ __all__ = ["VERSION", "Engine", "Listing", "read"]
 
 _Literals: TypeAlias = Iterable[SupportsIndex]
 
+_Budgets: TypeAlias = tuple[int | None, int | None, int | None, float | None]
+
 VERSION: str
 
 @final
@@ -28,16 +30,14 @@ class Engine:
     ) -> None: ...
     def is_consistent(self) -> bool: ...
     def force_phases(self, phases: _Literals) -> None: ...
-    def solve(
-        self, assumptions: _Literals, budgets: Sequence[int | None] | None, is_last: bool
-    ) -> bool | None:
-        """Only a call with budgets, of conflicts, decisions and propagations, is interruptible."""
+    def solve(self, assumptions: _Literals, budgets: _Budgets | None, is_last: bool) -> bool | None:
+        """Only a call with budgets is interruptible: conflicts, decisions, propagations, seconds."""
 
     def propagate(self, assumptions: _Literals) -> tuple[bool, list[int]]: ...
     def model(self) -> list[int] | None: ...
     def values(self, wanted: _Literals) -> list[int] | None: ...
     def core(self) -> list[int] | None: ...
-    def list_models(self, variables: int, propagations: int | None) -> Listing:
+    def list_models(self, projection: _Literals, budgets: _Budgets) -> Listing:
         """Hands the solver over to the list, which closes the engine."""
 
     def set_interrupt(self, is_set: bool) -> None: ...

@@ -1,13 +1,13 @@
 """An incremental solver with the methods of PySAT's."""
 
-import operator
 import os
 import tempfile
 from collections.abc import Iterator, Mapping
 from time import process_time
-from typing import SupportsIndex, TypeVar
+from typing import NoReturn, SupportsIndex, TypeVar
 
 from ._arguments import (
+    Budgets,
     Clauses,
     Literals,
     Option,
@@ -16,6 +16,7 @@ from ._arguments import (
     add_formula,
     limit,
     settings,
+    variables,
 )
 from ._native import Engine
 
@@ -45,6 +46,7 @@ class Solver:
         binary_proof: whether that file is binary instead of text.
         incr, warm_start, native_card, sync_with: ignored. They tune some of PySAT's solvers.
         options: those of the command line, such as `seed=7`, `eliminate=False` or `preset="sat"`.
+            `time`, `conflicts`, `decisions` and `propagations` limit each `solve_limited`.
     """
 
     def __init__(
@@ -66,6 +68,7 @@ class Solver:
             raise TypeError("the first argument is a name; pass clauses as bootstrap_with=...")
         if with_proof and binary_proof:
             raise ValueError("get_proof needs a text proof, so with_proof excludes binary_proof")
+        self._budgets = Budgets().updated(options)
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         if with_proof and proof is None:
             self._folder = tempfile.TemporaryDirectory(prefix="satsolve-")
@@ -73,7 +76,6 @@ class Solver:
         self._proof = None if proof is None else os.path.abspath(proof)
         self._keeps_proof = with_proof
         self._engine = Engine(settings(options), self._proof, binary_proof)
-        self._budgets: list[int | None] = [None, None, None]
         self._status: bool | None = None
         self._uses_timer = use_timer
         self._time = self._total_time = 0.0
@@ -87,6 +89,9 @@ class Solver:
     def __exit__(self, *exception: object) -> None:
         self.delete()
 
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a solver can be neither copied nor pickled")
+
     def delete(self) -> None:
         """Close the proof and free the solver. Deleting it again does nothing."""
         self._engine.close()
@@ -94,8 +99,19 @@ class Solver:
             self._folder.cleanup()
 
     def configure(self, parameters: Mapping[str, Option]) -> None:
-        """Change options. Clauses stay, and the solver's heuristics start afresh."""
-        self._engine.configure(settings(parameters))
+        """Change options. Clauses stay, and the solver's heuristics start afresh.
+
+        The option names of CaDiCaL and Kissat work too. One without a like here has no effect.
+        """
+        budgets = self._budgets.updated(parameters)
+        if tuning := settings(parameters):
+            self._engine.configure(tuning)
+        self._engine.check_open()
+        self._budgets = budgets
+
+    def start_mode(self, warm: bool = False) -> None:
+        """Do nothing. Every call starts from what the last one has learned, and its phases."""
+        self._engine.check_open()
 
     def add_clause(self, clause: Literals, no_return: bool = True) -> bool | None:
         """Add a clause.
@@ -103,7 +119,7 @@ class Solver:
         With `no_return=False`, return `False` if unit propagation now refutes the formula.
         """
         self._engine.add_clause(clause)
-        return None if no_return else self._engine.is_consistent()
+        return None if no_return else self._is_consistent()
 
     def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
         """Add a list of clauses, a `Formula`, or PySAT's `CNF` or `CNFPlus`.
@@ -111,7 +127,7 @@ class Solver:
         If one clause is refused, those before it stay. `no_return` is as for `add_clause`.
         """
         add_formula(self._engine, formula)
-        return None if no_return else self._engine.is_consistent()
+        return None if no_return else self._is_consistent()
 
     def add_atmost(
         self,
@@ -125,7 +141,13 @@ class Solver:
         A literal counts as often as it is listed. The encoding takes none of your variables.
         """
         add_at_most(self._engine, lits, k, weights)
-        return None if no_return else self._engine.is_consistent()
+        return None if no_return else self._is_consistent()
+
+    def _is_consistent(self) -> bool:
+        is_consistent = self._engine.is_consistent()
+        if not is_consistent:
+            self._status = False
+        return is_consistent
 
     def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
         """Add that an odd number of `lits` are true, or with `value=False` an even number."""
@@ -166,9 +188,7 @@ class Solver:
         """
         return self._solve((), self._budgets, True)
 
-    def _solve(
-        self, assumptions: Literals, budgets: list[int | None] | None, is_last: bool
-    ) -> bool | None:
+    def _solve(self, assumptions: Literals, budgets: Budgets | None, is_last: bool) -> bool | None:
         self._status = None
         start = process_time() if self._uses_timer else None
         try:
@@ -202,9 +222,7 @@ class Solver:
 
         As in PySAT, each is then excluded for good by a clause. `itersolve` needs no such clauses.
         """
-        assumed, shown = list(assumptions), list(projection)
-        if any(operator.index(variable) <= 0 for variable in shown):
-            raise ValueError("a projection lists variables, which are positive")
+        assumed, shown = list(assumptions), variables(projection)
         while self.solve(assumed):
             model = (self.get_values(shown) if shown else self.get_model()) or []
             self.add_clause([-lit for lit in model])
@@ -212,19 +230,19 @@ class Solver:
 
     def conf_budget(self, budget: SupportsIndex = -1) -> None:
         """Give each later `solve_limited` so many conflicts, or with 0 or -1 any number."""
-        self._set_budget(0, budget)
+        self._set_budget("conflicts", budget)
 
     def dec_budget(self, budget: SupportsIndex = -1) -> None:
         """As `conf_budget`, for decisions."""
-        self._set_budget(1, budget)
+        self._set_budget("decisions", budget)
 
     def prop_budget(self, budget: SupportsIndex = -1) -> None:
         """As `conf_budget`, for propagations."""
-        self._set_budget(2, budget)
+        self._set_budget("propagations", budget)
 
-    def _set_budget(self, index: int, budget: SupportsIndex) -> None:
+    def _set_budget(self, name: str, budget: SupportsIndex) -> None:
         self._engine.check_open()
-        self._budgets[index] = limit(budget)
+        self._budgets = self._budgets.updated({name: limit(budget) or 0})
 
     def interrupt(self) -> None:
         """End the running `solve_limited`, from any thread, and each one until `clear_interrupt`.

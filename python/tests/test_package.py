@@ -3,6 +3,7 @@
 SATSOLVE names the `satsolve` command, which checks proofs.
 """
 
+import copy
 import doctest
 import gzip
 import itertools
@@ -234,3 +235,37 @@ def test_ctrl_c_ends_any_call_and_leaves_the_solver_usable() -> None:
             threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
             call()
     assert solver.get_status() is None and not solver.solve([-lit for lit in HARD[0]])
+
+
+def test_time_and_conflicts_limit_a_call() -> None:
+    assert satsolve.solve(HARD, time=0.05) == "UNKNOWN"
+    assert satsolve.solve(HARD, conflicts=10) == "UNKNOWN"
+    assert satsolve.solve([[1]], time=10, conflicts=10) == [1]
+    assert list(satsolve.itersolve(HARD, time=0.05)) == []
+    assert satsolve.Solver(bootstrap_with=HARD, time=0.05).solve_limited() is None
+
+
+def test_itersolve_projects() -> None:
+    models = satsolve.itersolve([[1, 2, 3, 4]], projection=[3, 1])
+    assert sorted(models) == [[-3, -1], [-3, 1], [3, -1], [3, 1]]
+
+
+def test_a_refuting_clause_withdraws_the_model() -> None:
+    solver = satsolve.Solver(bootstrap_with=[[1]])
+    solver.start_mode(warm=True)
+    solver.configure({"elim": 0, "ternary": 0, "restartint": 5})
+    assert solver.solve() and solver.add_clause([-1], no_return=False) is False
+    assert (solver.get_status(), solver.get_model()) == (False, None)
+
+
+def test_a_shallow_copy_does_not_share_the_solver() -> None:
+    with pytest.raises(TypeError):
+        copy.copy(satsolve.Solver())
+
+
+def test_a_proof_overwrites_no_formula(tmp_path: Path) -> None:
+    path = tmp_path / "formula"
+    path.write_text("p cnf 1 1\n1 0\n")
+    with pytest.raises(FileExistsError):
+        satsolve.Solver(proof=path)
+    assert path.read_text().startswith("p cnf")

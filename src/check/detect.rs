@@ -13,6 +13,11 @@ impl<R: Read> ProofReader<R> {
     pub fn detect(input: R, clauses: usize) -> Result<ProofReader<R>, CheckError> {
         let mut reader = ProofReader::with_format(input, Format::SolverOutput);
         let head = reader.look_ahead()?;
+        if matches!(head, [b'i' | b'q', ..]) && head.contains(&0) {
+            return Err(reader.malformed(
+                "this is binary IDRUP; only its text is read, which CaDiCaL writes with --no-binary",
+            ));
+        }
         reader.format = if Encoding::of(head) == Encoding::Binary {
             of_binary(head, head.len() < BUFFER, clauses as u64)
         } else {

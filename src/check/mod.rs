@@ -16,6 +16,7 @@ mod verdict;
 
 use std::io::Read;
 
+use drat::Doubt;
 pub use drat::{Elaboration, Recording, Strictness};
 pub use format::{Encoding, Format};
 pub use goals::Goals;
@@ -140,6 +141,9 @@ pub(crate) fn check_recording(
     drat::check_backward(cnf, recording, Format::Drat(Encoding::Binary), goals, elaborate, monitor)
 }
 
+/// A line that repeats its first literal may hold both as DRAT and as DSR, and only the rest of the proof
+/// shows which was meant. A short proof gets both readings. A long one is read once, with the shorter
+/// clause, which serves a DRAT proof too unless a later RAT step rests on its absence.
 fn check_proof(
     cnf: &Cnf,
     mut proof: ProofReader<impl Read>,
@@ -147,20 +151,51 @@ fn check_proof(
     mode: Mode,
     monitor: &mut Monitor<'_>,
 ) -> Result<Verified, CheckError> {
-    match (proof.format(), mode) {
-        (Format::Lrat(_), _) => lrat::check(cnf, &mut proof, goals, monitor),
-        (format, Mode::Backward | Mode::Elaborate) => {
-            let recording = Recording::read(cnf, proof, goals, monitor)?;
-            drat::check_backward(cnf, recording, format, goals, mode == Mode::Elaborate, monitor)
+    let format = proof.format();
+    if matches!(format, Format::Lrat(_)) {
+        return lrat::check(cnf, &mut proof, goals, monitor);
+    }
+    // LRAT has no witnesses.
+    if mode == Mode::Elaborate {
+        return check_clausal(cnf, proof, goals, (mode, Doubt::AsClause), monitor);
+    }
+    let Some(bytes) = proof.whole()? else {
+        return check_clausal(cnf, proof, goals, (mode, Doubt::AsWitnessed), monitor);
+    };
+    match check_clausal(cnf, proof, goals, (mode, Doubt::AsClause), monitor) {
+        Err(as_clauses @ CheckError::Rejected(_)) => {
+            let again = ProofReader::with_format(&bytes[..], format);
+            check_clausal(cnf, again, goals, (mode, Doubt::AsWitnessed), monitor)
+                .or(Err(as_clauses))
         }
-        (format, Mode::Forward(strictness)) => {
-            let summary = drat::check_forward(cnf, &mut proof, goals, strictness, monitor)?;
-            if summary.refuted {
-                Ok(Verified::new(format, summary))
-            } else {
-                Err(Cause::NoRefutation.into())
-            }
-        }
+        verdict => verdict,
+    }
+}
+
+fn check_clausal(
+    cnf: &Cnf,
+    mut proof: ProofReader<impl Read>,
+    goals: &Goals,
+    (mode, doubt): (Mode, Doubt),
+    monitor: &mut Monitor<'_>,
+) -> Result<Verified, CheckError> {
+    let format = proof.format();
+    let Mode::Forward(strictness) = mode else {
+        let recording = Recording::read(cnf, proof, goals, doubt, monitor)?;
+        return drat::check_backward(
+            cnf,
+            recording,
+            format,
+            goals,
+            mode == Mode::Elaborate,
+            monitor,
+        );
+    };
+    let summary = drat::check_forward(cnf, &mut proof, goals, (strictness, doubt), monitor)?;
+    if summary.refuted {
+        Ok(Verified::new(format, summary))
+    } else {
+        Err(Cause::NoRefutation.into())
     }
 }
 
@@ -188,5 +223,11 @@ pub fn check_every_lemma(
     strictness: Strictness,
 ) -> Result<Summary, CheckError> {
     let mut reader = ProofReader::with_format(proof, Format::Drat(Encoding::of(proof)));
-    drat::check_forward(cnf, &mut reader, &Goals::default(), strictness, &mut Monitor::default())
+    drat::check_forward(
+        cnf,
+        &mut reader,
+        &Goals::default(),
+        (strictness, Doubt::AsClause),
+        &mut Monitor::default(),
+    )
 }

@@ -75,6 +75,11 @@ impl<R: Read> ProofReader<R> {
         }
     }
 
+    /// The whole proof, if none of it has been read and it fits the buffer.
+    pub(super) fn whole(&mut self) -> Result<Option<Vec<u8>>, CheckError> {
+        Ok(Some(self.look_ahead()?).filter(|head| head.len() < BUFFER).map(<[u8]>::to_vec))
+    }
+
     /// A reader of binary DRAT in which lists tagged `c` give the cone of the step after them.
     pub fn with_cones(input: R) -> ProofReader<R> {
         let format = Format::Drat(Encoding::Binary);
@@ -274,8 +279,9 @@ impl<R: Read> ProofReader<R> {
             match self.peek()? {
                 Some(b'c') => drop(self.take_while(0, |byte| byte != b'\n' && byte != b'\r')?),
                 Some(byte) if byte.is_ascii_whitespace() => {
-                    self.line += u64::from(byte == b'\n');
                     self.next += 1;
+                    let ends_line = byte == b'\n' || byte == b'\r' && self.peek()? != Some(b'\n');
+                    self.line += u64::from(ends_line);
                 }
                 other => return Ok(other),
             }

@@ -32,6 +32,8 @@ pub struct Summary {
     pub models: u64,
     /// In IDRUP, the queries that have none.
     pub refutations: u64,
+    /// Queries that a limit has left open.
+    pub unanswered: u64,
 }
 
 /// Why a check did not accept.

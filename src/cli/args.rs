@@ -4,12 +4,13 @@ use std::env;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 
+use clap::error::ErrorKind;
 use clap::{Args, Command, FromArgMatches, Subcommand};
 use satsolve::options::{OptionInfo, Options};
 
 use super::flags::SolveArgs;
 use super::peers::{self, Translation};
-use super::{check, console, extend, generate, manual, tuning};
+use super::{check, console, environment, extend, generate, manual, tuning};
 
 /// What the user asked for.
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
@@ -48,14 +49,48 @@ pub(super) fn full_command() -> Command {
 /// Reads the arguments, or prints help or a usage error and exits.
 pub(super) fn parse() -> Invocation {
     let words: Vec<OsString> = env::args_os().collect();
-    interpret(&words).unwrap_or_else(|error| error.format(&mut full_command()).exit())
+    with_environment(&words).unwrap_or_else(|error| error.format(&mut full_command()).exit())
+}
+
+/// The environment's options count only for solving.
+fn with_environment(words: &[OsString]) -> Result<Invocation, clap::Error> {
+    let parse = |command: Command, words: &[OsString]| {
+        command.try_get_matches_from(peers::translate(words)?.words)
+    };
+    let solving = || solve_command(&Options::table());
+    let is_solving = || {
+        !names_tool(words)
+            && !parse(solving(), words)
+                .is_err_and(|error| error.kind() == ErrorKind::UnknownArgument)
+    };
+    if env::var_os(environment::VARIABLE).is_none() || !is_solving() {
+        return interpret(words);
+    }
+    let Some((text, extra)) = environment::options()? else { return interpret(words) };
+    // A file name there would make the input the proof.
+    let alone = parse(solving().ignore_errors(true), &[&words[..1], &extra].concat())?;
+    if alone.contains_id("input") {
+        return Err(environment::refusal("may hold options only, and no file to solve"));
+    }
+    let conflicts = |words: &[OsString]| {
+        parse(solving(), words).is_err_and(|error| error.kind() == ErrorKind::ArgumentConflict)
+    };
+    let mut invocation = interpret(&environment::merge(words, &extra, conflicts))?;
+    if let Invocation::Solve(args, _) = &mut invocation {
+        args.from_environment = Some(text);
+    }
+    Ok(invocation)
+}
+
+fn names_tool(words: &[OsString]) -> bool {
+    let first = words.get(1).and_then(|first| first.to_str()).unwrap_or_default();
+    Tool::has_subcommand(first) || first == "help"
 }
 
 fn interpret(words: &[OsString]) -> Result<Invocation, clap::Error> {
     // Describing every option and subcommand to clap takes longer than solving a small
     // formula, so that is left for subcommands, help and errors.
-    let first = words.get(1).and_then(|first| first.to_str()).unwrap_or_default();
-    let is_tool = Tool::has_subcommand(first) || first == "help";
+    let is_tool = names_tool(words);
     let Translation { words, ignored } =
         &if is_tool { Translation::verbatim(words) } else { peers::translate(words)? };
     let table = tuning::mentioned(words);

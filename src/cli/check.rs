@@ -58,7 +58,6 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
     let (formula, certificate) = (Source::open(&args.formula)?, Source::open(&args.certificate)?);
     let [lrat, core] =
         [&args.lrat_out, &args.products.core].map(|path| path.as_deref().map(OutputFile::new));
-    lrat.iter().chain(&core).try_for_each(OutputFile::create)?;
     let formula = args.reading.read(formula, &Stop::default())?;
     let certificate = progress::watch("reading", certificate).decompress()?;
     let name = certificate.name().to_owned();
@@ -73,7 +72,9 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
         stop: &Stop::default(),
         observer: &observer,
     };
-    let mut verified = match verify(args, &verification, certificate)? {
+    let verdict = verify(args, &verification, certificate)?;
+    OutputFile::create_all(lrat.iter().chain(&core))?;
+    let mut verified = match verdict {
         Ok(verified) => verified,
         Err(rejection) => {
             console::print(
@@ -194,8 +195,11 @@ fn report(verified: &Verified) -> Vec<String> {
     }
     let mut lines = vec![format!("{format}: {summary}")];
     if *format == Format::Idrup {
-        let Summary { models, refutations, .. } = summary;
+        let Summary { models, refutations, unanswered, .. } = summary;
         lines.push(format!("answers: {models} satisfiable and {refutations} unsatisfiable"));
+        if *unanswered > 0 {
+            lines.push(format!("queries without an answer: {unanswered}"));
+        }
     }
     if summary.missing > 0 {
         lines.push(format!("ignored {} deletions of clauses that were not there", summary.missing));

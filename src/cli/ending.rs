@@ -40,6 +40,7 @@ pub(super) struct Run {
     pub(super) quiet: bool,
     pub(super) verbose: bool,
     pub(super) witness: bool,
+    status: bool,
     detail: Detail,
     pub(super) listing: Listing,
     /// The counters of the latest progress row, for an ending that cannot wait for the solver.
@@ -65,8 +66,9 @@ impl Run {
             quiet,
             verbose: args.verbose > 0,
             witness: !args.no_witness,
+            status: !args.peers.no_status,
             detail: Detail { zeros: args.statistics, passes: args.statistics || args.verbose > 0 },
-            listing: Listing::new(args.questions.lists_models()),
+            listing: Listing::new(args.questions.lists_models(), !args.peers.no_status),
             latest: Mutex::default(),
             claimed: AtomicBool::new(false),
             printing: AtomicBool::new(false),
@@ -94,9 +96,13 @@ impl Run {
         ruling: Ruling<'_>,
         lines: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        ruling.append(self.witness && self.outputs.solution.is_none(), lines, |full| {
-            console::print(full)
-        })
+        if self.status {
+            ruling.append_status(lines);
+        }
+        if !self.witness || self.outputs.solution.is_some() {
+            return Ok(());
+        }
+        ruling.append_model(lines, |full| console::print(full))
     }
 
     pub(super) fn remember(&self, stats: &Stats) {
@@ -168,6 +174,7 @@ impl Ending {
     /// Files come first: an error prints no `s` line, and a reader of that line may use them.
     fn deliver(&self, ruling: Ruling<'_>, stats: &Stats) -> Result<(), Error> {
         let run = self.0;
+        run.outputs.create()?;
         run.outputs.write_answer(ruling, run.witness, stats, run.start.elapsed())?;
         run.printing.store(true, Ordering::SeqCst);
         // Waits for a thread that is in the middle of an answer.

@@ -8,7 +8,7 @@ use satsolve::check::{self, Claim, Format, Monitor, ProofReader};
 use satsolve::input;
 
 use super::ruling::{Reason, Ruling, Shown};
-use super::{Error, console};
+use super::{Error, console, error};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -24,6 +24,13 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Error> {
         return Err(Error::usage("the map and the answer must be two files"));
     }
     let map = input::read_map(input::open(&args.map)?, &Stop::default())?;
+    if map.is_blank() {
+        console::warning(format_args!(
+            "{} is empty, so the model stays as it is. CaDiCaL writes such a map if it has removed \
+             nothing; one of ours is never empty",
+            error::name(&args.map)
+        ));
+    }
     let stream = input::open(&args.answer)?;
     let name = stream.name().to_owned();
     let refusal = |cause: &dyn std::fmt::Display| Error::new(format_args!("{name}: {cause}"));

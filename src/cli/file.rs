@@ -1,6 +1,7 @@
 //! A file that the command writes. Every one is compressed as its suffix says, and one that is
 //! standard output goes through that, so that neither overwrites the other.
 
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,6 +10,7 @@ use same_file::Handle;
 use satsolve::compression::{self, Close};
 
 use super::error::Error;
+use super::guard;
 
 /// A handle on the file. Clones share it, so no thread truncates what another has written.
 #[derive(Clone)]
@@ -56,10 +58,28 @@ impl OutputFile {
         self.0.is_stdout
     }
 
-    /// Creates the file early: a bad path should fail before the work, and a run that is killed
-    /// should not leave an earlier result standing.
-    pub(super) fn create(&self) -> Result<(), Error> {
-        self.with_writer(|_| Ok(())).map_err(|error| self.error(&error))
+    /// Empties all `files`, or changes none if one cannot be written. That is done once the inputs are
+    /// read: a bad path should fail before the work, and a run that is killed should not leave an earlier
+    /// result standing.
+    pub(super) fn create_all<'a>(
+        files: impl Iterator<Item = &'a OutputFile> + Clone,
+    ) -> Result<(), Error> {
+        let mut new = Vec::new();
+        // Opening a pipe would wait for its reader, and closing it again would end that.
+        let is_pipe = |file: &OutputFile| {
+            file.path().metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+        };
+        for file in files.clone().filter(|file| !file.is_stdout() && !is_pipe(file)) {
+            let place = guard::to_create(file.path());
+            if let Err(error) = File::options().append(true).create(true).open(file.path()) {
+                new.iter().for_each(|path| _ = fs::remove_file(path));
+                return Err(file.error(&error));
+            }
+            new.extend(place);
+        }
+        files
+            .into_iter()
+            .try_for_each(|file| file.with_writer(|_| Ok(())).map_err(|error| file.error(&error)))
     }
 
     /// Writes the whole file.

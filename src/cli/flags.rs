@@ -46,7 +46,7 @@ pub(super) struct SolveArgs {
     /// Write answer, model and statistics as JSON
     #[arg(long, value_name = "FILE")]
     pub(super) json: Option<PathBuf>,
-    /// Write the simplified formula
+    /// Write the simplified formula, or with - print it
     #[arg(short, long, value_name = "FILE")]
     pub(super) output: Option<PathBuf>,
     /// Write the map with which `satsolve extend` turns its models into models of the input
@@ -67,6 +67,9 @@ pub(super) struct SolveArgs {
     pub(super) presets: PresetArgs,
     #[command(flatten, next_help_heading = PEERS_HEADING)]
     pub(super) peers: PeerArgs,
+    /// The options that came from the environment, if any.
+    #[arg(skip)]
+    pub(super) from_environment: Option<String>,
 }
 
 /// A list of models has no certificate and no single result.
@@ -131,6 +134,9 @@ pub(super) struct ProofArgs {
     /// Make the LRAT proof without the solver's advice: far more slowly, with less room in TMPDIR
     #[arg(long, requires = "any_lrat", hide_short_help = true)]
     pub(super) no_cones: bool,
+    /// Delete no clause that begins with a new variable, on which older builds of dsr-trim crash
+    #[arg(long, requires = "proof", hide_short_help = true)]
+    pub(super) keep_new: bool,
     /// Write PROOF for VeriPB 3
     #[arg(long, requires = "proof", group = "format")]
     pub(super) veripb: bool,
@@ -173,6 +179,9 @@ pub(super) struct PeerArgs {
     /// The same as --walk-rounds
     #[arg(short = 'L', value_name = "ROUNDS")]
     pub(super) initial_walks: Option<String>,
+    /// Do not print the `s` line
+    #[arg(long)]
+    pub(super) no_status: bool,
     /// Colour headings, warnings and errors
     #[arg(long, aliases = ["colors", "colour", "colours"])]
     pub(super) color: bool,

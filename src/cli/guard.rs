@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
-use satsolve::input;
+use satsolve::input::{self, Content};
 
 use super::error::{self, Error};
 
@@ -31,36 +31,33 @@ pub(super) fn check_distinct(input: &Path, outputs: &[&Path]) -> Result<(), Erro
     Ok(())
 }
 
-/// Refuses `-` for files other than the proof.
+/// Refuses `-` for files other than the proof and the simplified formula.
 pub(super) fn check_named<'a>(mut outputs: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
     if outputs.any(|output| output == "-") {
-        return Err(Error::usage("'-' cannot be an output, except for the proof"));
+        return Err(Error::usage("'-' cannot be an output, except for the proof or for -o"));
     }
     Ok(())
 }
 
-/// Refuses an `output` that holds a formula, which `satsolve *.cnf` would take for PROOF.
+/// Refuses an `output` that holds a formula.
 pub(super) fn check_holds_no_formula(output: &Path) -> Result<(), Error> {
-    // A pipe or a device must not be read from, and loses nothing.
-    let has_content = fs::metadata(output).is_ok_and(|file| file.is_file() && file.len() > 0);
-    if has_content
-        && (is_named_like_formula(output)
-            || input::open(output).is_ok_and(input::starts_like_formula))
-    {
-        return Err(Error::new(format_args!(
-            "{} holds a formula; refusing to overwrite it. {ONE_AT_A_TIME}",
-            error::name(output)
-        )));
-    }
-    Ok(())
+    refuse(output, input::precious_content(output).filter(|&content| content == Content::Formula))
 }
 
-/// Clauses without a header look like a text proof, so there only the name can tell.
-fn is_named_like_formula(path: &Path) -> bool {
-    let name = error::name(path).to_ascii_lowercase();
-    let packed = |suffix: &&str| matches!(*suffix, "gz" | "xz" | "lzma" | "bz2" | "zst");
-    let suffix = name.rsplit('.').find(|suffix| !packed(suffix));
-    name.contains('.') && matches!(suffix, Some("cnf" | "dimacs"))
+/// Refuses a `proof` that holds anything else of value, as `satsolve small.*` would name it. One list of
+/// literals may be an earlier proof if it `is_text`.
+pub(super) fn check_holds_only_proof(proof: &Path, is_text: bool) -> Result<(), Error> {
+    let content = input::precious_content(proof);
+    refuse(proof, content.filter(|&content| !(is_text && content == Content::Literals)))
+}
+
+fn refuse(output: &Path, content: Option<Content>) -> Result<(), Error> {
+    content.map_or(Ok(()), |content| {
+        let (name, content) = (error::name(output), content.name());
+        Err(Error::new(format_args!(
+            "{name} holds {content}; refusing to overwrite it. {ONE_AT_A_TIME}"
+        )))
+    })
 }
 
 /// Only regular files are compared, since opening a pipe would wait for its other end.
@@ -76,8 +73,12 @@ fn is_stdin(path: &Path) -> bool {
     handle(path).is_some_and(|file| Handle::stdin().is_ok_and(|stdin| stdin == file))
 }
 
-/// Where `path` would be created, if it does not exist.
-fn to_create(path: &Path) -> Option<PathBuf> {
+/// Where `path` would be created, if it does not exist. That is at the end of any links.
+pub(super) fn to_create(path: &Path) -> Option<PathBuf> {
+    /// As many as Linux follows.
+    const MAX_LINKS: usize = 40;
     let absolute = std::path::absolute(path).ok().filter(|path| !path.exists())?;
-    Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?))
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let end = std::iter::successors(Some(absolute), follow).take(MAX_LINKS).last()?;
+    Some(end.parent()?.canonicalize().ok()?.join(end.file_name()?))
 }

@@ -14,6 +14,7 @@ const BUFFER: usize = 1 << 16;
 /// nor cuts a model.
 pub(super) struct Listing {
     is_wanted: bool,
+    has_status: bool,
     count: AtomicU64,
     is_exhausted: AtomicBool,
     /// Never grows: a refused allocation under this lock would keep the run from ending.
@@ -21,10 +22,11 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub(super) fn new(is_wanted: bool) -> Listing {
+    pub(super) fn new(is_wanted: bool, has_status: bool) -> Listing {
         let unprinted = Mutex::new(Vec::with_capacity(if is_wanted { BUFFER } else { 0 }));
         Listing {
             is_wanted,
+            has_status,
             count: AtomicU64::new(0),
             is_exhausted: AtomicBool::new(false),
             unprinted,
@@ -38,7 +40,7 @@ impl Listing {
     /// Adds the `v` lines of one model.
     pub(super) fn push(&self, lines: &[u8]) -> Result<(), Error> {
         let before = self.count.fetch_add(1, Ordering::SeqCst);
-        if before == 0 {
+        if before == 0 && self.has_status {
             console::print("s SATISFIABLE\n")?;
         }
         let mut unprinted = self.unprinted.lock().unwrap_or_else(PoisonError::into_inner);

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use satsolve::formula::Model;
@@ -30,6 +31,7 @@ pub(super) struct Outputs {
     pub(super) json: Option<OutputFile>,
     /// The assumptions that cannot all hold, if that is the answer.
     pub(super) failed: OnceLock<Vec<i32>>,
+    are_created: AtomicBool,
     input: PathBuf,
     /// The formula's variables, and its clauses and XOR lines, once it is read.
     size: OnceLock<(usize, usize)>,
@@ -49,14 +51,24 @@ impl Outputs {
             result: file(&args.result),
             json: file(&args.json),
             input: args.input().to_owned(),
+            are_created: AtomicBool::new(false),
             failed: OnceLock::new(),
             size: OnceLock::new(),
         }
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = &OutputFile> {
+    pub(super) fn all(&self) -> impl Iterator<Item = &OutputFile> + Clone {
         let Outputs { result, json, solution, simplified, map, proof, core, proof_cnf, .. } = self;
         [result, json, solution, simplified, map, proof, core, proof_cnf].into_iter().flatten()
+    }
+
+    /// Empties the files, unless another thread has begun to.
+    pub(super) fn create(&self) -> Result<(), Error> {
+        if self.are_created.swap(true, Ordering::SeqCst) {
+            Ok(())
+        } else {
+            OutputFile::create_all(self.all())
+        }
     }
 
     pub(super) fn describe(&self, formula: &Formula) {

@@ -7,17 +7,16 @@ use std::ffi::OsString;
 
 use clap::Arg;
 use clap::error::ErrorKind;
-use satsolve::options::{Domain, Options, whole_number};
-
-use super::peer_names::{self, Meaning};
+use satsolve::options::Options;
+use satsolve::options::peers::{self, Meaning};
 
 /// Our arguments without a value, each with all its spellings.
 const FLAGS: &[&[&str]] = &[
     &["--quiet", "-q"],
     &["--statistics", "--stats", "-s"],
-    &["--relaxed", "--force", "-f"],
+    &["--relaxed", "--force", "-f", "--relax", "--forced"],
     &["--color", "--colors", "--colour", "--colours"],
-    &["--strict"],
+    &["--strict", "--stricter", "--pedantic"],
     &["--partial"],
     &["--lrat"],
     &["--lrat-extended"],
@@ -36,6 +35,15 @@ const FLAGS: &[&[&str]] = &[
     &["--plain"],
     &["--basic"],
 ];
+
+/// Switches of CaDiCaL that are on by default, with the spellings of our flags that turn them off.
+const NEGATED: &[(&str, &[&str])] =
+    &[("witness", &["--no-witness", "-n"]), ("status", &["--no-status"])];
+
+/// Whether `word` is an argument without a value.
+pub(super) fn is_flag(word: &OsString) -> bool {
+    FLAGS.iter().any(|spellings| spellings.iter().any(|it| word == it))
+}
 
 /// A command line in our own spelling.
 #[derive(Default)]
@@ -93,24 +101,23 @@ impl Translation {
     /// Says whether the long option `word`, which `next` follows, has been dealt with.
     fn take_long(&mut self, word: &str, next: Option<&str>) -> Result<bool, clap::Error> {
         let (name, value) = match (word[2..].split_once('='), word.strip_prefix("--no-")) {
-            (Some((name, text)), _) => (name, whole_number(text)),
+            (Some((name, text)), _) => (name, peers::value(text)),
             (None, Some(name)) => (name, Some(0)),
             (None, None) => (&word[2..], Some(1)),
         };
         let is_bare = word[2..] == *name;
-        if let Some(spellings) =
-            FLAGS.iter().find(|flag| flag.iter().any(|it| it.strip_prefix("--") == Some(name)))
-        {
-            match value {
-                Some(0) => self.words.retain(|word| !spellings.iter().any(|it| word == it)),
-                Some(_) => self.push(spellings[0]),
+        let plain =
+            FLAGS.iter().find(|flag| flag.iter().any(|it| it.strip_prefix("--") == Some(name)));
+        let negated = NEGATED.iter().find(|flag| flag.0 == name).map(|flag| &flag.1);
+        if let Some(spellings) = plain.or(negated) {
+            match value.map(|value| (value > 0) == plain.is_some()) {
+                Some(false) => self.words.retain(|word| !spellings.iter().any(|it| word == it)),
+                Some(true) => self.push(spellings[0]),
                 None => {}
             }
             return Ok(value.is_some());
         }
-        let Some((_, meaning)) = peer_names::all().find(|entry| entry.0 == name) else {
-            return Ok(false);
-        };
+        let Some(meaning) = Meaning::of(name) else { return Ok(false) };
         // Some names are ours too, and there the value may be the next word.
         let takes_next = |next: &str| {
             !matches!(meaning, Meaning::Switch(_)) && Options::default().set(name, next).is_ok()
@@ -119,29 +126,17 @@ impl Translation {
             (Meaning::Ignored, _) => self.ignore(&format!("--{name}")),
             (_, None) => return Ok(false),
             _ if is_bare && next.is_some_and(takes_next) => return Ok(false),
-            (Meaning::Refused(_), Some(0)) => {}
-            (Meaning::Refused(what), _) => {
+            (Meaning::Refused(what), Some(1..)) => {
                 return Err(usage(format!(
                     "--{name} asks for {what}, which satsolve does not write; see --help for its proof formats"
                 )));
             }
-            (Meaning::Switch(ours), Some(value)) => self.push(format!("--{ours}={}", value.min(1))),
-            (Meaning::Number(ours, unit), Some(value)) => {
-                self.push(format!("--{ours}={}", within_range(ours, value.saturating_mul(unit))))
-            }
-            (Meaning::Levels(levels), Some(value)) => match levels.get(value as usize) {
-                Some(&ours) => self.push(ours),
+            (_, Some(value)) => match meaning.arguments(value) {
+                Some(arguments) => arguments.into_iter().for_each(|argument| self.push(argument)),
                 None => return Ok(false),
             },
         }
         Ok(true)
-    }
-}
-
-fn within_range(name: &str, value: u64) -> u64 {
-    match Options::table().into_iter().find(|row| row.name == name).map(|row| row.domain) {
-        Some(Domain::Range(low, high)) => value.clamp(low, high),
-        _ => value,
     }
 }
 
@@ -171,7 +166,7 @@ pub(super) fn suggestions(words: &[OsString]) -> impl Iterator<Item = Arg> {
             })
         })
     };
-    let names = peer_names::all().map(|(name, _)| name).filter(move |&name| {
+    let names = peers::all().map(|(name, _)| name).filter(move |&name| {
         name != "verbose" && !ours.iter().any(|it| it == name) && !is_given(name)
     });
     names.map(|name| Arg::new(name).long(name).hide(true))

@@ -67,6 +67,8 @@ fn certificate(args: &SolveArgs, proof: Option<&OutputFile>) -> Certificate {
         proof.is_some_and(|file| flags.products.encoding(file.path()) == Encoding::Text);
     certificate.verify = flags.verify;
     certificate.core = flags.products.core_kind();
+    certificate.is_continued = args.output.is_some();
+    certificate.keeps_new = flags.keep_new;
     certificate.without_cones = flags.no_cones;
     certificate
 }

@@ -76,12 +76,24 @@ impl Ruling<'_> {
         lines: &mut Vec<u8>,
         drain: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
+        self.append_status(lines);
+        if witness { self.append_model(lines, drain) } else { Ok(()) }
+    }
+
+    pub(super) fn append_status(self, lines: &mut Vec<u8>) {
         lines.extend(["s ", self.word(), "\n"].concat().bytes());
+    }
+
+    pub(super) fn append_model<E>(
+        self,
+        lines: &mut Vec<u8>,
+        drain: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
         match self {
-            Ruling::Satisfiable(Shown { part: Some(part), .. }) if witness => {
+            Ruling::Satisfiable(Shown { part: Some(part), .. }) => {
                 report::append_model(part.iter().map(|lit| lit.to_dimacs()), lines, drain)
             }
-            Ruling::Satisfiable(Shown { model, variables, .. }) if witness => {
+            Ruling::Satisfiable(Shown { model, variables, .. }) => {
                 report::append_model(report::literals(model, variables), lines, drain)
             }
             _ => Ok(()),

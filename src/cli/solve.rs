@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::time::Instant;
 
+use satsolve::check::Encoding;
 use satsolve::input::{Cause, Formula, InputError, Source};
 use satsolve::job::{CoreKind, JobError, Outcome};
 use satsolve::{Answer, Options, SolveError};
@@ -14,7 +15,9 @@ use super::file::OutputFile;
 use super::flags::SolveArgs;
 use super::narrator::Narrator;
 use super::ruling::Reason;
-use super::{Error, cluster, console, error, guard, memory, outputs, report, request, watchdog};
+use super::{
+    Error, cluster, console, environment, error, guard, memory, outputs, report, request, watchdog,
+};
 
 /// Solves the formula that `args` name, and exits.
 pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
@@ -26,6 +29,9 @@ pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
     let (formula, name) = prepare(run, args).unwrap_or_else(|error| run.claim().fail(&error));
     let job = request::job(args, options, formula, &name, run.outputs.proof.as_ref(), &run.stop);
     let mut job = job.unwrap_or_else(|error| end_reading(run, error));
+    (job.validate(formula).map_err(|error| explained(error, args, &name)))
+        .and_then(|()| create_files(run, args, formula))
+        .unwrap_or_else(|error| run.claim().fail(&error));
     let narrator = Narrator::new(run, formula, &job, args.partial);
     job.observer = narrator.clone().observer();
     let outcome = job.run(formula).map_err(|error| explained(error, args, &name));
@@ -40,18 +46,27 @@ pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
     ending.conclude(narrator.ruling(&outcome.answer, part.as_deref()), outcome.solver().stats())
 }
 
-/// Creates the files and reads the formula, which lives as long as the process. Gives its name too.
+/// Reads the formula, which lives as long as the process. Gives its name too.
 fn prepare(run: &'static Run, args: &SolveArgs) -> Result<(&'static Formula, String), Error> {
     protect_files(run, args)?;
     watch(run, args)?;
     let source = Source::open(args.input())?;
     let name = source.name().to_owned();
-    run.outputs.all().try_for_each(OutputFile::create)?;
-    run.comment(|| format!("satsolve {}\nreading {name}", env!("CARGO_PKG_VERSION")));
+    run.comment(|| format!("satsolve {}", env!("CARGO_PKG_VERSION")));
+    if let Some(options) = &args.from_environment {
+        run.comment(|| format!("options from {}: {options}", environment::VARIABLE));
+    }
+    run.comment(|| format!("reading {name}"));
     let formula =
         args.reading.read(source, &run.stop).unwrap_or_else(|error| end_reading(run, error));
     run.outputs.describe(&formula);
     run.comment(|| report::size(&formula, run.start.elapsed()));
+    Ok((Box::leak(Box::new(formula)), name))
+}
+
+/// Comes after every input has been read and the job has been accepted, so that no mistake costs a file.
+fn create_files(run: &Run, args: &SolveArgs, formula: &Formula) -> Result<(), Error> {
+    run.outputs.create()?;
     if let Some(file) = &run.outputs.proof_cnf {
         file.fill(|out| formula.cnf.write_dimacs(out))?;
     } else if !formula.xors.is_empty() && args.proof.is_some() {
@@ -60,7 +75,7 @@ fn prepare(run: &'static Run, args: &SolveArgs) -> Result<(&'static Formula, Str
              `satsolve check`, write them with --proof-cnf FILE",
         );
     }
-    Ok((Box::leak(Box::new(formula)), name))
+    Ok(())
 }
 
 /// Must come before anything that could create a file, a stop included.
@@ -78,17 +93,22 @@ fn protect_files(run: &Run, args: &SolveArgs) -> Result<(), Error> {
         )));
     }
     let mut outputs: Vec<&Path> = run.outputs.all().map(OutputFile::path).collect();
-    if let Some(position) =
-        outputs.iter().position(|&path| path == "-").filter(|_| proof == Some(Path::new("-")))
-    {
+    let may_be_stdout = [proof, args.output.as_deref()].contains(&Some(Path::new("-")));
+    if let Some(position) = outputs.iter().position(|&path| path == "-").filter(|_| may_be_stdout) {
         outputs.remove(position);
     }
     guard::check_named(outputs.iter().copied())?;
     for input in [args.input()].into_iter().chain(args.questions.hints.as_deref()) {
         guard::check_distinct(input, &outputs)?;
     }
+    if let Some(proof) = proof {
+        guard::check_holds_only_proof(
+            proof,
+            args.proofs.products.encoding(proof) == Encoding::Text,
+        )?;
+    }
     // The other outputs are formulas themselves, and may replace those of an earlier run.
-    let no_formulas = [&args.proof, &args.result, &args.json, &args.solution, &args.map];
+    let no_formulas = [&args.result, &args.json, &args.solution, &args.map];
     no_formulas.into_iter().flatten().try_for_each(|path| guard::check_holds_no_formula(path))
 }
 
@@ -176,7 +196,10 @@ fn note(
 /// Writes the files of `-o` and `-e`.
 fn write_formulas(run: &Run, formula: &Formula, outcome: &Outcome) -> Result<(), Error> {
     if let Some(file) = &run.outputs.simplified {
-        file.fill(|out| outcome.simplified(formula).cnf.write_dimacs(out))?;
+        let simplified = outcome.simplified(formula);
+        file.fill(|out| {
+            simplified.projection.write(out).and_then(|()| simplified.cnf.write_dimacs(out))
+        })?;
     }
     if let Some(file) = &run.outputs.map {
         file.fill(|out| outcome.extension_map(formula).write(out))?;

@@ -16,7 +16,8 @@ pub(super) fn encoder(format: Compression, file: File) -> io::Result<Box<dyn Clo
         }
         Compression::Xz => Box::new(Encoder(XzEncoder::new(file, 0), Some(XzEncoder::try_finish))),
         Compression::Lzma => {
-            let stream = Stream::new_lzma_encoder(&LzmaOptions::new_preset(0)?)?;
+            // Kissat knows such a file by a header with this size of dictionary.
+            let stream = Stream::new_lzma_encoder(LzmaOptions::new_preset(0)?.dict_size(8 << 20))?;
             Box::new(Encoder(XzEncoder::new_stream(file, stream), Some(XzEncoder::try_finish)))
         }
         Compression::Bzip2 => {

@@ -150,9 +150,9 @@ impl<S: Strategy> Tree<S> {
     }
 
     /// Gives up, takes the lemmas out of the proof, and returns the formula.
-    pub(crate) fn abandon(mut self, proof: &mut Proof) -> Cnf {
+    pub(crate) fn abandon(&mut self, proof: &mut Proof) -> &Cnf {
         while self.lemmas.retract(proof).is_some() {}
-        self.node.cnf
+        &self.node.cnf
     }
 
     #[inline]

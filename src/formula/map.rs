@@ -45,6 +45,12 @@ impl ExtensionMap {
         self.variables
     }
 
+    /// Whether it has neither a header nor an entry, as when CaDiCaL has removed nothing.
+    #[doc(hidden)]
+    pub fn is_blank(&self) -> bool {
+        self.variables.is_none() && self.clauses.is_empty()
+    }
+
     /// The highest variable of the simplified formula or of an entry.
     #[doc(hidden)]
     pub fn mentioned(&self) -> usize {

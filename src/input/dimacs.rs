@@ -28,6 +28,10 @@ struct Parser<'s, 'a> {
     clauses_before_xor: Option<usize>,
     /// The `a` lines, once the header has announced them.
     queries: Option<Vec<Query>>,
+    /// Whether the header is `p icnf`, under which a letter opens every line.
+    is_interaction: bool,
+    /// The line and text of a third count after `p cnf`, which only a projection explains.
+    third_count: Option<(u64, Vec<u8>)>,
     /// The line of the first number.
     first_line: Option<u64>,
     warnings: Vec<Warning>,
@@ -44,10 +48,18 @@ pub(super) fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result
         in_xor: false,
         clauses_before_xor: None,
         queries: None,
+        is_interaction: false,
+        third_count: None,
         first_line: None,
         warnings: Vec::new(),
     };
     let marked_end = parser.body()?;
+    if let Some((line, word)) = parser.third_count.take()
+        && parser.scanner.projection.is_empty()
+    {
+        parser.scanner.blame(line);
+        return Err(Cause::unexpected("a new line after the header", &word));
+    }
     parser.check_end(marked_end)?;
     parser.into_formula()
 }
@@ -121,14 +133,7 @@ impl Parser<'_, '_> {
         if word.eq_ignore_ascii_case(b"p") {
             return self.header(word[0] == b'P');
         }
-        if *word == *b"a"
-            && let Some(queries) = &mut self.queries
-        {
-            if !self.clauses.open().is_empty() {
-                return Err(Cause::unexpected("a 0 to end the clause", &word));
-            }
-            let assumptions = read_assumptions(self.scanner)?;
-            queries.push(Query { clauses: self.clauses.len(), assumptions });
+        if word[0].is_ascii_lowercase() && self.lettered_line(&word)? {
             return Ok(());
         }
         if let Some(cause) = foreign::by_line(&word).filter(|_| line_start) {
@@ -149,6 +154,36 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// Deals with the line that `word` opens, if that is a query, a projection, or a line of `p icnf`.
+    fn lettered_line(&mut self, word: &[u8]) -> Result<bool, Cause> {
+        let is_known = match word {
+            b"a" => self.queries.is_some(),
+            b"vp" => self.header.is_some(),
+            b"i" | b"q" | b"s" | b"m" | b"u" | b"v" | b"f" => self.is_interaction,
+            _ => false,
+        };
+        if !is_known {
+            return Ok(false);
+        } else if self.in_clause() {
+            return Err(Cause::unexpected("a 0 to end the clause", word));
+        }
+        match word {
+            b"a" | b"q" => {
+                let assumptions = read_assumptions(self.scanner)?;
+                let query = Query { clauses: self.clauses.len(), assumptions };
+                self.queries.get_or_insert_default().push(query);
+            }
+            b"vp" => {
+                self.tolerate("'vp' lines")?;
+                self.scanner.take_projection()?;
+            }
+            b"i" => {}
+            // The answers of an earlier run.
+            _ => _ = self.scanner.skip_line()?,
+        }
+        Ok(true)
+    }
+
     fn close(&mut self) -> Result<(), Cause> {
         if !self.in_clause() {
             self.clauses.first_empty_line.get_or_insert(self.scanner.token_line());
@@ -165,22 +200,40 @@ impl Parser<'_, '_> {
             return Err(Cause::LateHeader);
         }
         let format = self.scanner.token()?;
-        if format.eq_ignore_ascii_case(b"inccnf") {
+        self.is_interaction = format.eq_ignore_ascii_case(b"icnf");
+        if self.is_interaction || format.eq_ignore_ascii_case(b"inccnf") {
             self.tolerate("incremental files")?;
             self.queries = Some(Vec::new());
             return self.end_of_header();
         }
-        if !format.eq_ignore_ascii_case(b"cnf") {
+        if format.eq_ignore_ascii_case(b"pcnf") {
+            self.tolerate("the header 'p pcnf'")?;
+        } else if !format.eq_ignore_ascii_case(b"cnf") {
             let other = foreign::by_header(&format.to_ascii_lowercase());
             return Err(other.unwrap_or_else(|| Cause::unexpected("'cnf' after 'p'", &format)));
         }
-        if capital || *format != *b"cnf" {
+        if capital || format.iter().any(u8::is_ascii_uppercase) {
             self.tolerate("capitals")?;
         }
         let variables = self.count("variables", Var::MAX_DIMACS as usize)?;
         let clauses = self.count("clauses", MAX_CLAUSES)?;
         self.header = Some(Header { variables, clauses });
+        if self.scanner.skip_blanks()?.is_some_and(|byte| byte.is_ascii_digit()) {
+            self.projected_count(variables, format.len() > "cnf".len())?;
+        }
         self.end_of_header()
+    }
+
+    /// Model counters add the size of the projection to the header. Any other number there may be a
+    /// clause that has lost its line break, or a weight.
+    fn projected_count(&mut self, variables: usize, is_announced: bool) -> Result<(), Cause> {
+        let word = self.scanner.token()?;
+        let fits = magnitude(&word).is_some_and(|count| count <= variables as u64);
+        if !fits || !(is_announced || self.scanner.skip_blanks()?.is_none()) {
+            return Err(Cause::unexpected("a new line after the header", &word));
+        }
+        self.third_count = (!is_announced).then(|| (self.scanner.token_line(), word.to_vec()));
+        self.tolerate("a third count in the header")
     }
 
     fn end_of_header(&mut self) -> Result<(), Cause> {

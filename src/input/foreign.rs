@@ -7,6 +7,11 @@ pub(super) const WCNF: Cause = Cause::Foreign {
     advice: "use a MaxSAT solver, or keep only the hard clauses, without their weights",
 };
 
+pub(super) const NAMED_WCNF: Cause = Cause::Foreign {
+    kind: "a MaxSAT file (WCNF), by its name and for lack of a header",
+    advice: "use a MaxSAT solver, or pass --relaxed if its lines have no weights",
+};
+
 pub(super) const QDIMACS: Cause =
     Cause::Foreign { kind: "a QBF file (QDIMACS)", advice: "use a QBF solver" };
 

@@ -30,9 +30,6 @@ pub fn read_map(mut stream: Stream, stop: &Stop) -> Result<ExtensionMap, InputEr
                 )))
             }
             Some(header) => Ok(map.between(header.variables, header.simplified)),
-            None if entries == 0 => {
-                Err(Cause::BadMap("the map has neither a header nor an entry".into()))
-            }
             None => Ok(map),
         }
     })

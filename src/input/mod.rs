@@ -10,6 +10,7 @@
 
 mod bulk;
 mod clauses;
+mod content;
 mod dimacs;
 mod encoding;
 mod error;
@@ -25,6 +26,7 @@ mod xor;
 
 use std::path::Path;
 
+pub use content::{Content, precious_content};
 pub use error::{Cause, InputError, Warning, excerpt, printable};
 pub use map::read_map;
 pub use projection::Projection;
@@ -148,8 +150,15 @@ pub fn read(
     strictness: Strictness,
     stop: &Stop,
 ) -> Result<Formula, InputError> {
+    let may_be_weighted =
+        strictness != Strictness::Relaxed && content::suffix(stream.name()) == "wcnf";
     let mut formula = scan(&mut stream, strictness, stop, |scanner| {
         let formula = parse(scanner, strictness)?;
+        // Soft clauses alone read as a formula too, with their weights for variables.
+        if may_be_weighted && formula.warnings.contains(&Warning::NoHeader) {
+            scanner.blame(1);
+            return Err(foreign::NAMED_WCNF);
+        }
         Ok(Formula { projection: std::mem::take(&mut scanner.projection), ..formula })
     })?;
     formula.warnings.extend(stream.has_surplus().then_some(Warning::SurplusBytes));
@@ -181,20 +190,8 @@ pub fn read_bytes(bytes: &[u8], strictness: Strictness) -> Result<Formula, Input
     read(source.decompress()?, strictness, &Stop::default())
 }
 
-/// Whether `stream` starts as only a formula does. Bare clauses do not count, since a text
-/// proof looks the same.
-pub fn starts_like_formula(mut stream: Stream) -> bool {
-    let stop = Stop::default();
-    let look =
-        |mut scanner: Scanner<'_>| match scanner.survey().and_then(|()| scanner.skip_comments())? {
-            Some(b'p' | b'P') => Ok(scanner.token()?.len() == 1 && *scanner.token()? != *b"idrup"),
-            first => Ok(matches!(first, Some(b'(' | b'x' | b'X'))),
-        };
-    Scanner::new(&mut stream, Strictness::Tolerant, &stop).and_then(look).unwrap_or(false)
-}
-
 fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result<Formula, Cause> {
-    scanner.survey()?;
+    scanner.refuse_foreign()?;
     // Strict reading has rules on comments too, so it must see them.
     if strictness == Strictness::Strict {
         return dimacs::parse(scanner, strictness);

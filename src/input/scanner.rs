@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use super::bulk::{Batch, PADDING};
 use super::clauses::Clauses;
-use super::projection::{Projection, projected_words};
+use super::projection::{Projection, is_for_counting};
 use super::{Cause, MAX_TOKEN, Stream, Strictness, encoding, excerpt, foreign};
 use crate::budget::Stop;
 
@@ -64,7 +64,7 @@ impl<'a> Scanner<'a> {
         strictness: Strictness,
         stop: &'a Stop,
     ) -> Result<Scanner<'a>, Cause> {
-        Ok(Scanner {
+        let mut scanner = Scanner {
             projection: Projection::default(),
             text: encoding::decode(stream, strictness)?,
             stop,
@@ -76,22 +76,26 @@ impl<'a> Scanner<'a> {
             line: 1,
             token_line: 0,
             returns_end_lines: false,
-        })
-    }
-
-    /// Learns from the first block how lines end, or that this is no formula. Must come first.
-    pub(super) fn survey(&mut self) -> Result<(), Cause> {
+        };
         // A whole block, so that what follows does not depend on how a pipe delivers it.
-        let start = self.ahead(BLOCK)?;
-        if let Some(cause) = foreign::by_signature(start) {
-            self.skip_space()?;
-            self.blame(self.line);
-            return Err(cause);
-        }
+        let start = scanner.ahead(BLOCK)?;
         let returns = memchr::memchr_iter(b'\r', start);
         let bare = returns.filter(|&at| start.get(at + 1) != Some(&b'\n')).count();
-        self.returns_end_lines = bare > memchr::memchr_iter(b'\n', start).count();
-        Ok(())
+        scanner.returns_end_lines = bare > memchr::memchr_iter(b'\n', start).count();
+        Ok(scanner)
+    }
+
+    /// Refuses a file whose first bytes show that it is no formula. Must come first.
+    pub(super) fn refuse_foreign(&mut self) -> Result<(), Cause> {
+        let Some(cause) = foreign::by_signature(self.ahead(BLOCK)?) else { return Ok(()) };
+        self.skip_space()?;
+        self.blame(self.line);
+        Err(cause)
+    }
+
+    /// Whether the unread text starts with `prefix`.
+    pub(super) fn starts_with(&mut self, prefix: &[u8]) -> Result<bool, Cause> {
+        Ok(self.ahead(prefix.len())?.starts_with(prefix))
     }
 
     /// The line that an error is about: that of the latest token.
@@ -165,7 +169,7 @@ impl<'a> Scanner<'a> {
         let start =
             self.ahead(KEYWORDS)?.iter().take(KEYWORDS).take_while(|byte| !b"\n\r".contains(byte));
         let start: Vec<u8> = start.copied().collect();
-        let mut kept = projected_words(&start).map(|_| Vec::new());
+        let mut kept = is_for_counting(&start).then(Vec::new);
         loop {
             let returns_end_lines = self.returns_end_lines;
             let text = self.ahead(2)?;
@@ -186,6 +190,17 @@ impl<'a> Scanner<'a> {
         }
         self.projection.lines.extend(kept.map(|text| (self.line, text)));
         Ok(matches!(tail, [b' ' | b'\t', b'0']))
+    }
+
+    /// Keeps the rest of a `vp` line as the comment that means the same.
+    pub(super) fn take_projection(&mut self) -> Result<(), Cause> {
+        let mut text = b"c p show".to_vec();
+        while let word @ [_, ..] = &*self.token()? {
+            text.push(b' ');
+            text.extend(word);
+        }
+        self.projection.lines.push((self.line, text));
+        Ok(())
     }
 
     /// Takes the byte that a skip has just shown, as a token of its own.
@@ -275,19 +290,27 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Whether `text`, which follows a carriage return, is a line of a formula or an empty one
-/// rather than more of a comment. Files joined from several systems mix their line ends.
+/// Whether `text`, which follows a carriage return, is a line of any file that we read, or an empty
+/// one, rather than more of a comment. Files joined from several systems mix their line ends.
 fn starts_a_line(text: &[u8]) -> bool {
-    let mut text = &text[..text.len().min(LOOK_AHEAD - 1)];
+    let (word, rest) = first_word(&text[..text.len().min(LOOK_AHEAD - 1)]);
+    let is_numeric = |word: &[u8]| word.iter().all(|byte| b"0123456789+-xX(,)".contains(byte));
+    match (word, first_word(rest).0) {
+        ([] | [b'p' | b'P' | b'%'] | [b'c' | b'C', ..], _) => true,
+        (b"SAT" | b"UNSAT" | b"INDET", []) => true,
+        (b"s", b"SATISFIABLE" | b"UNSATISFIABLE" | b"UNKNOWN") => true,
+        // A letter opens a query, a model and the like, and also a line that we must refuse.
+        ([b'a'..=b'z'] | b"vp", next @ [_, ..]) if is_numeric(next) => true,
+        _ => is_numeric(word),
+    }
+}
+
+/// The first word of the line that `text` starts, and what follows it.
+fn first_word(mut text: &[u8]) -> (&[u8], &[u8]) {
     while let length @ 1.. = blank_length(text) {
         text = &text[length..];
     }
-    let ends_at = |&at: &usize| ends_token(&text[at..]);
-    let word = &text[..(0..text.len()).find(ends_at).unwrap_or(text.len())];
-    match word {
-        [] | [b'p' | b'P' | b'%'] | [b'c' | b'C', ..] => true,
-        _ => word.iter().all(|byte| b"0123456789+-xX(,)".contains(byte)),
-    }
+    text.split_at((0..text.len()).find(|&at| ends_token(&text[at..])).unwrap_or(text.len()))
 }
 
 /// Whether a token ends where `rest` begins.

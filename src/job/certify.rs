@@ -13,7 +13,9 @@ use super::verify::{CoreKind, Verification};
 use crate::budget::Stop;
 use crate::check::{CheckError, Encoding, Goals, Monitor, Recording};
 use crate::input::Formula;
-use crate::proof::{DratWriter, IdrupWriter, ProofWriter, Reasoning, Tee, VeripbWriter};
+use crate::proof::{
+    DratWriter, Handover, IdrupWriter, KeepNew, ProofWriter, Reasoning, Tee, VeripbWriter,
+};
 use crate::solver::SolveError;
 
 /// A kind of proof.
@@ -50,6 +52,12 @@ pub struct Certificate {
     pub verify: bool,
     /// The unsatisfiable subset to find.
     pub core: CoreKind,
+    /// Whether a proof for [`Outcome::simplified`](super::Outcome::simplified) may be appended. A DRAT or
+    /// DSR proof then ends with just the clauses of that formula. This takes memory for all clauses again.
+    pub is_continued: bool,
+    /// Whether to delete no clause that begins with a new variable.
+    #[doc(hidden)]
+    pub keeps_new: bool,
     /// Whether to make LRAT without the solver's advice.
     #[doc(hidden)]
     pub without_cones: bool,
@@ -68,6 +76,7 @@ pub(super) struct Certifier {
     recording: Option<Finished>,
     /// Where the clauses, queries and answers go, besides the steps.
     pub(super) session: Option<IdrupWriter>,
+    pub(super) handover: Option<Handover>,
 }
 
 /// What certifying a refutation came to.
@@ -84,9 +93,28 @@ impl Certifier {
         formula: &Formula,
         stop: &Stop,
     ) -> Result<(Certifier, Option<Box<dyn ProofWriter>>), JobError> {
-        let Certificate { proof, kind, is_text, verify, core, without_cones } = wanted;
-        let mut certifier = Certifier { lrat: None, core, recording: None, session: None };
-        let direct = proof.and_then(|out| certifier.writer(out, kind, is_text));
+        let Certificate {
+            proof,
+            kind,
+            is_text,
+            verify,
+            core,
+            is_continued,
+            keeps_new,
+            without_cones,
+        } = wanted;
+        let mut certifier =
+            Certifier { lrat: None, core, recording: None, session: None, handover: None };
+        let mut direct = proof.and_then(|out| certifier.writer(out, kind, is_text));
+        let is_plain = matches!(kind, ProofKind::Drat | ProofKind::Sr);
+        if is_plain && keeps_new {
+            let highest = formula.cnf.literals().iter().map(|lit| lit.var().index() + 1).max();
+            direct = direct.map(|writer| Box::new(KeepNew::new(writer, highest.unwrap_or(0))) as _);
+        }
+        if is_plain && is_continued {
+            certifier.handover = direct.map(|writer| Handover::new(writer, &formula.cnf));
+            direct = certifier.handover.clone().map(|handover| Box::new(handover) as _);
+        }
         if !verify && core == CoreKind::None && certifier.lrat.is_none() {
             return Ok((certifier, direct));
         }

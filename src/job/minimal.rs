@@ -5,22 +5,37 @@
 //! selectors did not fail go too. If it has a model, flipping single variables finds further members
 //! that are needed (Belov and Marques-Silva, "Accelerating MUS Extraction with Recursive Model
 //! Rotation").
+//!
+//! Selectors hide the structure of the formula, and under assumptions only clause learning runs. So a
+//! try that takes long alternates with a fresh solver, which has every technique, on the rest alone.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::{Core, lits_of};
 use super::error::JobError;
 use super::event::{Event, Observer};
-use crate::budget::Stop;
+use crate::budget::{Limits, Stop};
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::input::{Constraint, Formula};
 use crate::solver::{Answer, Solver};
+
+/// The conflicts of a try before a fresh solver has as many. Both double from then on.
+const FIRST_CONFLICTS: u64 = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fate {
     Open,
     Needed,
     Dropped,
+}
+
+/// What the core is without one member.
+enum Rest {
+    Satisfiable(Model),
+    /// The `unused` members play no part in that.
+    Unsatisfiable {
+        unused: Vec<usize>,
+    },
 }
 
 /// Shrinks `core`, which is a core still if this is stopped.
@@ -42,6 +57,8 @@ pub(super) fn shrink(
 struct Shrinker<'a> {
     members: &'a [Constraint],
     lits: Cnf,
+    /// The clauses of all members, each ending in the negation of its selector.
+    guarded: Cnf,
     fates: Vec<Fate>,
     /// The members that hold each variable, each once.
     occurrences: Vec<Vec<usize>>,
@@ -60,17 +77,19 @@ impl<'a> Shrinker<'a> {
             let next = Var::new(members.len() + names.len());
             names.entry(lit.var()).or_insert(next).lit(lit.is_positive())
         };
-        let (mut solver, mut lits) = (Solver::default(), Cnf::default());
+        let (mut solver, mut lits, mut guarded) =
+            (Solver::default(), Cnf::default(), Cnf::default());
         solver.set_stop(stop.clone());
         for (index, &member) in members.iter().enumerate() {
             lits.add_clause(
                 &lits_of(formula, member).iter().map(&mut rename).collect::<Vec<Lit>>(),
             );
             for clause in formula.clauses_of(member).map(|at| formula.cnf.clause(at)) {
-                let guarded = clause.iter().map(&mut rename).chain([!selector(index)]);
-                solver.add_clause(&guarded.collect::<Vec<Lit>>());
+                let own = clause.iter().map(&mut rename).chain([!selector(index)]);
+                guarded.add_clause(&own.collect::<Vec<Lit>>());
             }
         }
+        guarded.clauses().for_each(|clause| solver.add_clause(clause));
         let mut occurrences = vec![Vec::new(); lits.variables()];
         for (index, member) in lits.clauses().enumerate() {
             member.iter().for_each(|lit| occurrences[lit.var().index()].push(index));
@@ -79,6 +98,7 @@ impl<'a> Shrinker<'a> {
         Shrinker {
             members,
             lits,
+            guarded,
             fates: vec![Fate::Open; members.len()],
             occurrences,
             solver,
@@ -89,23 +109,20 @@ impl<'a> Shrinker<'a> {
     /// Says whether it got through.
     fn settle_all(&mut self, observer: &Observer) -> Result<bool, JobError> {
         let mut open: Vec<usize> = (0..self.members.len()).collect();
+        let mut was_needed = false;
         // The last goes first, so that the next call's assumptions begin as this one's do.
         while let Some(candidate) = open.pop() {
-            let assumptions: Vec<Lit> =
-                open.iter().map(|&member| selector(member)).chain([!selector(candidate)]).collect();
-            match self.solver.solve_assuming(&assumptions)? {
-                Answer::Satisfiable(model) => self.keep(candidate, model)?,
-                Answer::Unsatisfiable => {
-                    let mut failed = self.solver.failed_assumptions().to_vec();
-                    failed.sort_unstable();
-                    let unused = open
-                        .iter()
-                        .filter(|&&member| failed.binary_search(&selector(member)).is_err());
+            let rest = self.try_without(candidate, &open, was_needed)?;
+            was_needed = matches!(rest, Some(Rest::Satisfiable(_)));
+            match rest {
+                Some(Rest::Satisfiable(model)) => self.keep(candidate, model)?,
+                Some(Rest::Unsatisfiable { unused }) => {
                     unused
-                        .chain([&candidate])
-                        .for_each(|&member| self.settle(member, Fate::Dropped));
+                        .into_iter()
+                        .chain([candidate])
+                        .for_each(|member| self.settle(member, Fate::Dropped));
                 }
-                Answer::Unknown => return Ok(false),
+                None => return Ok(false),
             }
             open.retain(|&member| self.fates[member] == Fate::Open);
             let total = self.members.len() as u64;
@@ -116,6 +133,76 @@ impl<'a> Shrinker<'a> {
             });
         }
         Ok(true)
+    }
+
+    /// Decides the needed members together with the `open` ones, unless a stop comes first.
+    fn try_without(
+        &mut self,
+        candidate: usize,
+        open: &[usize],
+        expects_model: bool,
+    ) -> Result<Option<Rest>, JobError> {
+        let mut assumptions: Vec<Lit> =
+            open.iter().map(|&member| selector(member)).chain([!selector(candidate)]).collect();
+        // These help to find a model. But a refutation that rests on them drops the candidate alone, so
+        // they wait unless the last candidate was needed.
+        let breaking = self.breaking(candidate);
+        assumptions.extend(breaking.iter().filter(|_| expects_model));
+        let mut conflicts = FIRST_CONFLICTS;
+        while !self.stop.requested() {
+            let limits = Limits::new(Some(conflicts), None);
+            self.solver.set_limits(limits);
+            match self.solver.solve_assuming(&assumptions)? {
+                Answer::Satisfiable(model) => return Ok(Some(Rest::Satisfiable(model))),
+                Answer::Unsatisfiable => {
+                    let failed: FxHashSet<Lit> =
+                        self.solver.failed_assumptions().iter().copied().collect();
+                    let is_whole = !breaking.iter().any(|lit| failed.contains(lit));
+                    let unused = open
+                        .iter()
+                        .copied()
+                        .filter(|&member| is_whole && !failed.contains(&selector(member)));
+                    return Ok(Some(Rest::Unsatisfiable { unused: unused.collect() }));
+                }
+                Answer::Unknown => {}
+            }
+            if !breaking.is_empty() && assumptions.len() == open.len() + 1 {
+                assumptions.extend(&breaking);
+                continue;
+            }
+            let mut solver = self.fresh_solver(candidate, limits);
+            breaking.chunks(1).for_each(|unit| solver.add_clause(unit));
+            match solver.solve_last()? {
+                Answer::Satisfiable(model) => return Ok(Some(Rest::Satisfiable(model))),
+                Answer::Unsatisfiable => {
+                    return Ok(Some(Rest::Unsatisfiable { unused: Vec::new() }));
+                }
+                Answer::Unknown => conflicts = conflicts.saturating_mul(2),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Literals that every model of the rest has, since it must break `candidate`.
+    fn breaking(&self, candidate: usize) -> Vec<Lit> {
+        match self.members[candidate] {
+            Constraint::Clause(_) => self.lits.clause(candidate).iter().map(|&lit| !lit).collect(),
+            Constraint::Xor(_) => Vec::new(),
+        }
+    }
+
+    /// A solver with the clauses of all members that are left but `candidate`, without selectors.
+    fn fresh_solver(&self, candidate: usize, limits: Limits) -> Solver {
+        let mut solver = Solver::default();
+        solver.set_stop(self.stop.clone());
+        solver.set_limits(limits);
+        for (guard, clause) in self.guarded.clauses().filter_map(<[Lit]>::split_last) {
+            let member = guard.var().index();
+            if member != candidate && self.fates[member] != Fate::Dropped {
+                solver.add_clause(clause);
+            }
+        }
+        solver
     }
 
     fn settle(&mut self, member: usize, fate: Fate) {

@@ -156,15 +156,14 @@ pub struct Outcome {
     pub is_exhausted: bool,
     solver: Solver,
     frozen: Vec<Var>,
+    is_simplification: bool,
 }
 
 impl Job {
     /// Does the job.
     pub fn run(mut self, formula: &Formula) -> Result<Outcome, JobError> {
-        if self.asks_in_turn(formula) && self.certificate.kind == ProofKind::Drat {
-            self.certificate.kind = ProofKind::Idrup;
-        }
         self.validate(formula)?;
+        self.certificate.kind = self.proof_kind(formula);
         let Job {
             options,
             question,
@@ -201,6 +200,9 @@ impl Job {
         };
         let mut answer = asker.ask(&question)?;
         let Asker { is_exhausted, refuted, .. } = asker;
+        if let Some(handover) = &certifier.handover {
+            solver.hand_over(handover).map_err(SolveError::Proof)?;
+        }
         solver.finish_proof().map_err(SolveError::Proof)?;
         let mut core = None;
         if matches!(answer, Answer::Unsatisfiable) {
@@ -213,15 +215,25 @@ impl Job {
             answer = if certified.is_whole { answer } else { Answer::Unknown };
             core = certified.core;
         }
+        let is_simplification = matches!(question, Question::Simplify { .. });
         let frozen = if let Question::Simplify { frozen } = question { frozen } else { Vec::new() };
-        Ok(Outcome { answer, core, is_exhausted, solver, frozen })
+        Ok(Outcome { answer, core, is_exhausted, solver, frozen, is_simplification })
     }
 
     fn asks_in_turn(&self, formula: &Formula) -> bool {
         matches!(self.question, Question::Decide) && !formula.queries.is_empty()
     }
 
-    fn validate(&self, formula: &Formula) -> Result<(), JobError> {
+    fn proof_kind(&self, formula: &Formula) -> ProofKind {
+        match self.certificate.kind {
+            ProofKind::Drat if self.asks_in_turn(formula) => ProofKind::Idrup,
+            kind => kind,
+        }
+    }
+
+    /// Refuses what [`Job::run`] would refuse before it does anything.
+    #[doc(hidden)]
+    pub fn validate(&self, formula: &Formula) -> Result<(), JobError> {
         let vars = match &self.question {
             Question::Models { projection: vars, .. } | Question::Simplify { frozen: vars } => {
                 &vars[..]
@@ -233,7 +245,16 @@ impl Job {
         if let Some(lit) = lits.find(|lit| lit.var().index() >= formula.variables) {
             return Err(JobError::UnknownVariable(lit, formula.variables));
         }
-        let Certificate { proof, kind, verify, core, .. } = &self.certificate;
+        let is_one_question = matches!(self.question, Question::Decide | Question::Cubes)
+            && self.assumptions.is_empty()
+            && formula.queries.iter().all(|query| {
+                query.assumptions.is_empty() && query.clauses == formula.queries[0].clauses
+            });
+        if !is_one_question && !self.options.engines.engine.is_incremental() {
+            return Err(SolveError::NotIncremental.into());
+        }
+        let (Certificate { proof, verify, core, .. }, kind) =
+            (&self.certificate, &self.proof_kind(formula));
         let (is_incremental, is_certified) =
             (!formula.queries.is_empty(), self.certificate.is_wanted());
         Err(JobError::Unsupported(match self.question {
@@ -269,7 +290,12 @@ impl Outcome {
     /// What is left of the job's `formula`, which has a model exactly if that has. Its variables keep
     /// their numbers, and those that the solver added follow them.
     pub fn simplified(&self, formula: &Formula) -> Formula {
-        self.simplified_cnf(formula).into()
+        let mut simplified = Formula::from(self.simplified_cnf(formula));
+        // Only frozen variables keep their meaning, and with it the counts of their models.
+        if self.is_simplification {
+            simplified.projection = formula.projection.clone();
+        }
+        simplified
     }
 
     /// The way from a model of [`Outcome::simplified`] to one of the job's `formula`.

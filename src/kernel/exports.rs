@@ -5,7 +5,7 @@
 //! as that one has removed none of its variables.
 
 use super::{Kernel, Origin};
-use crate::formula::{Cnf, Lit, Model};
+use crate::formula::{Cnf, Lit};
 
 /// Learned clauses up to the first glue go to other workers, and those up to the second if there is room.
 const BEST_GLUE: u8 = 2;
@@ -125,21 +125,4 @@ impl Kernel {
             _ => _ = self.derive(&lits, origin),
         }
     }
-
-    /// A function that turns a model of the clauses as they are now into a model of the user's
-    /// formula. Both are in external numbering.
-    pub(crate) fn model_extender(&self) -> Extender {
-        let external = |&lit: &Lit| self.numbering.external(lit);
-        let fixed: Vec<Lit> = self.trail.root().iter().map(external).collect();
-        let active: Vec<Lit> =
-            self.variables.iter_active().map(|var| external(&var.positive())).collect();
-        let extension = self.extension.clone();
-        Box::new(move |model| {
-            let values = active.into_iter().map(|lit| lit ^ !model.satisfies(lit));
-            extension.extend(values.chain(fixed))
-        })
-    }
 }
-
-/// See [`Kernel::model_extender`].
-pub(crate) type Extender = Box<dyn FnOnce(&Model) -> Model + Send>;

@@ -19,6 +19,7 @@ mod propagate;
 mod queue;
 mod reconstruction;
 mod restore;
+mod snapshot;
 mod trail;
 mod variables;
 mod watches;
@@ -29,6 +30,7 @@ pub(crate) use maps::{LitMap, VarMap, prefetch};
 pub(crate) use numbering::introduced_index;
 pub(crate) use queue::Queue;
 pub(crate) use reconstruction::Reconstruction;
+pub(crate) use snapshot::Snapshot;
 pub(crate) use trail::{Reason, Trail, Value};
 pub(crate) use variables::{Revisit, Variables};
 pub(crate) use watches::{Watch, Watches};
@@ -39,7 +41,7 @@ use crate::proof::Proof;
 use crate::scope::Scope;
 use crate::stats::Stats;
 use exports::ExportBuffer;
-pub(crate) use exports::{Audience, Extender, MAX_SHARED_GLUE};
+pub(crate) use exports::{Audience, MAX_SHARED_GLUE};
 use extension::ExtensionStack;
 use numbering::Numbering;
 use restore::Restorations;
@@ -266,7 +268,7 @@ impl Kernel {
 
     /// The irredundant clauses in internal numbering, simplified by the root assignment, which
     /// must be propagated.
-    pub(crate) fn snapshot(&self) -> Cnf {
+    pub(crate) fn copy_clauses(&self) -> Cnf {
         let is_fixed = |lit: Lit| self.trail.is_true(lit) && self.trail.is_at_root(lit);
         let mut cnf = Cnf::new(self.variables.len());
         let long: usize = self.arena.irredundant().map(|c| self.arena.header(c).len()).sum();

@@ -8,8 +8,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::Kernel;
-use super::extension::Values;
+use super::extension::{ExtensionStack, Values};
 use crate::formula::{Cnf, Lit, Model};
 
 /// A model, and a copy of the extension stack that it satisfies. All is in external numbering.
@@ -23,18 +22,21 @@ pub(crate) struct Reconstruction {
 }
 
 impl Reconstruction {
-    /// Starts from the trail, which must assign every active variable. Gives up if the call ends.
-    pub(crate) fn new(kernel: &Kernel) -> Option<Reconstruction> {
-        let clauses = kernel.extension.clauses();
+    /// Starts from the true literals `assigned`, one for each active or fixed variable.
+    pub(super) fn new(
+        extension: &ExtensionStack,
+        assigned: impl Iterator<Item = Lit>,
+        must_stop: impl Fn() -> bool,
+    ) -> Option<Reconstruction> {
+        let clauses = extension.clauses();
         let mut occurrences = FxHashMap::<Lit, Vec<u32>>::default();
         for (index, clause) in (0..).zip(clauses.clauses()) {
-            if kernel.must_stop() {
+            if must_stop() {
                 return None;
             }
             clause.iter().for_each(|&lit| occurrences.entry(lit).or_default().push(index));
         }
-        let assigned = kernel.trail.lits().iter().map(|&lit| kernel.numbering.external(lit));
-        let values = kernel.extension.complete(assigned);
+        let values = extension.complete(assigned);
         Some(Reconstruction { values, clauses, occurrences, doubted: BinaryHeap::new() })
     }
 

@@ -1,5 +1,7 @@
 //! Which variables are still in the formula, and which of them each simplifier should revisit.
 
+use rustc_hash::FxHashMap;
+
 use super::maps::VarMap;
 use crate::formula::{Lit, Var};
 
@@ -27,6 +29,8 @@ const HELD_LATELY: u8 = 64;
 #[derive(Debug, Default)]
 pub(crate) struct Variables {
     flags: VarMap<u8>,
+    /// How often each variable that has the flag is frozen.
+    freezes: FxHashMap<Var, u32>,
     active: usize,
     /// Variables that have become active again, for search to take back.
     pub(crate) reactivated: Vec<Var>,
@@ -40,6 +44,9 @@ impl Variables {
 
     pub(super) fn renumber(&mut self, kept: &[Var]) {
         self.flags.renumber(kept);
+        let rename =
+            |(var, count): (&Var, &u32)| Some((Var::new(kept.binary_search(var).ok()?), *count));
+        self.freezes = self.freezes.iter().filter_map(rename).collect();
     }
 
     /// The number of variables, active or not.
@@ -77,9 +84,20 @@ impl Variables {
         self.reactivated.push(var);
     }
 
-    /// Keeps `var` from being eliminated or substituted.
+    /// Keeps `var` from being eliminated or substituted, until it has melted as often.
     pub(crate) fn freeze(&mut self, var: Var) {
         self.flags[var] |= FROZEN;
+        *self.freezes.entry(var).or_default() += 1;
+    }
+
+    /// Takes back one freeze.
+    pub(crate) fn melt(&mut self, var: Var) {
+        let Some(count) = self.freezes.get_mut(&var) else { return };
+        *count -= 1;
+        if *count == 0 {
+            self.freezes.remove(&var);
+            self.flags[var] = self.flags[var] & !FROZEN | REMOVED;
+        }
     }
 
     /// Freezes `var` up to the second [`Variables::thaw`] from now.
@@ -128,5 +146,23 @@ impl Variables {
     #[inline]
     pub(crate) fn set_due(&mut self, var: Var, pass: Revisit, due: bool) {
         self.flags[var] = self.flags[var] & !(pass as u8) | (u8::from(due) * pass as u8);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_is_due_for_elimination_once_every_freeze_has_melted() {
+        let (mut variables, var) = (Variables::default(), Var::new(0));
+        variables.resize(2);
+        (0..2).for_each(|_| variables.freeze(Var::new(1)));
+        variables.renumber(&[Var::new(1)]);
+        variables.set_due(var, Revisit::Eliminate, false);
+        variables.melt(var);
+        assert!(variables.is_frozen(var));
+        variables.melt(var);
+        assert!(!variables.is_frozen(var) && variables.is_due(var, Revisit::Eliminate));
     }
 }

@@ -91,3 +91,10 @@ option_group! {
         hybrid_flips: u64 = 400, 1..=1000000000;
     }
 }
+
+impl Engine {
+    /// Whether it takes assumptions and further clauses.
+    pub(crate) fn is_incremental(self) -> bool {
+        matches!(self, Engine::Auto | Engine::Cdcl)
+    }
+}

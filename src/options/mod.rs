@@ -3,6 +3,7 @@
 mod circuit;
 mod engines;
 mod parallel;
+pub mod peers;
 mod presets;
 mod search;
 mod simplify;

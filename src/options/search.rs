@@ -75,8 +75,8 @@ option_group! {
         restart_interval: u64 = 1, 1..=1_000_000_000;
         /// Percent by which recent glues must exceed the usual for a restart
         restart_margin: u64 = 10, 0..=100;
-        /// Conflicts in one unit of the Luby sequence
-        luby_unit: u64 = 1024, 1..=1_000_000_000;
+        /// Conflicts in one unit of the Luby sequence; 0 for no such restarts
+        luby_unit: u64 = 1024, 0..=1_000_000_000;
         /// Keep the decisions that a restart would repeat
         reuse_trail: bool = true;
         /// Keep the assumptions that a call shares with the last one on the trail

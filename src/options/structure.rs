@@ -39,6 +39,8 @@ option_group! {
         symmetry_lines: bool = true;
         /// Order sorted rows by further columns, with longer clauses that search may forget
         symmetry_ties: bool = true;
+        /// Try a short search before a step whose proof is long
+        weigh_steps: bool = true;
         /// Most proof lines to spend at a time on steps that the proof format lacks
         translation_limit: u64 = 30_000_000, 0..=1_000_000_000_000;
     }

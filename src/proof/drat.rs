@@ -15,6 +15,7 @@ pub struct DratWriter<W> {
     extension: bool,
     substitution: bool,
     cones: bool,
+    has_steps: bool,
 }
 
 impl<W: Write> DratWriter<W> {
@@ -26,6 +27,7 @@ impl<W: Write> DratWriter<W> {
             extension: true,
             substitution: false,
             cones: false,
+            has_steps: false,
         }
     }
 
@@ -47,6 +49,10 @@ impl<W: Write> DratWriter<W> {
     #[inline]
     fn step(&mut self, tag: u8, clause: &[Lit]) -> io::Result<()> {
         if self.binary {
+            // Checkers tell binary from text by the first bytes, and a deletion can pass for either.
+            if !std::mem::replace(&mut self.has_steps, true) && tag == b'd' {
+                [b'a', b'd'].into_iter().for_each(|tag| self.encode_binary(tag, clause));
+            }
             self.encode_binary(tag, clause);
         } else {
             self.encode_text(tag, clause);
@@ -151,16 +157,25 @@ mod tests {
     fn written(binary: bool) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut writer = DratWriter::new(&mut bytes, binary);
-        writer.delete(&[-63, -8193].map(|n| Lit::from_dimacs(n).unwrap())).unwrap();
         writer.add_implied(&[]).unwrap();
+        writer.delete(&[-63, -8193].map(|n| Lit::from_dimacs(n).unwrap())).unwrap();
         writer.finish().unwrap();
         bytes
     }
 
     #[test]
     fn both_encodings_match_the_specification() {
-        assert_eq!(written(true), [0x64, 0x7f, 0x83, 0x80, 0x01, 0x00, 0x61, 0x00]);
-        assert_eq!(written(false), b"d -63 -8193 0\n0\n");
+        assert_eq!(written(true), [0x61, 0x00, 0x64, 0x7f, 0x83, 0x80, 0x01, 0x00]);
+        assert_eq!(written(false), b"0\nd -63 -8193 0\n");
+    }
+
+    #[test]
+    fn a_binary_proof_never_begins_with_a_deletion() {
+        let mut bytes = Vec::new();
+        let mut writer = DratWriter::new(&mut bytes, true);
+        writer.delete(&[16, 24].map(|n| Lit::from_dimacs(n).unwrap())).unwrap();
+        writer.finish().unwrap();
+        assert_eq!(bytes, b"a 0\0d 0\0d 0\0");
     }
 
     #[test]

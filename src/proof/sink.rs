@@ -107,6 +107,16 @@ impl Proof {
         self.aliases.iter().map(|(&name, &original)| (original, name)).collect()
     }
 
+    /// The name of each of the solver's variables, if steps are being written.
+    pub(crate) fn names(&self) -> &[Var] {
+        &self.names
+    }
+
+    /// Exchanges those for `names`, for the steps of a method that numbers as the solver once did.
+    pub(crate) fn swap_names(&mut self, names: &mut Vec<Var>) {
+        std::mem::swap(&mut self.names, names);
+    }
+
     /// Follows a renumbering in which variable `i` takes the place of `kept[i]`.
     pub fn renumber(&mut self, kept: &[Var]) {
         if self.is_active() {

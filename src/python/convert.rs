@@ -73,7 +73,7 @@ pub(super) fn options(mut options: Options, settings: &[(String, String)]) -> Py
             options.apply(preset(value)?);
             continue;
         }
-        options.set(name, value).map_err(|error| match error {
+        options.set_as_peer(name, value).map_err(|error| match error {
             OptionError::Unknown(_) => PyTypeError::new_err(error.to_string()),
             OptionError::Invalid { .. } => PyValueError::new_err(error.to_string()),
         })?;

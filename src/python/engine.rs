@@ -6,8 +6,9 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::time::Duration;
 
-use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyFileExistsError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyList, PySet, PyTuple};
 use rustc_hash::FxHashSet;
@@ -18,11 +19,20 @@ use super::listing::Listing;
 use super::signals::Signals;
 use crate::budget::{Limits, Stop};
 use crate::formula::{Lit, Model, Var};
+use crate::input::{Content, precious_content};
 use crate::options::Options;
 use crate::solver::{Answer, ProofFormat, SolveError, Solver};
 
 /// The clauses added between two looks for a signal.
 const CLAUSES_A_LOOK: usize = 4096;
+
+/// The conflicts, decisions, propagations and seconds of a call.
+type Budgets = (Option<u64>, Option<u64>, Option<u64>, Option<f64>);
+
+fn limits((conflicts, decisions, propagations, seconds): Budgets) -> Limits {
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    Limits { conflicts, decisions, propagations, time }
+}
 
 /// What the last call found.
 enum Finding {
@@ -211,7 +221,13 @@ impl Engine {
     }
 
     fn is_consistent(&self) -> PyResult<bool> {
-        self.with(|state| state.solver.is_consistent().map_err(exception))
+        self.with(|state| {
+            let is_consistent = state.solver.is_consistent().map_err(exception)?;
+            if !is_consistent {
+                state.finding = Finding::Nothing;
+            }
+            Ok(is_consistent)
+        })
     }
 
     fn force_phases(&self, phases: &Bound<'_, PyAny>) -> PyResult<()> {
@@ -228,7 +244,7 @@ impl Engine {
     fn solve(
         &self,
         assumptions: &Bound<'_, PyAny>,
-        budgets: Option<[Option<u64>; 3]>,
+        budgets: Option<Budgets>,
         is_last: bool,
     ) -> PyResult<Option<bool>> {
         let (py, assumptions) = (assumptions.py(), lits(assumptions));
@@ -237,8 +253,7 @@ impl Engine {
             let assumptions = assumptions?;
             state.mention(&assumptions);
             let State { solver, signals, no_stop, .. } = state;
-            let [conflicts, decisions, propagations] = budgets.unwrap_or_default();
-            solver.set_limits(Limits { conflicts, decisions, propagations });
+            solver.set_limits(limits(budgets.unwrap_or_default()));
             solver.set_stop(if budgets.is_some() {
                 self.interrupt.clone()
             } else {
@@ -303,10 +318,11 @@ impl Engine {
         })
     }
 
-    fn list_models(&self, variables: usize, propagations: Option<u64>) -> PyResult<Listing> {
+    fn list_models(&self, projection: &Bound<'_, PyAny>, budgets: Budgets) -> PyResult<Listing> {
+        let projection = lits(projection)?.into_iter().map(Lit::var).collect();
         let State { mut solver, signals, .. } = *lock(&self.state)?.take().ok_or_else(deleted)?;
-        solver.set_limits(Limits { propagations, ..Limits::default() });
-        Listing::new(solver, signals, variables)
+        solver.set_limits(limits(budgets));
+        Listing::new(solver, signals, projection)
     }
 
     fn set_interrupt(&self, is_set: bool) {
@@ -339,7 +355,14 @@ fn is_at_most(item: &Bound<'_, PyAny>) -> bool {
         && item.get_item(0).is_ok_and(|first| is_list(&first) || first.is_instance_of::<PySet>())
 }
 
+/// One list of literals may be an earlier proof.
 fn create(path: &Path) -> PyResult<File> {
+    if let Some(content) = precious_content(path).filter(|&content| content != Content::Literals) {
+        let (name, content) = (path.display(), content.name());
+        return Err(PyFileExistsError::new_err(format!(
+            "{name} holds {content}; refusing to overwrite it"
+        )));
+    }
     File::create(path).map_err(|error| {
         // From the number, Python picks the subclass, such as `PermissionError`.
         let message = format!("cannot write the proof: {}", error.kind());

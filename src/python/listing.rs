@@ -8,7 +8,7 @@ use self_cell::{MutBorrow, self_cell};
 
 use super::convert::{self, exception, lock};
 use super::signals::Signals;
-use crate::formula::Var;
+use crate::formula::{Lit, Var};
 use crate::solver::{Models, Solver};
 
 self_cell!(
@@ -24,17 +24,16 @@ self_cell!(
 pub(super) struct Listing {
     running: Mutex<Running>,
     signals: Signals,
-    variables: usize,
+    projection: Vec<Var>,
 }
 
 impl Listing {
-    /// Lists the models over the first `variables` variables.
-    pub(super) fn new(solver: Solver, signals: Signals, variables: usize) -> PyResult<Listing> {
-        let projection: Vec<Var> = Var::first(variables).collect();
+    /// Lists the values that models give `projection`.
+    pub(super) fn new(solver: Solver, signals: Signals, projection: Vec<Var>) -> PyResult<Listing> {
         let running = Running::try_new(MutBorrow::new(solver), |solver| {
             solver.borrow_mut().models(&projection, &[])
         });
-        Ok(Listing { running: Mutex::new(running.map_err(exception)?), signals, variables })
+        Ok(Listing { running: Mutex::new(running.map_err(exception)?), signals, projection })
     }
 }
 
@@ -48,6 +47,9 @@ impl Listing {
         let running = &mut *lock(&self.running)?;
         let next =
             self.signals.around(py, || running.with_dependent_mut(|_, models| models.next()))?;
-        next.map(|model| convert::model(py, &model.map_err(exception)?, self.variables)).transpose()
+        let Some(model) = next.transpose().map_err(exception)? else { return Ok(None) };
+        let values: Vec<Lit> =
+            self.projection.iter().map(|&var| var.lit(model.value(var))).collect();
+        convert::numbers(py, &values).map(Some)
     }
 }

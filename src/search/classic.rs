@@ -72,7 +72,7 @@ impl Classic {
         self.learned.resize(variables, 0);
         self.phases.resize(variables, None);
         if self.rule != Rule::Berkmin {
-            let cnf = kernel.snapshot();
+            let cnf = kernel.copy_clauses();
             let new = cnf.literals().iter().filter(|lit| lit.var().index() >= known);
             new.for_each(|&lit| self.counts[lit] += 1);
         }

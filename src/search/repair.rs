@@ -8,7 +8,7 @@
 
 use crate::budget::Backoff;
 use crate::formula::{Cnf, Lit, Model, Var};
-use crate::kernel::{Kernel, LitMap, Reconstruction, Trail, VarMap};
+use crate::kernel::{Kernel, LitMap, Reconstruction, Snapshot, Trail, VarMap};
 
 /// Copying the formula costs about as much as this many full assignments, which come first.
 const MODELS_BEFORE_COPY: u32 = 4;
@@ -39,10 +39,9 @@ enum Attempt {
 #[derive(Default)]
 pub(super) struct Repair {
     base: Option<Box<Base>>,
-    /// The kernel's generation for which `base` and `models` hold.
-    generation: u64,
-    /// The models found without a base.
+    /// The models found without a base, since the kernel's variables last changed in this generation.
     models: u32,
+    generation: u64,
     is_allowed: bool,
     attempt: Attempt,
     backoff: Backoff,
@@ -63,7 +62,7 @@ impl Repair {
 
     /// Takes in new variables, or forgets the model if old ones have changed.
     pub(super) fn catch_up(&mut self, kernel: &Kernel) {
-        if std::mem::replace(&mut self.generation, kernel.generation()) != self.generation {
+        if self.base.as_ref().is_some_and(|base| !base.copy.is_numbered_as(kernel)) {
             self.forget();
         }
         self.base.iter_mut().for_each(|base| base.resize(kernel));
@@ -120,7 +119,9 @@ impl Repair {
     pub(super) fn model(&mut self, kernel: &mut Kernel) -> Model {
         self.attempt = Attempt::None;
         if self.base.is_none() && self.is_allowed {
-            self.models += 1;
+            let is_same =
+                std::mem::replace(&mut self.generation, kernel.generation()) == self.generation;
+            self.models = if is_same { self.models + 1 } else { 1 };
             if self.models >= MODELS_BEFORE_COPY {
                 self.base = Base::new(kernel).map(Box::new);
             }
@@ -137,7 +138,7 @@ impl Repair {
 struct Base {
     values: VarMap<bool>,
     reconstruction: Reconstruction,
-    clauses: Cnf,
+    copy: Snapshot,
     occurrences: LitMap<Vec<u32>>,
     /// `values` satisfies the clauses before this one, and has the trail before this position.
     satisfied: usize,
@@ -151,10 +152,12 @@ struct Base {
 impl Base {
     /// The trail must assign every active variable. Gives up if the call ends.
     fn new(kernel: &Kernel) -> Option<Base> {
+        let copy = Snapshot::of(kernel);
+        let value = |var: Var| kernel.trail.is_true(var.positive());
         let mut base = Base {
             values: VarMap::default(),
-            reconstruction: Reconstruction::new(kernel)?,
-            clauses: Cnf::default(),
+            reconstruction: copy.reconstruction(value, || kernel.must_stop())?,
+            copy,
             occurrences: LitMap::default(),
             satisfied: 0,
             agreed: 0,
@@ -163,11 +166,11 @@ impl Base {
             next_occurrence: 0,
         };
         base.resize(kernel);
-        for clause in kernel.irredundant() {
+        for (index, clause) in (0..).zip(base.copy.clauses.clauses()) {
             if kernel.must_stop() {
                 return None;
             }
-            base.add(clause.lits(&kernel.arena));
+            clause.iter().for_each(|&lit| base.occurrences[lit].push(index));
         }
         Some(base)
     }
@@ -181,8 +184,8 @@ impl Base {
     }
 
     fn add(&mut self, clause: &[Lit]) {
-        clause.iter().for_each(|&lit| self.occurrences[lit].push(self.clauses.len() as u32));
-        self.clauses.add_clause(clause);
+        clause.iter().for_each(|&lit| self.occurrences[lit].push(self.copy.clauses.len() as u32));
+        self.copy.clauses.add_clause(clause);
     }
 
     /// Starts the check again, since what satisfied a clause may have left the trail.
@@ -199,7 +202,7 @@ impl Base {
                 self.reconstruction.flip(kernel.numbering.external(lit));
             }
         }
-        (self.satisfied, self.agreed) = (self.clauses.len(), kernel.trail.lits().len());
+        (self.satisfied, self.agreed) = (self.copy.clauses.len(), kernel.trail.lits().len());
         self.rewind();
         self.reconstruction.model()
     }
@@ -207,7 +210,7 @@ impl Base {
     /// Checks on up to the first false clause, or up to the count of ticks `end`.
     fn step(&mut self, kernel: &mut Kernel, end: u64) -> Step {
         while let Some(index) = self.next_doubted(&kernel.trail) {
-            let clause = self.clauses.clause(index);
+            let clause = self.copy.clauses.clause(index);
             kernel.budget.spend(1 + clause.len() as u64 / 8);
             if kernel.budget.spent() > end {
                 return Step::GiveUp;
@@ -223,7 +226,8 @@ impl Base {
     fn next_doubted(&mut self, trail: &Trail) -> Option<usize> {
         loop {
             let Some(&lit) = trail.lits().get(self.next_position) else {
-                let index = Some(self.next_clause).filter(|&index| index < self.clauses.len())?;
+                let index =
+                    Some(self.next_clause).filter(|&index| index < self.copy.clauses.len())?;
                 self.next_clause += 1;
                 return Some(index);
             };
@@ -256,7 +260,7 @@ impl Base {
                 continue;
             }
             let breaks = |&&index: &&u32| {
-                let others = self.clauses.clause(index as usize);
+                let others = self.copy.clauses.clause(index as usize);
                 budget.spend(1 + others.len() as u64 / 8);
                 others.iter().all(|&other| other == !lit || !self.holds(trail, other))
             };

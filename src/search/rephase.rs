@@ -79,7 +79,7 @@ impl Search {
     pub(crate) fn improve_phases(&mut self, kernel: &mut Kernel, ticks: u64) -> bool {
         let start: Vec<bool> =
             Var::first(kernel.variables.len()).map(|v| self.phases.pick(v, true)).collect();
-        let (cnf, before) = (kernel.snapshot(), kernel.budget.spent());
+        let (cnf, before) = (kernel.copy_clauses(), kernel.budget.spent());
         let is_model = kernel.metered("walk", ticks, |kernel| {
             let mut walker =
                 ProbSat::with_rng(Terrain::new(cnf), &start, Rng::with_seed(self.rng.u64(..)));

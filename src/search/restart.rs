@@ -138,6 +138,7 @@ impl Restarts {
             Restart::Auto | Restart::Glucose => {
                 self.interval + log_growth(restarts.max(1)) as u64 - 1
             }
+            Restart::Luby if self.luby_unit == 0 => u64::MAX,
             Restart::Luby => self.luby.term.saturating_mul(self.luby_unit),
             Restart::Fixed => self.interval,
             Restart::None => u64::MAX,

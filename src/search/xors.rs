@@ -20,7 +20,9 @@ impl Search {
 
     fn detach_xors(&mut self, kernel: &mut Kernel) {
         if self.gauss.first().is_some_and(|gauss| !gauss.is_required()) {
-            self.gauss.remove(0).retire(&mut kernel.proof);
+            let gauss = self.gauss.remove(0);
+            gauss.vars().for_each(|var| kernel.variables.melt(var));
+            gauss.retire(&mut kernel.proof);
             self.refill(kernel);
         }
     }

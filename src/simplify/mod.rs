@@ -59,7 +59,7 @@ fn passes() -> Vec<Entry> {
         entry(&[Probe], substitute::Substitution::Always),
         entry(&[Probe], transitive::TransitiveReduction::default()),
         entry(&[Preprocess, Probe], factor::Factoring),
-        entry(&[Eliminate], subsume::Subsumption),
+        entry(&[Eliminate], subsume::Subsumption::default()),
         entry(&[Eliminate], eliminate::Elimination),
     ]
 }

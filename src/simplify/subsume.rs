@@ -43,7 +43,14 @@ fn signature(lits: &[Lit]) -> u64 {
     lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 64))
 }
 
-pub(super) struct Subsumption;
+#[derive(Default)]
+pub(super) struct Subsumption {
+    /// Where a run that was cut short has stopped, in the order of the candidates.
+    resume_at: Place,
+}
+
+/// A clause's length, and how many candidates of that length come before it.
+type Place = (u32, usize);
 
 impl Pass for Subsumption {
     fn name(&self) -> &'static str {
@@ -65,15 +72,15 @@ impl Pass for Subsumption {
         kernel.detach();
         kernel.remove_root_literals();
         remove_duplicate_binaries(kernel);
-        subsume(kernel);
+        self.resume_at = subsume(kernel, self.resume_at);
     }
 
     fn renumber(&mut self, _: &[Var]) {}
 }
 
-/// Checks the clauses that a changed one could subsume, until the budget ends. The lists must be
-/// detached.
-fn subsume(kernel: &mut Kernel) {
+/// Checks the clauses that a changed one could subsume, from `start` on and until the budget ends.
+/// Returns where to go on. The lists must be detached.
+fn subsume(kernel: &mut Kernel, start: Place) -> Place {
     let due = |kernel: &Kernel, clause: ClauseRef| {
         let lits = kernel.arena.lits(clause).iter();
         lits.filter(|lit| kernel.variables.is_due(lit.var(), Revisit::Subsume)).count()
@@ -92,11 +99,16 @@ fn subsume(kernel: &mut Kernel) {
         lits: Vec::new(),
         shortened: Vec::new(),
     };
-    for (_, clause) in candidates {
-        if !subsumer.kernel.has_budget() {
-            return;
+    let first_of = |len: u32| candidates.partition_point(|candidate| candidate.0 < len);
+    let first = (first_of(start.0) + start.1).min(first_of(start.0 + 1));
+    for (position, &(len, clause)) in candidates.iter().enumerate() {
+        // Those that the last run has checked are only indexed, which sorting them has paid for.
+        if position >= first {
+            if !subsumer.kernel.has_budget() {
+                return (len, position - first_of(len));
+            }
+            subsumer.check(clause);
         }
-        subsumer.check(clause);
         let header = subsumer.kernel.arena.header(clause);
         // A clause with an unchanged variable is old, and has had its chance to subsume.
         if !header.is_garbage() && due(subsumer.kernel, clause) == header.len() {
@@ -104,8 +116,13 @@ fn subsume(kernel: &mut Kernel) {
         }
     }
     let Subsumer { kernel, shortened, .. } = subsumer;
-    Var::first(variables).for_each(|var| kernel.variables.set_due(var, Revisit::Subsume, false));
+    // What has changed between two parts of a run may subsume clauses of the first part.
+    if first == 0 {
+        Var::first(variables)
+            .for_each(|var| kernel.variables.set_due(var, Revisit::Subsume, false));
+    }
     shortened.into_iter().for_each(|var| kernel.variables.set_due(var, Revisit::Subsume, true));
+    Place::default()
 }
 
 impl Subsumer<'_> {
@@ -188,5 +205,25 @@ fn effect_of(shorter: &[Lit], is_marked: &LitMap<bool>) -> Option<Effect> {
         Some(&lit) => {
             (is_marked[!lit] && strangers.next().is_none()).then_some(Effect::Removes(!lit))
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::Cnf;
+
+    #[test]
+    fn runs_that_are_cut_short_reach_the_longest_clause() {
+        let mut clauses: Vec<Vec<i32>> = (1..=100).map(|var| vec![var, var + 1, var + 2]).collect();
+        clauses.push(vec![100, 101, 102, 103]);
+        let mut kernel = Kernel::default();
+        kernel.load(&Cnf::from_dimacs(clauses), false);
+        kernel.detach();
+        let mut place = Place::default();
+        for _ in 0..20 {
+            place = kernel.metered("subsume", 200, |kernel| subsume(kernel, place));
+        }
+        assert_eq!(kernel.stats.simplify.subsumed, 1);
     }
 }

@@ -6,7 +6,17 @@ use std::ops::ControlFlow;
 use crate::formula::Model;
 
 /// The result of a task: solving goes on, or the call ends with this answer.
-pub(super) type Flow<T = ()> = ControlFlow<Answer, T>;
+pub(super) type Flow<T = ()> = ControlFlow<Found, T>;
+
+/// What a method has found. Only `Solver::deliver` makes an [`Answer`] of it.
+pub(super) enum Found {
+    /// A model of the user's formula and the assumptions.
+    Model(Model),
+    /// The formula is refuted, or contradicts the assumptions.
+    Contradiction,
+    /// The call has to end without either.
+    Nothing,
+}
 
 /// What a solver found out.
 #[derive(Clone, Debug)]

@@ -5,12 +5,11 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::{Arc, Mutex};
 
 use super::Solver;
-use super::answer::{Answer, Flow, SolveError};
+use super::answer::{Answer, Flow, Found, SolveError};
 use super::report::Learner;
 use crate::budget::Terminator;
 use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{Audience, introduced_index};
-use crate::options::Engine;
 use crate::proof::Reasoning;
 use crate::scope::Scope;
 use crate::stats::{Report, Stats};
@@ -97,6 +96,7 @@ impl Solver {
     pub(super) fn load(&mut self, cnf: &Cnf, obeys_stop: bool) {
         self.drop_assumptions();
         self.history.has_varied |= !self.history.is_fresh();
+        self.given.note_clauses(cnf);
         let variables = user_variables_of(cnf);
         if self.options.search.forcephase && self.options.search.phase {
             (self.user_variables..variables)
@@ -189,15 +189,18 @@ impl Solver {
             self.force_phases();
         }
         let scope = self.scope_of(call);
-        if !scope.contains(Scope::COPY)
-            && !matches!(self.options.engines.engine, Engine::Auto | Engine::Cdcl)
-        {
+        if !scope.contains(Scope::COPY) && !self.options.engines.engine.is_incremental() {
             return Err(SolveError::NotIncremental);
         }
         self.kernel.scope = scope;
         self.history.calls += 1;
         (self.history.has_varied, self.history.has_ended) =
             (!scope.contains(Scope::COPY), call.is_last);
+        self.given.note_assumptions(call.assumptions);
+        if !scope.contains(Scope::COPY) {
+            self.engines.drop_snapshots(&mut self.kernel);
+            self.circuit.drop_snapshot();
+        }
         self.engines.begin_call();
         // A first or last call has no use for it, and a list moves from model to model by itself.
         let may_repair = scope.contains(Scope::GUESS)
@@ -265,11 +268,17 @@ impl Solver {
         }
     }
 
+    /// Ends the call with what it has `found`.
+    pub(super) fn conclude(&mut self, found: Found) -> Result<Answer, SolveError> {
+        self.end_call();
+        self.check_proof().map(|()| self.deliver(found))
+    }
+
     /// Leaves the assumptions on the trail, for the next call.
     pub(super) fn end_call(&mut self) {
         self.search.return_to_assumptions(&mut self.kernel);
         self.reporter.pass_on_findings(&mut self.kernel);
-        self.kernel.budget.alarm.reset();
+        self.kernel.budget.end_call();
         self.report("done");
     }
 
@@ -281,12 +290,12 @@ impl Solver {
     /// Ends the call if the formula is refuted or the work cannot go on.
     pub(super) fn check_end(&mut self) -> Flow {
         if self.kernel.is_refuted() {
-            Break(Answer::Unsatisfiable)
+            Break(Found::Contradiction)
         } else if self.kernel.budget.is_halted() {
-            Break(Answer::Unknown)
+            Break(Found::Nothing)
         } else if self.lacks_clauses || self.kernel.arena.lacks_room_for(0) {
             self.reporter.tell(Report::Notice("the clauses exceed the solver's limit of 7 GiB"));
-            Break(Answer::Unknown)
+            Break(Found::Nothing)
         } else {
             Continue(())
         }

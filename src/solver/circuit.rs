@@ -7,13 +7,13 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Solver;
-use super::answer::{Answer, Flow};
+use super::answer::{Flow, Found};
 use crate::budget::Deadline;
 use crate::circuit::{
     self, Exhaustion, Fact, Merges, Netlist, Swept, Verdict, evaluate_all, refute_by_cases,
 };
 use crate::formula::{Lit, Model, Var};
-use crate::kernel::{Extender, Kernel};
+use crate::kernel::{Kernel, Snapshot};
 use crate::options::CircuitOptions;
 use crate::scope::Scope;
 use crate::stats::{CircuitStats, Report};
@@ -46,14 +46,17 @@ pub(super) struct Circuit {
     kept: Option<Kept>,
 }
 
-/// The circuit of the first turn. It owes nothing to the kernel's numbering or clauses.
+impl Circuit {
+    pub(super) fn drop_snapshot(&mut self) {
+        self.kept = None;
+    }
+}
+
+/// The circuit of the first turn.
 struct Kept {
     due_at: u64,
-    netlist: Netlist,
+    netlist: Snapshot<Netlist>,
     exhaustion: Exhaustion,
-    /// The user's literal for each variable that the kernel had, and what completes a model of those.
-    externals: Vec<Lit>,
-    extend: Extender,
     /// Present if the proof holds a copy of the circuit.
     cases: Option<Cases>,
 }
@@ -86,7 +89,7 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
 
     let (mut ticks, before) = (earned, kernel.stats.circuit.clone());
     let recovered = kernel.profiled("gates", |kernel| {
-        let cnf = kernel.snapshot();
+        let cnf = kernel.copy_clauses();
         ticks += TICKS_A_LITERAL * cnf.literals().len() as u64;
         let mut assumptions = search.assumptions().to_vec();
         assumptions.retain(|lit| kernel.trail.is_free(lit.var()));
@@ -149,12 +152,9 @@ fn keep(
         // A witness would have to respect the copy.
         kernel.scope -= Scope::REMOVE_MODELS;
     }
-    let all = Var::first(kernel.variables.len());
     Some(Kept {
         due_at: searched + exhaustion.cost() * options.circuit_patience / 100,
-        externals: all.map(|var| kernel.numbering.external(var.positive())).collect(),
-        extend: kernel.model_extender(),
-        netlist,
+        netlist: Snapshot::with(kernel, netlist),
         exhaustion,
         cases,
     })
@@ -188,7 +188,7 @@ fn use_model(Solver { kernel, search, .. }: &mut Solver, lits: &[Lit]) -> Flow {
     kernel.stats.circuit.circuit_models += 1;
     if kernel.scope.contains(EXHAUSTING) {
         let model: Model = lits.iter().copied().collect();
-        return Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))));
+        return Break(Found::Model(kernel.extend_model(|var| model.value(var))));
     }
     if kernel.scope.contains(Scope::GUESS) {
         search.set_phases(kernel, lits);
@@ -223,9 +223,8 @@ pub(super) fn exhaust(solver: &mut Solver) -> Flow {
         Verdict::Interrupted => {}
         Verdict::Satisfied(inputs) => {
             kernel.stats.circuit.circuit_exhausted += 1;
-            let external = |lit: Lit| kept.externals[lit.var().index()] ^ lit.is_negative();
-            let model = evaluate_all(&kept.netlist, &inputs).into_iter().map(external).collect();
-            return Break(Answer::Satisfiable((kept.extend)(&model)));
+            let values: Model = evaluate_all(&kept.netlist.clauses, &inputs).into_iter().collect();
+            return Break(Found::Model(kept.netlist.model(|var| values.value(var))));
         }
         Verdict::Unsatisfiable => match &kept.cases {
             Some(cases) if search.spent() < cases.due_at => kept.due_at = cases.due_at,

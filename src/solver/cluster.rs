@@ -4,9 +4,10 @@
 use std::io;
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::answer::{Answer, SolveError};
+use super::answer::{Answer, Found, SolveError};
 use super::portfolio::{Portfolio, PortfolioEnd};
 use super::{Solver, schedule};
+use crate::kernel::Snapshot;
 use crate::parallel::{Finding, Network, Relay};
 use crate::proof::Reasoning;
 use crate::scope::Scope;
@@ -21,13 +22,15 @@ pub(super) fn lead(solver: &mut Solver) -> Result<Answer, SolveError> {
     solver.kernel.scope -= Scope::ADD_VARIABLES;
     let prepared = schedule::prepare(solver);
     solver.kernel.scope = scope;
-    let answer = match (prepared, solver.network.take()) {
-        (Break(answer), _) => Ok(answer),
+    let found = match (prepared, solver.network.take()) {
+        (Break(found), _) => Ok(found),
         (Continue(()), Some(network)) => solver.lead_ranks(Relay::new(network)),
         (Continue(()), None) => solver.lead_threads(),
     };
-    solver.end_call();
-    solver.check_proof().and(answer)
+    match found {
+        Ok(found) => solver.conclude(found),
+        Err(error) => solver.conclude(Found::Nothing).and(Err(error)),
+    }
 }
 
 impl Solver {
@@ -59,11 +62,11 @@ impl Solver {
     }
 
     /// Rank 0's side of the job, once the formula is simplified.
-    fn lead_ranks(&mut self, mut relay: Relay) -> Result<Answer, SolveError> {
+    fn lead_ranks(&mut self, mut relay: Relay) -> Result<Found, SolveError> {
         let Some(seats) = relay.census(self.threads()).map_err(SolveError::Cluster)? else {
-            return Ok(Answer::Unknown);
+            return Ok(Found::Nothing);
         };
-        let (extend, portfolio) = (self.kernel.model_extender(), self.start_portfolio(seats));
+        let (copy, portfolio) = (Snapshot::with(&self.kernel, ()), self.start_portfolio(seats));
         relay.brief(&portfolio.briefing, portfolio.proof.as_ref()).map_err(SolveError::Cluster)?;
         let own = self.run_portfolio(Portfolio { relay: Some(&mut relay), ..portfolio })?;
         let findings = relay.conclude(&Finding::Nothing).map_err(SolveError::Cluster)?;
@@ -91,6 +94,6 @@ impl Solver {
             }
             (own, _) => own,
         };
-        Ok(outcome.answer(extend))
+        Ok(outcome.found(&copy))
     }
 }

@@ -15,7 +15,7 @@ use lookahead::{LookaheadTurns, Prospect};
 use shape::Shape;
 use walkers::Walkers;
 
-use super::answer::{Answer, Flow};
+use super::answer::{Flow, Found};
 use super::turn::Turn;
 use crate::budget::Deadline;
 
@@ -135,10 +135,11 @@ impl Engines {
         if cubes.len() > 1 { cubes } else { Cnf::default() }
     }
 
-    /// Whether the formula must stay as it is numbered and defined, because a snapshot of it is
-    /// still in use: while this holds, no variable is eliminated, substituted, added or renumbered.
-    pub(super) fn pins_variables(&self) -> bool {
-        self.turns.as_ref().is_some_and(|turns| turns.lookahead.is_some())
+    /// Ends all turns, once the question is no longer about the formula that the engines have copied.
+    pub(super) fn drop_snapshots(&mut self, kernel: &mut Kernel) {
+        if let Some(lookahead) = self.turns.take().and_then(|turns| turns.lookahead) {
+            lookahead.abandon(kernel);
+        }
     }
 
     /// Takes a turn, and breaks with the answer if that ends the run.
@@ -164,7 +165,7 @@ impl Turns {
         if kernel.must_stop() {
             return None;
         }
-        let cnf = kernel.snapshot();
+        let cnf = kernel.copy_clauses();
         let shape = Shape::of(&cnf);
         turn.reporter.tell(Report::Detail(&format!("the formula looks {shape}")));
 
@@ -202,7 +203,7 @@ impl Turns {
 
     fn play(&mut self, turn: &mut Turn<'_>) -> Flow {
         if turn.kernel.is_at_limit() {
-            return Break(Answer::Unknown);
+            return Break(Found::Nothing);
         }
         let prospect = self
             .lookahead
@@ -210,7 +211,7 @@ impl Turns {
             .map(LookaheadTurns::prospect)
             .or(self.wants_lookahead.then_some(Prospect::Near));
         if std::mem::take(&mut self.wants_walkers) {
-            let cnf = turn.kernel.snapshot();
+            let cnf = turn.kernel.copy_clauses();
             self.walkers = Some(Walkers::new(cnf, self.shape, turn.kernel, Vec::new()));
         }
         let mut is_promising = false;

@@ -91,8 +91,8 @@ impl Iterator for Models<'_> {
     fn next(&mut self) -> Option<Result<Model, SolveError>> {
         while self.state == State::Running {
             let resume = |solver: &mut Solver| {
-                let answer = schedule::run(solver);
-                solver.check_proof().map(|()| answer)
+                let found = schedule::run(solver);
+                solver.check_proof().map(|()| solver.deliver(found))
             };
             match self.solver.guarded(resume) {
                 Ok(Answer::Satisfiable(model)) => {

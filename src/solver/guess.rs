@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Solver;
-use super::answer::{Answer, Flow};
+use super::answer::{Flow, Found};
 use crate::scope::Scope;
 use crate::simplify;
 
@@ -21,7 +21,7 @@ pub(super) fn follow_hints(solver: &mut Solver) -> Flow {
     solver.go_to_root()?;
     let Solver { kernel, search, options, .. } = solver;
     simplify::follow_hints(kernel, search.assumptions(), &hints, options.search.phase)
-        .map_or(Continue(()), |model| Break(Answer::Satisfiable(model)))
+        .map_or(Continue(()), |model| Break(Found::Model(model)))
 }
 
 /// Improves the phases by the rounds of local search that the user asked for.
@@ -45,7 +45,7 @@ pub(super) fn try_luck(solver: &mut Solver) -> Flow {
         && let Some(model) =
             simplify::find_lucky_model(&mut solver.kernel, solver.options.search.phase)
     {
-        return Break(Answer::Satisfiable(model));
+        return Break(Found::Model(model));
     }
     solver.check_end()
 }

@@ -9,6 +9,7 @@ mod circuit;
 mod cluster;
 mod engines;
 mod enumerate;
+mod exit;
 mod guess;
 mod pending;
 mod portfolio;
@@ -40,6 +41,7 @@ use call::{Call, History};
 use circuit::Circuit;
 use engines::Engines;
 pub use enumerate::Models;
+use exit::Given;
 use pending::Pending;
 pub use propagate::Propagation;
 use report::Reporter;
@@ -88,6 +90,7 @@ pub struct Solver {
     /// The limits for each call.
     limits: Limits,
 
+    given: Given,
     pending: Pending,
     /// The phases given since the last call.
     hints: Vec<Lit>,
@@ -122,6 +125,7 @@ impl Solver {
             history: History::default(),
             limits: Limits::default(),
 
+            given: Given::default(),
             pending: Pending::default(),
             hints: Vec::new(),
             failed: Vec::new(),

@@ -7,12 +7,12 @@
 use std::sync::Arc;
 use std::thread::{self, Builder, ScopedJoinHandle};
 
-use super::answer::{Answer, SolveError};
+use super::answer::{Found, SolveError};
 use super::call::Call;
 use super::worker::Worker;
 use super::{Solver, schedule};
-use crate::formula::{Cnf, Model};
-use crate::kernel::Audience;
+use crate::formula::Cnf;
+use crate::kernel::{Audience, Snapshot};
 use crate::options::{Modes, Options, Preset};
 use crate::parallel::{Board, Briefing, Finding, JointProof, Ledger, Relay, Seats};
 use crate::proof::Proof;
@@ -28,18 +28,18 @@ pub(super) struct Portfolio<'a> {
 
 /// How one process's threads ended.
 pub(super) enum PortfolioEnd {
-    Leader(Answer),
+    Leader(Found),
     Helper(Finding),
 }
 
 impl PortfolioEnd {
-    /// The answer for the user, where `extend` completes a model of the briefing's formula.
-    pub(super) fn answer(self, extend: impl FnOnce(&Model) -> Model) -> Answer {
+    /// What was found about the user's formula, where `copy` dates from the briefing.
+    pub(super) fn found(self, copy: &Snapshot<()>) -> Found {
         match self {
             PortfolioEnd::Leader(answer) => answer,
-            PortfolioEnd::Helper(Finding::Model(model)) => Answer::Satisfiable(extend(&model)),
-            PortfolioEnd::Helper(Finding::Refutation) => Answer::Unsatisfiable,
-            PortfolioEnd::Helper(Finding::Nothing | Finding::Failure) => Answer::Unknown,
+            PortfolioEnd::Helper(Finding::Model(model)) => Found::Model(copy.model_by_name(&model)),
+            PortfolioEnd::Helper(Finding::Refutation) => Found::Contradiction,
+            PortfolioEnd::Helper(Finding::Nothing | Finding::Failure) => Found::Nothing,
         }
     }
 }
@@ -72,10 +72,10 @@ impl Solver {
     }
 
     /// Leads the threads of this process, once the formula is prepared.
-    pub(super) fn lead_threads(&mut self) -> Result<Answer, SolveError> {
+    pub(super) fn lead_threads(&mut self) -> Result<Found, SolveError> {
         let seats = Seats { here: 0..self.threads(), total: self.threads() };
-        let (extend, portfolio) = (self.kernel.model_extender(), self.start_portfolio(seats));
-        self.run_portfolio(portfolio).map(|end| end.answer(extend))
+        let (copy, portfolio) = (Snapshot::with(&self.kernel, ()), self.start_portfolio(seats));
+        self.run_portfolio(portfolio).map(|end| end.found(&copy))
     }
 
     /// Searches as one of the portfolio. A helper brings the `formula` that it has yet to load.
@@ -84,7 +84,7 @@ impl Solver {
         worker: Worker,
         formula: Option<Arc<Cnf>>,
         workers: usize,
-    ) -> Result<Answer, SolveError> {
+    ) -> Result<Found, SolveError> {
         // The link goes when this function ends in any way, which tells the others.
         struct Leave<'a>(&'a mut Solver);
         impl Drop for Leave<'_> {
@@ -167,14 +167,14 @@ impl Solver {
             let join = |thread: ScopedJoinHandle<'_, _>| {
                 thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             };
-            let answers: Vec<Result<Answer, SolveError>> =
+            let answers: Vec<Result<Found, SolveError>> =
                 running.into_iter().map(|thread| thread.and_then(join)).collect();
             (answers, relayed)
         });
         self.kernel.budget.stop = outer.stop;
         self.kernel.budget.replace_terminator(terminator);
         relayed.map_err(SolveError::Cluster)?;
-        let answers = answers.into_iter().collect::<Result<Vec<Answer>, SolveError>>()?;
+        let answers = answers.into_iter().collect::<Result<Vec<Found>, SolveError>>()?;
         let outcome = first_outcome(seats.here.zip(answers));
         let stats = &mut self.kernel.stats.parallel;
         stats.helper_conflicts +=
@@ -200,10 +200,10 @@ impl Solver {
 }
 
 /// The answer of the first worker who has one.
-fn first_outcome(mut answers: impl Iterator<Item = (usize, Answer)>) -> PortfolioEnd {
-    match answers.find(|(_, answer)| !matches!(answer, Answer::Unknown)) {
+fn first_outcome(mut answers: impl Iterator<Item = (usize, Found)>) -> PortfolioEnd {
+    match answers.find(|(_, answer)| !matches!(answer, Found::Nothing)) {
         Some((0, answer)) => PortfolioEnd::Leader(answer),
-        Some((_, Answer::Satisfiable(model))) => PortfolioEnd::Helper(Finding::Model(model)),
+        Some((_, Found::Model(model))) => PortfolioEnd::Helper(Finding::Model(model)),
         Some(_) => PortfolioEnd::Helper(Finding::Refutation),
         None => PortfolioEnd::Helper(Finding::Nothing),
     }

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::answer::{Answer, Flow, SolveError};
+use super::answer::{Answer, Flow, Found, SolveError};
 use super::engines::Engines;
 use super::structure::Structure;
 use super::turn::Turn;
@@ -107,23 +107,22 @@ const TASKS: [Task; 12] = [
 
 /// Answers the call that has begun, and ends it.
 pub(super) fn answer(solver: &mut Solver) -> Result<Answer, SolveError> {
-    let answer = run(solver);
-    if matches!(answer, Answer::Unsatisfiable) && !solver.kernel.is_refuted() {
+    let found = run(solver);
+    if matches!(found, Found::Contradiction) && !solver.kernel.is_refuted() {
         solver.note_failed_assumptions();
     }
-    solver.end_call();
-    solver.check_proof().map(|()| answer)
+    solver.conclude(found)
 }
 
 /// Goes on from the trail as it is, and leaves it as the answer found it.
-pub(super) fn run(solver: &mut Solver) -> Answer {
+pub(super) fn run(solver: &mut Solver) -> Found {
     loop {
         let flow = match next(solver) {
             Next::Task(task) => perform(task, solver),
             Next::Search(deadline) => search(solver, deadline),
         };
-        if let Break(answer) = flow {
-            return answer;
+        if let Break(found) = flow {
+            return found;
         }
     }
 }
@@ -215,12 +214,12 @@ fn search(solver: &mut Solver, deadline: Deadline) -> Flow {
     let pause = search.run(kernel, horizon);
     reporter.pass_on_findings(kernel);
     match pause {
-        Pause::Satisfied => return Break(Answer::Satisfiable(search.model(kernel))),
-        Pause::Contradicted => return Break(Answer::Unsatisfiable),
+        Pause::Satisfied => return Break(Found::Model(search.model(kernel))),
+        Pause::Contradicted => return Break(Found::Contradiction),
         Pause::Interrupted => solver.check_end()?,
     }
     if solver.kernel.is_at_limit() {
-        return Break(Answer::Unknown);
+        return Break(Found::Nothing);
     }
     if solver.reporter.is_row_due(&solver.kernel) {
         solver.report("search");

@@ -50,15 +50,11 @@ pub(super) fn exhaust(solver: &mut Solver, rounds: u64) -> Flow {
 }
 
 fn situation(solver: &Solver) -> Situation {
-    let Solver { kernel, search, engines, history, .. } = solver;
-    let mut scope = kernel.scope;
-    if scope.contains(Scope::COPY) && engines.pins_variables() {
-        scope -= Scope::REMOVE_VARIABLES | Scope::ADD_VARIABLES;
-    }
+    let Solver { kernel, search, history, .. } = solver;
     Situation {
         search_ticks: search.spent(),
         tiers: search.tier_limits(),
-        scope,
+        scope: kernel.scope,
         expects_restoring: history.expects_restoring(kernel.stats.search.conflicts),
     }
 }

@@ -1,12 +1,14 @@
 //! Simplification as a job of its own: the smaller formula, and the way back from its models.
 
+use std::io;
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::answer::{Answer, SolveError};
+use super::answer::{Answer, Found, SolveError};
 use super::call::Call;
 use super::{Solver, simplification};
 use crate::formula::{Cnf, ExtensionMap, Lit, Var};
 use crate::kernel::introduced_index;
+use crate::proof::Handover;
 use crate::scope::Scope;
 
 impl Solver {
@@ -21,15 +23,14 @@ impl Solver {
             })?;
             // Other tools get fewer variables, and a proof that theirs can follow.
             solver.kernel.scope -= Scope::ADD_VARIABLES;
-            let answer = match simplification::exhaust(solver, u64::MAX) {
-                Break(answer) => answer,
-                Continue(()) if solver.kernel.snapshot().is_empty() => {
-                    Answer::Satisfiable(solver.kernel.extend_model(|_| false))
+            let found = match simplification::exhaust(solver, u64::MAX) {
+                Break(found) => found,
+                Continue(()) if solver.kernel.copy_clauses().is_empty() => {
+                    Found::Model(solver.kernel.extend_model(|_| false))
                 }
-                Continue(()) => Answer::Unknown,
+                Continue(()) => Found::Nothing,
             };
-            solver.end_call();
-            solver.check_proof().map(|()| answer)
+            solver.conclude(found)
         })
     }
 
@@ -44,10 +45,22 @@ impl Solver {
             return cnf;
         }
         let rename = |&lit: &Lit| self.written(self.kernel.numbering.external(lit));
-        for clause in self.kernel.snapshot().clauses() {
+        for clause in self.kernel.copy_clauses().clauses() {
             cnf.add_clause(&clause.iter().map(rename).collect::<Vec<Lit>>());
         }
         cnf
+    }
+
+    /// After the last call, ends the proof with just the clauses of [`Solver::simplified`].
+    pub(crate) fn hand_over(&mut self, handover: &Handover) -> io::Result<()> {
+        if self.kernel.is_refuted() || !self.is_loaded() {
+            return Ok(());
+        }
+        self.kernel.proof.publish();
+        self.declare_variables(handover.begin());
+        self.kernel.copy_clauses().clauses().for_each(|clause| self.kernel.proof.add(clause));
+        self.kernel.proof.publish();
+        handover.end(&self.simplified())
     }
 
     /// Adds to `map` what turns a model of [`Solver::simplified`] into one of the original.

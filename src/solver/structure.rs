@@ -4,11 +4,11 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Solver;
-use super::answer::{Answer, Flow};
+use super::answer::{Answer, Flow, Found};
 use super::turn::Turn;
 use crate::budget::{Budget, Deadline, Limits};
-use crate::formula::{Cnf, Model};
-use crate::options::{Options, Preset};
+use crate::formula::{Cnf, Lit, Model};
+use crate::options::{Engine, Options, Preset};
 use crate::scope::Scope;
 use crate::stats::Report;
 use crate::structure::{Conclusion, Context};
@@ -28,6 +28,9 @@ const LEAST_GROWTH: usize = 4;
 const LOOK_TICKS: u64 = 2;
 /// The conflicts of one call of the oracle.
 const ORACLE_CONFLICTS: u64 = 1000;
+
+/// The conflicts of a trial search between two looks at its ticks.
+const TRIAL_CONFLICTS: u64 = 200;
 
 /// What lasts from one turn to the next.
 #[derive(Default)]
@@ -62,10 +65,16 @@ impl Structure {
 
         let (timer, before) = (kernel.stats.profile.start(), kernel.stats.structure.clone());
         // All the reasoning defines new variables in the proof.
-        let cnf = kernel.scope.contains(Scope::DEFINITIONS).then(|| kernel.snapshot());
+        let cnf = kernel.scope.contains(Scope::DEFINITIONS).then(|| kernel.copy_clauses());
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
         let besides = (search.assumptions(), search.xor_lines());
-        let mut context = Context::new(&options.structure, kernel, besides, seed);
+        let mut rival = None;
+        let mut trial = |ticks: u64| {
+            let new = || trial_solver(cnf.as_ref(), search.assumptions(), &outer);
+            decides_within(rival.get_or_insert_with(new), ticks)
+        };
+        let trial = (is_first && options.structure.weigh_steps).then_some(&mut trial as _);
+        let mut context = Context::new(&options.structure, kernel, besides, trial, seed);
         if is_first && let Some(notice) = context.format_notice() {
             reporter.tell(Report::Notice(&notice));
         }
@@ -81,14 +90,14 @@ impl Structure {
         kernel.stats.engines.tree_leaves += leaves;
         kernel.stats.engines.tree_branches += leaves;
         kernel.stats.profile.record("structure", timer, ticks);
-        let literals = cnf.map_or(0, |cnf| cnf.literals().len() as u64);
+        let literals = cnf.as_ref().map_or(0, |cnf| cnf.literals().len() as u64);
         self.due_if_grown_at = searched + 1 + GROWTH_WAIT * (ticks + LOOK_TICKS * literals);
         details.iter().for_each(|line| reporter.tell(Report::Detail(line)));
 
         match flow {
             Break(Conclusion::Refuted) => kernel.refute(),
             Break(Conclusion::Satisfied(model)) => {
-                return Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))));
+                return Break(Found::Model(kernel.extend_model(|var| model.value(var))));
             }
             Continue(gauss) => {
                 if kernel.scope.contains(Scope::GUESS) {
@@ -104,7 +113,7 @@ impl Structure {
             }
         }
         model.map_or(Continue(()), |model| {
-            Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))))
+            Break(Found::Model(kernel.extend_model(|var| model.value(var))))
         })
     }
 }
@@ -124,4 +133,27 @@ fn quick_model(cnf: &Cnf, outer: &Budget) -> Option<Model> {
         Ok(Answer::Satisfiable(model)) => Some(model),
         _ => None,
     }
+}
+
+/// A solver for `cnf` under `assumptions`, with clause learning and simplification alone.
+fn trial_solver(cnf: Option<&Cnf>, assumptions: &[Lit], outer: &Budget) -> Solver {
+    let mut options = Options::default();
+    (options.structure.structure, options.circuit.circuit) = (false, false);
+    options.engines.engine = Engine::Cdcl;
+    let mut solver = Solver::new(options);
+    solver.set_stop(outer.stop.clone());
+    solver.set_limits(Limits::new(Some(TRIAL_CONFLICTS), None));
+    cnf.into_iter().for_each(|cnf| solver.add_formula(cnf));
+    assumptions.chunks(1).for_each(|unit| solver.add_clause(unit));
+    solver
+}
+
+/// Whether `solver` has an answer by the time that it has searched for `ticks`.
+fn decides_within(solver: &mut Solver, ticks: u64) -> bool {
+    while solver.search.spent() < ticks && !solver.kernel.budget.is_halted() && solver.is_loaded() {
+        if !matches!(solver.solve(), Ok(Answer::Unknown)) {
+            return true;
+        }
+    }
+    false
 }

@@ -8,7 +8,7 @@ use crate::search::Search;
 
 /// The kernel is at the root and propagated.
 ///
-/// `kernel.snapshot()` gives the current clauses, which are all in `kernel.proof`, perhaps with
+/// `kernel.copy_clauses()` gives the current clauses, which are all in `kernel.proof`, perhaps with
 /// root-false literals besides. `kernel.insert_at_root` adds a clause that is in the proof already.
 /// A method refutes with `kernel.refute()`, once unit propagation implies the empty clause in
 /// the proof, and hands back a model through `kernel.extend_model`.

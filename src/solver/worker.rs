@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use rustc_hash::FxHashSet;
 
 use super::Solver;
-use super::answer::{Answer, Flow};
+use super::answer::{Flow, Found};
 use crate::budget::Deadline;
 use crate::formula::Cnf;
 use crate::kernel::{MAX_SHARED_GLUE, Origin};
@@ -58,14 +58,14 @@ pub(super) fn exchange(solver: &mut Solver) -> Flow {
     let clauses = unseen(&kernel.take_exports(), seen);
     let marks = ledger.as_mut().map(Ledger::take_marks).unwrap_or_default();
     let Some(incoming) = link.exchange(Exports { clauses, marks }) else {
-        return Break(Answer::Unknown);
+        return Break(Found::Nothing);
     };
     if let Some(ledger) = ledger {
         incoming.marks.iter().for_each(|&mark| ledger.note(mark));
         if let Some(lemmas) = ledger.refutation() {
             kernel.proof.add_named(&lemmas);
             kernel.refute();
-            return Break(Answer::Unsatisfiable);
+            return Break(Found::Contradiction);
         }
     }
     let incoming = unseen(&incoming.clauses, seen);

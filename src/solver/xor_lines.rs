@@ -7,7 +7,6 @@
 
 use super::Solver;
 use crate::formula::Cnf;
-use crate::options::Engine;
 use crate::structure::{Gauss, Unsolved};
 
 /// Lines that are no longer than this on average cost little as clauses, which simplification can use.
@@ -27,7 +26,7 @@ impl Solver {
         options.structure
             && options.gauss
             && options.whole_xors
-            && matches!(self.options.engines.engine, Engine::Auto | Engine::Cdcl)
+            && self.options.engines.engine.is_incremental()
             && !self.is_proving()
             && self.hints.is_empty()
             && self.network.is_none()
@@ -48,6 +47,7 @@ impl Solver {
 
     fn load_xor_lines(&mut self, lines: &Cnf) {
         debug_assert!(self.search.xor_lines().is_none() && !self.is_proving());
+        self.given.note_xor_lines(lines);
         self.history.leave_to_search();
         self.declare_variables(lines.variables());
         let Solver { kernel, search, .. } = self;

@@ -65,6 +65,8 @@ super::counters! {
         tie_breakers,
         /// Steps left out because they would be too long in the proof's format.
         overlong_steps,
+        /// Turns in which a trial search showed that a long step is not worth its proof.
+        outweighed_steps,
         /// Times that a kind of reasoning ran out of budget.
         spent_budgets,
     }

@@ -13,6 +13,7 @@ mod propagator;
 mod rivals;
 mod survey;
 mod symmetry;
+mod weighing;
 
 use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -20,11 +21,12 @@ use std::ops::ControlFlow::{self, Break, Continue};
 pub(crate) use self::parity::{Gauss, Unsolved};
 use self::propagator::Propagator;
 use self::survey::{Signs, Survey};
+use self::weighing::{Scales, Trial};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Image, Lit, Model, Var};
 use crate::kernel::{Arena, Kernel, Variables, Watches};
 use crate::options::StructureOptions;
-use crate::proof::{Allowance, Proof, SumStep, TooLong, Witnesses, fix_autarky};
+use crate::proof::{Allowance, Proof, Witnesses, fix_autarky};
 use crate::scope::Scope;
 use crate::stats::StructureStats;
 
@@ -35,6 +37,9 @@ const TICKS_PER_LITERAL: u64 = 6;
 const SEARCH_TICKS: u64 = 32;
 /// The ticks that strong signs of symmetry earn besides.
 const SYMMETRY_BONUS: u64 = 12_000_000;
+
+/// How many times as much it gets after a sum that was too long for the proof.
+const OVERLONG_FACTOR: u64 = 10;
 
 /// How much work counting may do.
 #[derive(Clone, Copy)]
@@ -72,6 +77,7 @@ pub(crate) struct Context<'a> {
     /// The open literals that a model must have, or nothing if only search may answer.
     required: Option<Vec<Lit>>,
     allowance: Allowance,
+    scales: Scales<'a>,
     /// Whether the proof holds nothing but the formula, root units, and what they satisfy or shorten.
     is_untouched: bool,
     /// Made for the first clause with a witness.
@@ -93,6 +99,7 @@ impl<'a> Context<'a> {
         options: &'a StructureOptions,
         kernel: &'a mut Kernel,
         (assumptions, lines): (&[Lit], Option<&'a Gauss>),
+        trial: Option<Trial<'a>>,
         seed: u64,
     ) -> Context<'a> {
         let may_answer = kernel.scope.contains(Scope::COPY)
@@ -103,7 +110,8 @@ impl<'a> Context<'a> {
         Context {
             options,
             database: (&kernel.watches, &kernel.arena),
-            allowance: Allowance { lines: options.translation_limit, knows_root: false },
+            allowance: Allowance { lines: 0, knows_root: false },
+            scales: Scales::new(trial),
             variables: &kernel.variables,
             lines,
             is_untouched: false,
@@ -125,7 +133,9 @@ impl<'a> Context<'a> {
     /// Reasons about a formula of which the proof holds nothing else but root units and what they
     /// satisfy or shorten. May give a propagator for search.
     pub(crate) fn examine_input(&mut self, cnf: &Cnf, oracle: Oracle) -> Flow<Option<Gauss>> {
-        (self.allowance.knows_root, self.is_untouched) = (true, true);
+        // An outside checker gets assumptions as units, which fix more than the root does here.
+        (self.allowance.knows_root, self.is_untouched) = (self.scope.contains(Scope::COPY), true);
+        self.grant_free_lines(cnf.literals().len());
         let ticks = self.ticks_for(cnf.literals().len());
         let oracle = Some(oracle).filter(|_| self.scope.contains(Scope::COPY));
         let checks = if self.may_use_parity() {
@@ -155,6 +165,7 @@ impl<'a> Context<'a> {
         has_grown: bool,
         ticks: u64,
     ) -> Flow<Option<Gauss>> {
+        self.grant_free_lines(cnf.literals().len());
         let least = if has_grown { self.ticks_for(cnf.literals().len()) } else { 0 };
         let ticks = self.scaled(ticks);
         let checks = if self.may_use_parity() {
@@ -206,6 +217,10 @@ impl<'a> Context<'a> {
     /// Breaks symmetries and simplifies for as long as that yields. What is left may be a pigeonhole formula.
     fn break_symmetry(&mut self, mut cnf: Cow<Cnf>, survey: &Survey, ticks: u64) -> Flow {
         let mut rounds = symmetry::Rounds::new(match survey.signs_of_symmetry(&cnf) {
+            // The formula is known to be refuted, and only a shorter argument is wanted.
+            _ if self.stats.overlong_steps > 0 => {
+                OVERLONG_FACTOR * (ticks + self.scaled(SYMMETRY_BONUS))
+            }
             Signs::Strong => ticks + self.scaled(SYMMETRY_BONUS),
             Signs::Absent if !self.affords_search("symmetry", &cnf) => return Continue(()),
             Signs::Weak | Signs::Absent => ticks,
@@ -375,34 +390,21 @@ impl<'a> Context<'a> {
         clause: &[Lit],
         witness: impl FnOnce() -> Vec<(Var, Image)>,
     ) -> bool {
-        if self.proof.is_active() {
-            let witnesses = self.witnesses.get_or_insert_with(|| {
-                let mut witnesses = Witnesses::new(self.proof);
-                for_each_clause(self.database, &self.added, |clause| witnesses.note(clause));
-                witnesses
-            });
-            if let Err(TooLong) = witnesses.add(clause, &witness(), self.proof, &mut self.allowance)
-            {
-                return self.turn_down("symmetry: a step is too long in this proof format; --sr or --veripb would take it");
-            }
+        if !self.proof.is_active() {
+            return true;
         }
-        true
-    }
-
-    /// Tells whether the proof has the step.
-    fn prove_sum(&mut self, step: &SumStep<'_>) -> bool {
-        let derived = step.prove(self.proof, &mut self.allowance, self.budget);
-        derived.unwrap_or_else(|TooLong| {
-            self.turn_down(
-                "counting: a sum is too long in this proof format; --veripb would take it",
-            )
-        })
-    }
-
-    fn turn_down(&mut self, reason: &str) -> bool {
-        self.stats.overlong_steps += 1;
-        self.detail(reason.to_string());
-        false
+        let mut witnesses = self.witnesses.take().unwrap_or_else(|| {
+            let mut witnesses = Witnesses::new(self.proof);
+            for_each_clause(self.database, &self.added, |clause| witnesses.note(clause));
+            witnesses
+        });
+        let advice =
+            "symmetry: a step is too long in this proof format; --sr or --veripb would take it";
+        let witness = witness();
+        let step = |it: &mut Self| witnesses.add(clause, &witness, it.proof, &mut it.allowance);
+        let is_proved = self.with_lines(advice, step).is_some();
+        self.witnesses = Some(witnesses);
+        is_proved
     }
 
     /// Brings `cnf` up to date with the added clauses after the first `known`, and gives their

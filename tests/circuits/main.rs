@@ -132,11 +132,15 @@ fn a_few_gates_among_many_clauses_are_not_swept_at_first() {
 }
 
 #[test]
-fn it_serves_assumptions_and_threads() {
-    let Miter { mut clauses, differences } = Miter::multipliers(14, Encoding::Ands, None);
-    let threaded = Cnf::from_dimacs(&clauses);
-    assert!(!solve(&threaded, "threads=2", true).0);
+fn threads_go_on_from_what_it_has_merged() {
+    let line = "threads=2 deterministic=true share-interval=20000 circuit-exhaust=false";
+    let (is_satisfiable, stats) = solve(&generate::multiplier_miter(6).unwrap(), line, true);
+    assert!(!is_satisfiable && stats.circuit.circuit_merges > 0 && stats.parallel.imported > 0);
+}
 
+#[test]
+fn it_serves_assumptions() {
+    let Miter { mut clauses, differences } = Miter::multipliers(14, Encoding::Ands, None);
     clauses.pop();
     let mut solver = Solver::new(options(""));
     solver.add_formula(&Cnf::from_dimacs(&clauses));

@@ -15,7 +15,8 @@ fn the_result_file_is_minisats() {
         ("unsat.cnf", 20, "UNSAT\n"),
         ("--plain -c 5 hard.cnf", 0, "INDET\n"),
         ("-t 0 hard.cnf", 0, "INDET\n"),
-        ("", 1, ""),
+        // An error leaves the earlier result.
+        ("", 1, "INDET\n"),
     ];
     for (args, code, content) in cases {
         folder.run(&format!("--result out {args}")).exits(code);

@@ -2,7 +2,9 @@
 
 mod arguments;
 mod files;
+mod mistakes;
 mod output;
+mod outside;
 mod peers;
 mod proofs;
 mod reported;
@@ -63,7 +65,7 @@ impl Folder {
     /// `program`, to be run in the folder.
     fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env_remove("RUST_LOG");
+        command.current_dir(self.0.path()).env_remove("RUST_LOG").env_remove("SATSOLVE_OPTIONS");
         command
     }
 

@@ -43,8 +43,9 @@ fn local_search_colours_a_graph() {
 
 #[test]
 fn a_circuit_is_left_to_clause_learning_at_first() {
-    let stats = solve(&generate::multiplier_miter(4).unwrap(), "").1.engines;
-    assert_eq!((stats.local_turns, stats.lookahead_turns), (0, 0));
+    let stats = solve(&generate::multiplier_miter(6).unwrap(), "circuit-exhaust=false").1;
+    assert!(stats.search.conflicts > 1000);
+    assert_eq!((stats.engines.local_turns, stats.engines.lookahead_turns), (0, 0));
 }
 
 #[test]

@@ -5,10 +5,14 @@ use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
 
 use crate::formulas::{Clauses, structured};
-use crate::judge::{Settings, options_from, random_settings, solve_checked};
+use crate::judge::{Settings, near_defaults, options_from, random_settings, solve_checked};
 
 pub fn seeds() -> std::ops::Range<u64> {
-    let Ok(range) = std::env::var("SATSOLVE_CAMPAIGN") else { return 0..1500 };
+    seeds_or(0..1500)
+}
+
+pub fn seeds_or(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("SATSOLVE_CAMPAIGN") else { return usual };
     let (first, end) = range.split_once("..").expect("SATSOLVE_CAMPAIGN=FIRST..END");
     first.parse().unwrap()..end.parse().unwrap()
 }
@@ -70,4 +74,32 @@ fn every_answer_is_certified_and_every_technique_fires() {
     ];
     totals.retain(|name, count| *count == 0 && !later.contains(name));
     assert!(totals.is_empty(), "never fired: {:?}", totals.keys());
+}
+
+/// A structured formula beside a random one, on which no single method answers at once.
+fn mixed(seed: u64) -> Clauses {
+    let variables = 80 + seed as usize % 60;
+    let random = satsolve::generate::uniform(variables, variables * 42 / 10, 3, seed).unwrap();
+    let shifted = |lit: &satsolve::Lit| lit.to_dimacs() + 5 * lit.to_dimacs().signum();
+    let mut clauses = if seed.is_multiple_of(4) { Clauses::new() } else { structured(seed) };
+    clauses.extend(random.clauses().map(|clause| clause.iter().map(shifted).collect()));
+    clauses
+}
+
+#[test]
+fn techniques_meet_near_the_defaults() {
+    let mut totals = BTreeMap::new();
+    for seed in seeds().step_by(5) {
+        let (clauses, settings) = (mixed(seed), near_defaults(seed));
+        let run = AssertUnwindSafe(|| solve_checked(&clauses, options_from(&settings)));
+        let Ok((_, stats)) = panic::catch_unwind(run) else {
+            report_failure(seed, clauses, settings)
+        };
+        stats.counters().for_each(|(name, count)| *totals.entry(name).or_insert(0) += count);
+    }
+    for name in
+        ["conflicts", "xors", "circuit_merges", "local_turns", "lookahead_turns", "substituted"]
+    {
+        assert!(totals[name] > 0, "no {name}");
+    }
 }

@@ -47,6 +47,15 @@ pub fn random_settings(seed: u64) -> Settings {
     settings
 }
 
+/// The defaults but for a few switches, so that the techniques meet as they do for users.
+pub fn near_defaults(seed: u64) -> Settings {
+    let mut rng = Rng::with_seed(seed);
+    let switches = Options::table().into_iter().filter(|row| row.domain == Domain::Switch);
+    let flipped = switches.filter(|_| rng.usize(..30) == 0);
+    let settings = flipped.map(|row| (row.name, (row.default == "false").to_string()));
+    settings.chain([("seed".to_owned(), seed.to_string())]).collect()
+}
+
 pub fn options_from(settings: &Settings) -> Options {
     let mut options = Options::default();
     settings.iter().for_each(|(name, value)| options.set(name, value).unwrap());

@@ -4,6 +4,7 @@ mod calls;
 mod campaign;
 mod formulas;
 mod judge;
+mod long_calls;
 mod properties;
 mod ranks;
 mod safety;

@@ -35,6 +35,7 @@ fn options(off: &[&str]) -> Options {
     let mut options = Options::default();
     options.set("lucky", "false").unwrap();
     options.set("engine", "cdcl").unwrap();
+    options.set("weigh-steps", "false").unwrap();
     off.iter().for_each(|name| options.set(name, "false").unwrap());
     options
 }

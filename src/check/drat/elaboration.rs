@@ -8,6 +8,7 @@ use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::fresh_names::FreshNames;
 use super::lrat_writer::LratWriter;
 use super::stack::ListStack;
 use super::store::ClauseId;
@@ -57,6 +58,8 @@ pub struct Elaboration {
     in_core: Vec<bool>,
     /// The needed clauses that repeat a literal, each without the repeats.
     clean_copies: Vec<(ClauseId, Vec<Lit>)>,
+    /// The number of the formula's variables.
+    variables: usize,
 }
 
 impl Elaboration {
@@ -68,6 +71,7 @@ impl Elaboration {
             last_uses: Vec::new(),
             in_core: Vec::new(),
             clean_copies: Vec::new(),
+            variables: 0,
         }
     }
 
@@ -79,7 +83,7 @@ impl Elaboration {
             lits.dedup();
             clean_copies.extend((lits.len() < clause.len()).then(|| (id, lits.clone())));
         }
-        Elaboration { in_core, clean_copies, ..self }
+        Elaboration { in_core, clean_copies, variables: cnf.variables(), ..self }
     }
 
     /// Puts a hint before those that the step in hand has.
@@ -142,7 +146,7 @@ impl Elaboration {
             writer.end_step();
             deleted.push(i64::from(*original) + 1);
         }
-        let mut hints = Vec::new();
+        let (mut hints, mut names) = (Vec::new(), FreshNames::new(self.variables));
         while !self.steps.is_empty() {
             monitor.poll(Progress::Writing((ids.last - ids.inputs as i64).unsigned_abs()))?;
             let (name, alias) = {
@@ -154,9 +158,10 @@ impl Elaboration {
                 continue;
             }
             writer.delete(ids.last, &deleted);
+            deleted.iter().for_each(|&id| names.note_deleted(id));
             writer.start_lemma(ids.last + 1);
             let lits = self.steps.pop()?.map(|code| Lit::from_code(code as u32));
-            writer.numbers(lits.map(|lit| lit.to_dimacs().into()));
+            writer.numbers(lits.map(|lit| names.number(lit, ids.last + 1)));
             writer.number(0);
             hints.clear();
             hints.extend(self.steps.pop()?.map(|hint| ids.get(Hint::unpack(hint))));

@@ -4,7 +4,7 @@
 use std::io::Read;
 
 use super::database::Database;
-use super::judge::Judge;
+use super::judge::{Doubt, Judge};
 use super::propagator::{Propagator, Value};
 use super::store::Slot;
 use super::witness::Witness;
@@ -29,10 +29,10 @@ pub(in crate::check) fn check_forward(
     cnf: &Cnf,
     proof: &mut ProofReader<impl Read>,
     goals: &Goals,
-    strictness: Strictness,
+    (strictness, doubt): (Strictness, Doubt),
     monitor: &mut Monitor<'_>,
 ) -> Result<Summary, CheckError> {
-    let mut checker = Forward::new(cnf, goals, strictness);
+    let mut checker = Forward::new(cnf, goals, strictness, doubt);
     for (index, clause) in cnf.clauses().enumerate() {
         monitor.poll(Progress::Loading(index as u64))?;
         checker.add_input(clause)?;
@@ -64,11 +64,16 @@ pub(super) struct Forward<'a> {
 
 impl<'a> Forward<'a> {
     /// A checker without clauses, numbered for `cnf`.
-    pub(super) fn new(cnf: &Cnf, goals: &'a Goals, strictness: Strictness) -> Forward<'a> {
+    pub(super) fn new(
+        cnf: &Cnf,
+        goals: &'a Goals,
+        strictness: Strictness,
+        doubt: Doubt,
+    ) -> Forward<'a> {
         let strict = strictness == Strictness::Strict;
         Forward {
             database: Database::new(cnf, Propagator::default()),
-            judge: Judge::new(goals, if strict { 1 } else { usize::MAX }),
+            judge: Judge::new(goals, if strict { 1 } else { usize::MAX }, doubt),
             strict,
             conflict: None,
             stale: false,

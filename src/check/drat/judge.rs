@@ -9,6 +9,13 @@ use super::witness::Witness;
 use crate::check::{CheckError, Goals, Monitor};
 use crate::formula::{Image, Lit};
 
+/// The reading of a line that holds both as one clause and as a shorter one with a witness.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::check) enum Doubt {
+    AsClause,
+    AsWitnessed,
+}
+
 pub(super) struct Judge<'a> {
     goals: &'a Goals,
     candidates: Candidates,
@@ -16,11 +23,12 @@ pub(super) struct Judge<'a> {
     pivots: usize,
     /// Whether a witness has held, which shows that the proof is DSR.
     is_dsr: bool,
+    doubt: Doubt,
 }
 
 impl<'a> Judge<'a> {
-    pub(super) fn new(goals: &'a Goals, pivots: usize) -> Judge<'a> {
-        Judge { goals, candidates: Candidates::new(|_| true), pivots, is_dsr: false }
+    pub(super) fn new(goals: &'a Goals, pivots: usize, doubt: Doubt) -> Judge<'a> {
+        Judge { goals, candidates: Candidates::new(|_| true), pivots, is_dsr: false, doubt }
     }
 
     /// Must hear of every clause that is added.
@@ -31,8 +39,8 @@ impl<'a> Judge<'a> {
     /// Makes the lemma of `line` the clause in hand, and gives its witness, if any.
     ///
     /// DRAT lets a lemma repeat its first literal, DSR opens a witness that way, and neither has a
-    /// header. So until a witness has held, the reading that holds is taken. If both or neither do,
-    /// the line is a clause, unless it is a tautology or has the third copy that opens DSR's pairs.
+    /// header. So until a witness has held, the reading that holds is taken. If both do, the doubt
+    /// decides. If neither does, the line is a clause, unless it is a tautology or has the third copy that opens DSR's pairs.
     /// The choice cannot make a wrong proof pass, since the lemma is checked as it was read.
     pub(super) fn take_lemma(
         &mut self,
@@ -68,13 +76,15 @@ impl<'a> Judge<'a> {
         database.take(line);
         let (whole, has_pairs) = (database.clause.clone(), rest[1..].contains(&line[0]));
         let holds_whole = database.implies(&whole) || self.is_rat(database, &whole, monitor)?;
-        if holds_whole && !has_pairs && !database.is_tautology() {
+        let may_be_clause = holds_whole && !has_pairs && !database.is_tautology();
+        if may_be_clause && self.doubt == Doubt::AsClause {
             return Ok(true);
         }
         database.take(clause);
         let (lemma, witness) = (database.clause.clone(), database.import(witness));
-        self.is_dsr = self.is_witnessed(database, &lemma, &witness, monitor)?;
-        Ok(!self.is_dsr && (holds_whole || !has_pairs))
+        let holds_witnessed = self.is_witnessed(database, &lemma, &witness, monitor)?;
+        self.is_dsr = holds_witnessed && !may_be_clause;
+        Ok(!holds_witnessed && (holds_whole || !has_pairs))
     }
 
     /// RAT is the case in which the witness makes one literal true.

@@ -3,11 +3,12 @@
 //!
 //! The proof repeats the file's clauses (`i`) and queries (`q`), so a lemma (`l`) can use only what
 //! has come before it. Each query has a status (`s`), and then a model (`m`) or the assumptions that
-//! failed (`u`).
+//! failed (`u`). The status `UNKNOWN` claims nothing, and so needs neither.
 
 use std::io::Read;
 
 use super::forward::{Forward, Strictness};
+use super::judge::Doubt;
 use crate::check::{Cause, CheckError, Goals, Monitor, Progress, ProofReader, Summary};
 use crate::formula::{Lit, Model};
 use crate::input::{Formula, Query};
@@ -22,6 +23,8 @@ struct Session<'a> {
     open: Option<&'a Query>,
     /// The letter of the line that must back the status just read.
     promised: Option<u8>,
+    /// Whether the latest query was given up. A stop ends the proof there.
+    has_given_up: bool,
 }
 
 /// Checks that `proof` answers all `queries` of `formula`.
@@ -32,7 +35,7 @@ pub(in crate::check) fn check_queries(
     monitor: &mut Monitor<'_>,
 ) -> Result<Summary, CheckError> {
     let goals = Goals::default();
-    let checker = Forward::new(&formula.cnf, &goals, Strictness::Lenient);
+    let checker = Forward::new(&formula.cnf, &goals, Strictness::Lenient, Doubt::AsClause);
     let mut session = Session {
         formula,
         checker,
@@ -40,6 +43,7 @@ pub(in crate::check) fn check_queries(
         queries: queries.iter(),
         open: None,
         promised: None,
+        has_given_up: false,
     };
     let mut lits = Vec::new();
     while proof.next_word()?.is_some() {
@@ -61,6 +65,10 @@ pub(in crate::check) fn check_queries(
     }
     match session.queries.len() + usize::from(session.open.is_some()) {
         0 => Ok(session.checker.summary),
+        left if session.has_given_up && session.open.is_none() => {
+            session.checker.summary.unanswered += left as u64;
+            Ok(session.checker.summary)
+        }
         left => {
             Err(Cause::Malformed(format!("query {} has no answer", queries.len() - left + 1))
                 .into())
@@ -83,8 +91,11 @@ impl Session<'_> {
         self.promised = match word {
             b"SATISFIABLE" => Some(b'm'),
             b"UNSATISFIABLE" => Some(b'u'),
+            b"UNKNOWN" if self.open.take().is_some() => None,
             _ => return Some("it has no answer"),
         };
+        self.has_given_up = self.promised.is_none();
+        self.checker.summary.unanswered += u64::from(self.has_given_up);
         None
     }
 

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use super::database::Database;
 use super::history::{History, Lemma};
-use super::judge::Judge;
+use super::judge::{Doubt, Judge};
 use super::propagator::Propagator;
 use super::store::Slot;
 use crate::check::{
@@ -33,11 +33,12 @@ impl Recording {
         cnf: &Cnf,
         mut proof: ProofReader<impl Read>,
         goals: &Goals,
+        doubt: Doubt,
         monitor: &mut Monitor<'_>,
     ) -> Result<Recording, CheckError> {
         let mut recording =
             Recording::load(cnf, Propagator::default(), History::default(), monitor)?;
-        let mut judge = Judge::new(goals, usize::MAX);
+        let mut judge = Judge::new(goals, usize::MAX, doubt);
         while recording.conflict.is_none() && proof.next_step()?.is_some() {
             monitor.poll(Progress::Reading(proof.offset()))?;
             let step = proof.step();

@@ -1,12 +1,12 @@
 //! Runs the one engine that the user named, with no simplification beyond the root's units.
 
 use super::lookahead::grow;
-use crate::solver::answer::Answer;
+use crate::solver::answer::Found;
 use crate::solver::turn::Turn;
 
 use crate::dpll::{Classic, Strategy, Tree};
 use crate::formula::Lit;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Snapshot};
 use crate::local::{Terrain, Walk};
 use crate::lookahead::Lookahead;
 use crate::options::Engine;
@@ -20,15 +20,16 @@ fn slices() -> impl Iterator<Item = u64> {
 }
 
 /// Local search. A flip counts as both a decision and a conflict.
-pub(super) fn walk(turn: Turn<'_>, hints: &[Lit]) -> Answer {
+pub(super) fn walk(turn: Turn<'_>, hints: &[Lit]) -> Found {
     let Turn { kernel, search, options, reporter, .. } = turn;
     search.return_to_root(kernel);
     if kernel.is_refuted() {
         reporter.tell(Report::Notice("local search cannot refute; try another engine"));
-        return Answer::Unknown;
+        return Found::Nothing;
     }
     let (engines, seed) = (&options.engines, options.search.seed);
-    let mut walk = Walk::new(Terrain::new(kernel.snapshot()), hints, engines.walker, engines, seed);
+    let mut walk =
+        Walk::new(Terrain::new(kernel.copy_clauses()), hints, engines.walker, engines, seed);
     let limit = kernel.budget.limits.lowest();
     let flips_before = kernel.stats.engines.flips;
     let flips_left = |walk: &Walk| limit.saturating_sub(flips_before + walk.assignment().flips());
@@ -46,9 +47,7 @@ pub(super) fn walk(turn: Turn<'_>, hints: &[Lit]) -> Answer {
         let assignment = walk.assignment();
         kernel.stats.engines.flips = flips_before + assignment.flips();
         if assignment.best_unsatisfied() == 0 {
-            return Answer::Satisfiable(
-                kernel.extend_model(|var| assignment.best_values()[var.index()]),
-            );
+            return Found::Model(kernel.extend_model(|var| assignment.best_values()[var.index()]));
         }
         let (false_clauses, flips) = (assignment.best_unsatisfied(), assignment.flips());
         reporter
@@ -57,16 +56,16 @@ pub(super) fn walk(turn: Turn<'_>, hints: &[Lit]) -> Answer {
             break;
         }
     }
-    Answer::Unknown
+    Found::Nothing
 }
 
 /// Look-ahead, DPLL or HybridSAT. A branching counts as a decision and a leaf as a conflict.
-pub(super) fn search_tree(turn: Turn<'_>) -> Answer {
+pub(super) fn search_tree(turn: Turn<'_>) -> Found {
     turn.search.return_to_root(turn.kernel);
     if turn.kernel.is_refuted() {
-        return Answer::Unsatisfiable;
+        return Found::Contradiction;
     }
-    let (cnf, options) = (turn.kernel.snapshot(), &turn.options.engines);
+    let (cnf, options) = (turn.kernel.copy_clauses(), &turn.options.engines);
     if options.engine == Engine::Lookahead {
         let strategy = Lookahead::new(cnf.variables(), options);
         finish(Tree::new(cnf, strategy), "look-ahead", turn)
@@ -76,16 +75,17 @@ pub(super) fn search_tree(turn: Turn<'_>) -> Answer {
     }
 }
 
-fn finish<S: Strategy>(mut tree: Tree<S>, name: &'static str, mut turn: Turn<'_>) -> Answer {
+fn finish<S: Strategy>(tree: Tree<S>, name: &'static str, mut turn: Turn<'_>) -> Found {
+    let mut tree = Snapshot::with(turn.kernel, tree);
     for ticks in slices() {
         if let Some(answer) = grow(&mut tree, name, ticks, &mut turn).break_value() {
             return answer;
         }
         let (branches, percent) =
-            (turn.kernel.stats.engines.tree_branches, 100.0 * tree.closed_share());
+            (turn.kernel.stats.engines.tree_branches, 100.0 * tree.clauses.closed_share());
         turn.reporter.tell(Report::Notice(&format!(
             "{branches} branchings, {percent:.4}% of the tree closed"
         )));
     }
-    Answer::Unknown
+    Found::Nothing
 }

@@ -4,12 +4,14 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use crate::solver::answer::{Answer, Flow};
+use rustc_hash::FxHashMap;
+
+use crate::solver::answer::{Flow, Found};
 use crate::solver::turn::Turn;
 
 use crate::dpll::{Strategy, Tree, TreeEnd};
-use crate::formula::{Cnf, Lit};
-use crate::kernel::Kernel;
+use crate::formula::{Cnf, Lit, Var};
+use crate::kernel::{Kernel, Snapshot};
 use crate::lookahead::Lookahead;
 use crate::options::EngineOptions;
 use crate::parallel::{CubeId, Ledger};
@@ -52,7 +54,7 @@ impl Prospect {
 }
 
 pub(super) struct LookaheadTurns {
-    tree: Tree<Lookahead>,
+    tree: Snapshot<Tree<Lookahead>>,
     /// In a portfolio, the cube that the tree lies below.
     cube: Option<CubeId>,
     spent: u64,
@@ -68,11 +70,11 @@ impl LookaheadTurns {
     /// Starts on the current clauses. Clause learning may rewrite its own in the proof, so the
     /// proof gets copies.
     pub(super) fn new(turn: &mut Turn<'_>) -> LookaheadTurns {
-        let cnf = turn.kernel.snapshot();
+        let cnf = turn.kernel.copy_clauses();
         cnf.clauses().for_each(|clause| turn.kernel.proof.add(clause));
         let strategy = Lookahead::new(cnf.variables(), &turn.options.engines);
         LookaheadTurns {
-            tree: Tree::new(cnf, strategy),
+            tree: Snapshot::with(turn.kernel, Tree::new(cnf, strategy)),
             cube: None,
             spent: 0,
             reported_at: 0,
@@ -91,15 +93,18 @@ impl LookaheadTurns {
         let (closed, pace) = if let Some(ledger) = turn.ledger.take() {
             self.conquer(ticks, ledger, turn)?;
             let begun = self.cube.map_or(0.0, |cube| ledger.share_of(cube));
-            let closed = ledger.closed_share() + begun * self.tree.closed_share();
+            let closed = ledger.closed_share() + begun * self.tree.clauses.closed_share();
             turn.ledger = Some(ledger);
             // A portfolio's turns are too short to tell a pace from one.
             (closed, closed / self.spent as f64)
         } else {
-            let before = self.tree.closed_share();
+            let before = self.tree.clauses.closed_share();
             grow(&mut self.tree, "look-ahead", ticks, turn)?;
             // Only this turn's pace counts, so that a search stuck in one subtree loses its claim.
-            (self.tree.closed_share(), (self.tree.closed_share() - before) / ticks as f64)
+            (
+                self.tree.clauses.closed_share(),
+                (self.tree.clauses.closed_share() - before) / ticks as f64,
+            )
         };
         let left = (1.0 - closed) / pace;
         self.prospect = Prospect::new(self.spent, left);
@@ -120,7 +125,7 @@ impl LookaheadTurns {
             let (is_closed, spent) = advance(&mut self.tree, "look-ahead", ticks, turn)?;
             ticks = ticks.saturating_sub(spent);
             if is_closed {
-                self.tree.close_cube(&mut turn.kernel.proof);
+                self.tree.proving(&mut turn.kernel.proof, |tree, proof| tree.close_cube(proof));
                 turn.kernel.stats.parallel.cubes_closed += 1;
                 ledger.close(cube);
                 self.cube = None;
@@ -132,23 +137,25 @@ impl LookaheadTurns {
     fn claim(&mut self, ledger: &mut Ledger, kernel: &mut Kernel) -> Option<CubeId> {
         let cube = ledger.claim()?;
         // A variable that this worker lacks is in no clause, so the refutation can do without it.
-        let lits: Vec<Lit> =
-            ledger.lits(cube).iter().filter_map(|&lit| kernel.internal(lit)).collect();
-        self.tree.enter_cube(lits.into_iter(), &mut kernel.proof);
+        let variables: FxHashMap<Var, Var> = self.tree.variables_by_name().collect();
+        let own = |lit: &Lit| Some(variables.get(&lit.var())?.lit(lit.is_positive()));
+        let lits = ledger.lits(cube).iter().filter_map(own);
+        self.tree.proving(&mut kernel.proof, |tree, proof| tree.enter_cube(lits, proof));
         self.cube = Some(cube);
         self.cube
     }
 
     /// Takes the copies and the lemmas out of the proof.
-    pub(super) fn abandon(self, kernel: &mut Kernel) {
-        let cnf = self.tree.abandon(&mut kernel.proof);
-        cnf.clauses().for_each(|clause| kernel.proof.delete(clause));
+    pub(super) fn abandon(mut self, kernel: &mut Kernel) {
+        self.tree.proving(&mut kernel.proof, |tree, proof| {
+            tree.abandon(proof).clauses().for_each(|clause| proof.delete(clause));
+        });
     }
 }
 
 /// The cubes, in the user's numbering, at the leaves of look-ahead's tree cut off at `depth`.
 pub(super) fn split(kernel: &mut Kernel, options: &EngineOptions, depth: usize) -> Cnf {
-    let cnf = kernel.snapshot();
+    let cnf = kernel.copy_clauses();
     let strategy = Lookahead::new(cnf.variables(), options);
     let tree = Tree::new(cnf, strategy);
     let work = |kernel: &mut Kernel| tree.into_cubes(depth, &mut kernel.budget);
@@ -162,7 +169,7 @@ pub(super) fn split(kernel: &mut Kernel, options: &EngineOptions, depth: usize) 
 
 /// Grows the whole formula's `tree` for `ticks`, and breaks if the run is over.
 pub(super) fn grow<S: Strategy>(
-    tree: &mut Tree<S>,
+    tree: &mut Snapshot<Tree<S>>,
     name: &'static str,
     ticks: u64,
     turn: &mut Turn<'_>,
@@ -172,31 +179,30 @@ pub(super) fn grow<S: Strategy>(
         return Continue(());
     }
     turn.kernel.refute();
-    Break(Answer::Unsatisfiable)
+    Break(Found::Contradiction)
 }
 
 /// Grows `tree` for `ticks`, and breaks at a model or a limit. Otherwise gives whether the tree is
-/// closed, and the ticks spent. The kernel's variables must be as when the tree was begun.
+/// closed, and the ticks spent.
 fn advance<S: Strategy>(
-    tree: &mut Tree<S>,
+    tree: &mut Snapshot<Tree<S>>,
     name: &'static str,
     ticks: u64,
     turn: &mut Turn<'_>,
 ) -> Flow<(bool, u64)> {
     let (limits, before) = (turn.kernel.budget.limits, turn.kernel.budget.spent());
     let outcome = turn.kernel.metered(name, ticks, |Kernel { budget, proof, stats, .. }| {
-        tree.run(budget, proof, &mut stats.engines, |engines| {
-            limits.are_reached(&stats.search, engines)
-        })
+        let is_at_limit = |engines: &_| limits.are_reached(&stats.search, engines);
+        tree.proving(proof, |tree, proof| tree.run(budget, proof, &mut stats.engines, is_at_limit))
     });
     let spent = turn.kernel.budget.spent() - before;
     let kernel = &mut *turn.kernel;
     match outcome {
         Some(TreeEnd::Satisfiable(model)) => {
-            Break(Answer::Satisfiable(kernel.extend_model(|var| model.value(var))))
+            Break(Found::Model(tree.model(|var| model.value(var))))
         }
         Some(TreeEnd::Unsatisfiable) => Continue((true, spent)),
-        None if kernel.must_stop() || kernel.is_at_limit() => Break(Answer::Unknown),
+        None if kernel.must_stop() || kernel.is_at_limit() => Break(Found::Nothing),
         None => Continue((false, spent)),
     }
 }

@@ -9,11 +9,11 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::lookahead::Prospect;
 use super::shape::Shape;
 use super::share::Share;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{Extender, Kernel};
+use crate::formula::{Cnf, Lit};
+use crate::kernel::{Kernel, Snapshot};
 use crate::local::{Terrain, Walk};
 use crate::options::{Options, Walker};
-use crate::solver::answer::{Answer, Flow};
+use crate::solver::answer::{Flow, Found};
 use crate::solver::turn::Turn;
 use crate::stats::Report;
 
@@ -43,14 +43,11 @@ fn walks(cnf: Cnf, shape: Shape, hints: &[Lit], options: &Options) -> Vec<Walk> 
 }
 
 pub(super) struct Walkers {
-    /// Until the first turn builds the walks.
-    cnf: Option<Cnf>,
+    /// Its clauses go to the walks at the first turn.
+    copy: Snapshot<Option<Cnf>>,
     hints: Vec<Lit>,
     walks: Vec<Walk>,
-    /// The external variable for each of the formula's that is active.
-    names: Vec<(Var, Var)>,
-    /// Completes a model of those, which happens once.
-    extend: Option<Extender>,
+    variables: usize,
     fixed_before: u64,
     share: Share,
     /// The fewest false clauses so far.
@@ -60,13 +57,11 @@ pub(super) struct Walkers {
 impl Walkers {
     /// `cnf` is a snapshot of `kernel`.
     pub(super) fn new(cnf: Cnf, shape: Shape, kernel: &Kernel, hints: Vec<Lit>) -> Walkers {
-        let name = |var: Var| (var, kernel.numbering.external(var.positive()).var());
         Walkers {
-            cnf: Some(cnf),
+            copy: Snapshot::with(kernel, Some(cnf)),
             hints,
             walks: Vec::new(),
-            names: kernel.variables.iter_active().map(name).collect(),
-            extend: Some(kernel.model_extender()),
+            variables: kernel.variables.active(),
             fixed_before: kernel.stats.search.fixed,
             share: Share::new(shape),
             best: usize::MAX,
@@ -89,10 +84,10 @@ impl Walkers {
     ) -> Flow {
         let Turn { kernel, options, reporter, .. } = turn;
         kernel.stats.engines.local_turns += 1;
-        if let Some(cnf) = self.cnf.take() {
+        if let Some(cnf) = self.copy.clauses.take() {
             // By now the gates have been looked for, unless that is switched off.
             let has_gates = !(options.circuit.circuit && options.simplify.simplify)
-                || VARIABLES_A_GATE * kernel.stats.circuit.circuit_gates >= self.names.len() as u64;
+                || VARIABLES_A_GATE * kernel.stats.circuit.circuit_gates >= self.variables as u64;
             if self.share.shape == Shape::Structured && has_gates {
                 self.share = Share::new(Shape::Circuit);
             }
@@ -117,11 +112,10 @@ impl Walkers {
             kernel.stats.engines.flips += assignment.flips() - before;
             kernel.stats.engines.ddfw_flips +=
                 u64::from(walk.is_ddfw()) * (assignment.flips() - before);
-            if let Some(extend) = self.extend.take_if(|_| satisfied) {
+            if satisfied {
                 kernel.stats.engines.local_models += 1;
                 let values = assignment.best_values();
-                let model = self.names.iter().map(|&(var, name)| name.lit(values[var.index()]));
-                return Break(Answer::Satisfiable(extend(&model.collect())));
+                return Break(Found::Model(self.copy.model(|var| values[var.index()])));
             }
             best = best.min(assignment.best_unsatisfied());
         }

@@ -13,7 +13,7 @@ use super::Store;
 use super::cliques::PairGraph;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
-use crate::proof::{Cardinality, Congruence, Grounds, refute_by_residues};
+use crate::proof::{Cardinality, Congruence, Grounds};
 use crate::structure::lists::neighbours_together;
 use crate::structure::{Conclusion, Context, Flow};
 
@@ -57,13 +57,7 @@ pub(super) fn refute(
         )
     };
     let congruences: Vec<(Congruence, &Grounds)> = order.into_iter().map(congruence).collect();
-    if !refute_by_residues(
-        &congruences,
-        prime,
-        context.proof,
-        context.allowance.knows_root,
-        context.budget,
-    ) {
+    if !context.prove_residues(&congruences, prime) {
         return Continue(());
     }
     context.stats.residue_refutations += 1;

@@ -16,7 +16,7 @@ use self::system::System;
 use super::lists::neighbours_together;
 use super::{Conclusion, Context, Flow};
 use crate::formula::{Cnf, Lit, Model};
-use crate::proof::{Congruence, Grounds, refute_by_residues};
+use crate::proof::{Congruence, Grounds};
 
 pub(super) const PRIMES: [u8; 3] = [3, 5, 7];
 
@@ -129,13 +129,7 @@ impl Equations<'_> {
             .into_iter()
             .map(|at| (self.over_literals(terms[at].0, terms[at].1), &grounds[at]))
             .collect();
-        if !refute_by_residues(
-            &congruences,
-            self.prime,
-            context.proof,
-            context.allowance.knows_root,
-            context.budget,
-        ) {
+        if !context.prove_residues(&congruences, self.prime) {
             return Continue(());
         }
         context.stats.modular_refutations += 1;

@@ -128,7 +128,8 @@ impl Echelon {
         budget: &mut Budget,
     ) -> Result<Echelon, Unsolved> {
         let width = vars.len() + 1 + if is_traced { xors.len() } else { 0 };
-        budget.spend((xors.len() * (xors.len() / 2 + width / 8)) as u64);
+        // What cannot be afforded is not done, and so costs only what was left.
+        budget.spend(((xors.len() * (xors.len() / 2 + width / 8)) as u64).min(budget.left()));
         if budget.exhausted() {
             return Err(Unsolved::OutOfBudget);
         }

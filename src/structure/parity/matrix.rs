@@ -34,6 +34,10 @@ impl Matrix {
         self.words[row * self.stride + column / 64] ^= 1 << (column % 64);
     }
 
+    pub(super) fn add_to_row(&mut self, row: usize, term: &[u64]) {
+        add(&mut self.words[row * self.stride..][..self.stride], term);
+    }
+
     pub(super) fn truncate(&mut self, rows: usize) {
         self.words.truncate(rows * self.stride);
     }

@@ -28,6 +28,7 @@ pub(crate) use self::gauss::Gauss;
 use self::recover::LinearPart;
 use self::system::{Origin, System};
 use super::lists::Classes;
+use super::weighing::tree_lines;
 use super::{Conclusion, Context, Flow, Oracle};
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model, Var};
@@ -273,6 +274,8 @@ fn prove(
     }
     let terms: Vec<usize> = system.trace(terms).into_iter().map(|at| component.xors[at]).collect();
     budget.spend(1000 * terms.len() as u64);
+    let variables = terms.iter().map(|&at| part.xors[at].vars.len()).sum();
+    context.affords_lines(tree_lines(terms.len(), variables, 2)).then_some(())?;
     chain::prove_sum(part, &terms, context.proof, context.budget)
 }
 

@@ -3,9 +3,12 @@
 //! Each row remembers which rows it is the sum of, so that a consequence can be traced to the
 //! given XORs and proved from those alone.
 
+mod triangle;
+
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
+use self::triangle::Reduction;
 use super::Xor;
 use super::matrix::{Matrix, ones};
 use crate::budget::Budget;
@@ -17,6 +20,16 @@ const MAX_DENSE_BITS: usize = 1 << 29;
 /// A given XOR by its position, or past those a sum that the history records.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Origin(usize);
+
+/// The terms of a sum.
+enum Sum {
+    Listed(Vec<Origin>),
+    /// What a reduction has made of the row at this place among those that it set aside.
+    Reduced {
+        reduction: usize,
+        place: usize,
+    },
+}
 
 #[derive(Default)]
 struct Row {
@@ -35,7 +48,8 @@ pub(super) struct System {
     ranks: Vec<Option<u32>>,
     given: usize,
     /// The terms of each sum, if origins are wanted.
-    history: Option<Vec<Vec<Origin>>>,
+    history: Option<Vec<Sum>>,
+    reductions: Vec<Reduction>,
     contradiction: Option<Origin>,
 }
 
@@ -50,6 +64,7 @@ impl System {
             pivots: Vec::new(),
             ranks: vec![None; columns],
             history: traced.then(Vec::new),
+            reductions: Vec::new(),
             contradiction: None,
         }
     }
@@ -57,6 +72,7 @@ impl System {
     /// Eliminates the variables that are `wanted`. Gives `false` if the budget does not reach
     /// or a contradiction turns up.
     pub(super) fn eliminate(&mut self, wanted: impl Fn(Var) -> bool, budget: &mut Budget) -> bool {
+        self.triangulate(&wanted, budget);
         self.contract(&wanted, budget);
         if !self.drop_empty_rows() {
             return false;
@@ -116,14 +132,24 @@ impl System {
         // A sum comes after its terms, so each is expanded at most once.
         while let Some(sum) = odd.last().and_then(|last| last.checked_sub(self.given)) {
             odd.pop_last();
-            history[sum].iter().for_each(|term| toggle(&mut odd, term.0));
+            let expand = |term: Origin| toggle(&mut odd, term.0);
+            match history[sum] {
+                Sum::Listed(ref terms) => terms.iter().copied().for_each(expand),
+                Sum::Reduced { reduction, place } => {
+                    self.reductions[reduction].terms(place).for_each(expand)
+                }
+            }
         }
         odd.into_iter().collect()
     }
 
     fn record_sum(&mut self, terms: impl Iterator<Item = Origin>) -> Origin {
+        self.record(|| Sum::Listed(terms.collect()))
+    }
+
+    fn record(&mut self, sum: impl FnOnce() -> Sum) -> Origin {
         let Some(history) = &mut self.history else { return Origin::default() };
-        history.push(terms.collect());
+        history.push(sum());
         Origin(self.given + history.len() - 1)
     }
 
@@ -140,10 +166,9 @@ impl System {
         self.contradiction.is_none()
     }
 
-    /// Takes variables of just two rows as edges, and sums each tree of a spanning forest in one go. Every
-    /// row but the root is the pivot of the edge to its parent as it stands.
-    fn contract(&mut self, wanted: &impl Fn(Var) -> bool, budget: &mut Budget) {
-        // The positions of a variable's rows are added bitwise, so one of two gives the other.
+    /// For each variable, the number of its rows and the bitwise sum of their positions. That gives the
+    /// position of a sole row, and of two rows the one from the other.
+    fn occurrences(&self, budget: &mut Budget) -> Vec<(u32, u32)> {
         let mut occurrences = vec![(0u32, 0u32); self.columns];
         for (row, at) in self.pending.iter().zip(0..) {
             budget.spend(2 * row.xor.vars.len() as u64);
@@ -152,6 +177,13 @@ impl System {
                 (*count, *sum) = (*count + 1, *sum ^ at);
             }
         }
+        occurrences
+    }
+
+    /// Takes variables of just two rows as edges, and sums each tree of a spanning forest in one go. Every
+    /// row but the root is the pivot of the edge to its parent as it stands.
+    fn contract(&mut self, wanted: &impl Fn(Var) -> bool, budget: &mut Budget) {
+        let occurrences = self.occurrences(budget);
         let mut is_seen = vec![false; self.pending.len()];
         for root in 0..self.pending.len() {
             if budget.exhausted() {

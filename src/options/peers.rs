@@ -2,14 +2,16 @@
 
 use Meaning::{Levels, Number, Refused, Switch};
 
+use super::{Domain, OptionError, Options, whole_number};
+
 /// What becomes of a peer's option.
 #[derive(Clone, Copy)]
-pub(super) enum Meaning {
+pub enum Meaning {
     /// This option of ours, in units so many times smaller, and brought into its range.
     Number(&'static str, u64),
     /// This switch of ours, which any number but zero turns on.
     Switch(&'static str),
-    /// Our argument, if any, for each value from zero up.
+    /// Our arguments, if any, for each value from zero up.
     Levels(&'static [&'static str]),
     /// An output that we do not offer.
     Refused(&'static str),
@@ -39,8 +41,8 @@ const MAPPED: &[(&str, Meaning)] = &[
     ("eliminaterounds", Number("eliminate-rounds", 1)),
     ("elimint", Number("eliminate-interval", 5)),
     ("elimrounds", Number("eliminate-rounds", 1)),
-    ("elimsubst", Switch("gates")),
-    ("extract", Switch("gates")),
+    ("elimsubst", Levels(&["--gates=0 --definitions=0", "--gates=1"])),
+    ("extract", Levels(&["--gates=0 --definitions=0", "--gates=1"])),
     ("factoreffort", Number("factor-effort", 1)),
     ("forward", Switch("subsume")),
     ("forwardeffort", Number("subsume-effort", 1)),
@@ -56,6 +58,7 @@ const MAPPED: &[(&str, Meaning)] = &[
     ("randec", Switch("random-decisions")),
     ("randecint", Number("random-interval", 1)),
     ("reduce", Levels(&["--reduce=none", "--reduce=tiers"])),
+    ("reluctant", Levels(&["--luby-unit=0", ""])),
     ("reluctantint", Number("luby-unit", 1)),
     ("reorder", Switch("reorder")),
     ("reorderint", Number("reorder-interval", 1)),
@@ -107,7 +110,7 @@ const IGNORED: &str = "\
     preprocessprobe preprocessrounds preprocessweep probehbr probeinit proberounds probethresh \
     profile promote radixsortlim randecfocused randecinit randeclength randecstable realtime \
     recomputetier reducehigh reduceinit reduceint reducelow reduceopt reducetarget \
-    reducetier1glue reducetier2glue reluctant reluctantlim reluctantmax reorderinit \
+    reducetier1glue reducetier2glue reluctantlim reluctantmax reorderinit \
     reordermaxsize rephaseinit report reportall reportsolve restartmarginstable restoreall \
     restoreflush reverse scorefactor shrinkreap shuffle shufflequeue shufflerandom shufflescores \
     smallclauses stubbornIOfocused substituteeffort substituterounds subsumebinlim subsumeclslim \
@@ -123,6 +126,59 @@ const IGNORED: &str = "\
     walkredundant";
 
 /// Every name with its meaning.
-pub(super) fn all() -> impl Iterator<Item = (&'static str, Meaning)> {
+pub fn all() -> impl Iterator<Item = (&'static str, Meaning)> {
     MAPPED.iter().copied().chain(IGNORED.split(' ').map(|name| (name, Meaning::Ignored)))
+}
+
+/// A value as the peers take it. A negative one means the least, as in `--elimboundmax=-1`.
+pub fn value(text: &str) -> Option<u64> {
+    text.strip_prefix('-')
+        .map_or(whole_number(text), |digits| digits.parse::<u64>().ok().map(|_| 0))
+}
+
+impl Meaning {
+    /// What `name` means, if a peer has it.
+    pub fn of(name: &str) -> Option<Meaning> {
+        all().find(|entry| entry.0 == name).map(|entry| entry.1)
+    }
+
+    /// Our arguments for `value`, unless it has no meaning.
+    pub fn arguments(self, value: u64) -> Option<Vec<String>> {
+        Some(match self {
+            Meaning::Ignored => Vec::new(),
+            Refused(_) => (value == 0).then(Vec::new)?,
+            Switch(ours) => vec![format!("--{ours}={}", value.min(1))],
+            Number(ours, unit) => {
+                vec![format!("--{ours}={}", within_range(ours, value.saturating_mul(unit)))]
+            }
+            Levels(levels) => {
+                levels.get(value as usize)?.split_whitespace().map(str::to_owned).collect()
+            }
+        })
+    }
+}
+
+fn within_range(name: &str, value: u64) -> u64 {
+    match Options::table().into_iter().find(|row| row.name == name).map(|row| row.domain) {
+        Some(Domain::Range(low, high)) => value.clamp(low, high),
+        _ => value,
+    }
+}
+
+impl Options {
+    /// As [`Options::set`], where `name` may also be Kissat's or CaDiCaL's. One without a like here has no
+    /// effect.
+    #[doc(hidden)]
+    pub fn set_as_peer(&mut self, name: &str, text: &str) -> Result<(), OptionError> {
+        let Err(refusal) = self.set(name, text) else { return Ok(()) };
+        let arguments =
+            Meaning::of(name).zip(value(text)).and_then(|(it, value)| it.arguments(value));
+        // The others are flags of the command, such as `-v`.
+        for argument in arguments.ok_or(refusal)? {
+            if let Some((ours, value)) = argument.trim_start_matches('-').split_once('=') {
+                self.set(ours, value)?;
+            }
+        }
+        Ok(())
+    }
 }
