@@ -86,7 +86,11 @@ fn a_proof_for_the_written_formula_can_follow_any_first_one() {
         ("-c 0 --sr", "--sr", "symmetries"),
         ("-c 300 --no-structure", "--sr", "tree_leaves"),
         ("-c 300 --plain", "--sr", "conflicts"),
-        ("-c 9000 --plain --threads=2 --deterministic", "", "helper_conflicts"),
+        (
+            "-c 1000 --plain --threads=2 --deterministic --share-interval=9000",
+            "",
+            "helper_conflicts",
+        ),
     ] {
         let ended = folder.run(&format!("ramsey.cnf first -o small.cnf {first}")).exits(0);
         assert!(ended.counter(counter).is_some(), "{first}");

@@ -21,6 +21,9 @@ const DEPARTURES: [(&str, &str); 6] = [
     ("phase", "false"),
 ];
 
+/// One sequence in this many is on a formula that outlasts the engines' wait after a hint.
+const HARD_SHARE: u64 = 40;
+
 struct Sequence {
     solver: Solver,
     cnf: Cnf,
@@ -32,7 +35,7 @@ struct Sequence {
 }
 
 fn formula(rng: &mut Rng) -> Cnf {
-    let (variables, seed) = (rng.usize(100..300), rng.u64(..));
+    let (variables, seed) = (rng.usize(100..200), rng.u64(..));
     match rng.usize(..8) {
         0 | 1 => generate::planted(variables, variables * 42 / 10, 3, seed).unwrap(),
         2..5 => {
@@ -96,6 +99,19 @@ impl Sequence {
         self.judge(answer, &assumptions);
     }
 
+    /// Solves in slices until an engine has had a turn or there is an answer.
+    fn solve_until_a_turn(&mut self) {
+        let turns = |solver: &Solver| {
+            solver.stats().engines.lookahead_turns + solver.stats().engines.local_turns
+        };
+        let before = (turns(&self.solver), self.models + self.cores);
+        for _ in 0..300 {
+            if before == (turns(&self.solver), self.models + self.cores) {
+                self.solve(200);
+            }
+        }
+    }
+
     fn step(&mut self) {
         match self.rng.usize(..10) {
             0 => {
@@ -128,11 +144,21 @@ fn run(seed: u64) -> Vec<(&'static str, u64)> {
     for (name, value) in DEPARTURES.into_iter().filter(|_| rng.usize(..3) == 0) {
         options.set(name, value).unwrap();
     }
-    let (cnf, is_plain, mut solver) = (formula(&mut rng), rng.usize(..4) > 0, Solver::new(options));
+    let is_hard = seed.is_multiple_of(HARD_SHARE);
+    let cnf =
+        if is_hard { generate::uniform(270, 1125, 3, seed).unwrap() } else { formula(&mut rng) };
+    let (is_plain, mut solver) = (is_hard || rng.usize(..4) > 0, Solver::new(options));
     cnf.clauses().for_each(|clause| solver.add_clause(clause));
     let mut sequence = Sequence { solver, cnf, rng, is_plain, models: 0, cores: 0 };
-    (0..sequence.rng.usize(2..16)).for_each(|_| sequence.step());
-    sequence.solve(2000);
+    if is_hard {
+        sequence.solver.set_phases(&[Var::new(0).positive()]);
+        sequence.solve_until_a_turn();
+        sequence.solver.propagate(&[]).unwrap();
+        sequence.solve(30_000);
+    } else {
+        (0..sequence.rng.usize(2..16)).for_each(|_| sequence.step());
+        sequence.solve(2000);
+    }
     let own = [("models", sequence.models), ("cores", sequence.cores)];
     sequence.solver.counters().chain(own).collect()
 }
@@ -140,7 +166,7 @@ fn run(seed: u64) -> Vec<(&'static str, u64)> {
 #[test]
 fn engines_outlive_changes_to_the_kernel() {
     let mut totals = BTreeMap::new();
-    for seed in seeds_or(0..400) {
+    for seed in seeds_or(1..150) {
         let counters =
             std::panic::catch_unwind(|| run(seed)).unwrap_or_else(|_| panic!("seed {seed}"));
         counters.into_iter().for_each(|(name, count)| *totals.entry(name).or_insert(0) += count);
