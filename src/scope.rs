@@ -13,8 +13,6 @@ bitflags::bitflags! {
         const FINAL = 1;
         /// Only satisfiability counts, so clauses that exclude some models may be added.
         const REMOVE_MODELS = 1 << 1;
-        /// Variables may be eliminated, substituted and renumbered.
-        const REMOVE_VARIABLES = 1 << 2;
         /// The formula may gain variables.
         const ADD_VARIABLES = 1 << 3;
         /// The question is about the formula of the first call, without assumptions, so a lasting

@@ -98,11 +98,56 @@ fn edges(files: &BTreeMap<Module, String>) -> BTreeSet<(Module, Module)> {
     edges
 }
 
-#[test]
-fn imports_run_one_way() {
+/// What every module may import.
+const BOTTOM: &str = "budget formula options platform scope stats";
+
+/// What each module may import besides.
+const ALLOWED: &[(&str, &str)] = &[
+    ("main", "cli"),
+    ("cli", "check compression generate input job parallel solver"),
+    ("python", "compression input job kernel proof solver"),
+    ("ipasir", "solver"),
+    ("rustsat", "solver"),
+    ("job", "check compression input parallel proof solver"),
+    (
+        "solver",
+        "algebra circuit dpll kernel local lookahead parallel proof search simplify structure sums",
+    ),
+    ("search", "kernel local structure"),
+    ("simplify", "kernel proof"),
+    ("structure", "kernel proof"),
+    ("circuit", "proof"),
+    ("algebra", "circuit proof"),
+    ("sums", "proof"),
+    ("lookahead", "dpll proof"),
+    ("dpll", "local proof"),
+    ("local", "kernel"),
+    ("parallel", "proof"),
+    ("kernel", "proof"),
+    ("input", "compression"),
+];
+
+fn source_edges() -> BTreeSet<(Module, Module)> {
     let mut files = BTreeMap::new();
     collect(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), Module::new(), &mut files);
-    let edges = edges(&files);
+    edges(&files)
+}
+
+#[test]
+fn each_module_imports_only_what_its_layer_allows() {
+    let is_allowed = |from: &str, to: &str| {
+        let own = ALLOWED.iter().find(|entry| entry.0 == from).map_or("", |entry| entry.1);
+        BOTTOM.split(' ').chain(own.split(' ')).any(|name| name == to)
+    };
+    assert!(!is_allowed("check", "kernel"));
+    let mut edges = source_edges();
+    edges.retain(|(from, to)| from.len() == 1 && !is_allowed(&from[0], &to[0]));
+    assert_eq!(edges, BTreeSet::new());
+}
+
+#[test]
+fn imports_run_one_way() {
+    let edges = source_edges();
     assert!(edges.len() > 200, "only {} imports were understood", edges.len());
     let names = |(from, to): &(Module, Module)| format!("{} -> {}", from.join("/"), to.join("/"));
     assert_eq!(tangled(edges).iter().map(names).collect::<Vec<_>>(), [""; 0]);

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbering::Numbering;
 use super::{
-    Cause, CheckError, Goals, Monitor, Progress, ProofReader, Step, StepKind, Summary, Verified,
+    Cause, CheckError, Goals, Monitor, Progress, ProofReader, ProofStep, StepKind, Summary,
+    Verified,
 };
 use crate::formula::{Cnf, Lit};
 
@@ -145,7 +146,7 @@ impl Checker {
         }
     }
 
-    fn add(&mut self, step: &Step, goals: &Goals) -> Result<(), Cause> {
+    fn add(&mut self, step: &ProofStep, goals: &Goals) -> Result<(), Cause> {
         if self.clauses.get(step.id).is_some() {
             return Err(Cause::IdInUse(step.id));
         }

@@ -3,6 +3,8 @@
 //! Nothing here is shared with the solver but the formula types, since a checker that reused
 //! the solver's propagation would share its bugs.
 
+#![forbid(unsafe_code)]
+
 mod detect;
 mod drat;
 mod format;
@@ -22,7 +24,7 @@ pub use format::{Encoding, Format};
 pub use goals::Goals;
 pub use model::{Claim, Listed, read as read_claim};
 pub use monitor::{Monitor, Progress};
-pub use reader::{ProofReader, Step, StepKind};
+pub use reader::{ProofReader, ProofStep, StepKind};
 pub use verdict::{Cause, CheckError, Position, Rejection, Summary};
 
 use crate::formula::{Cnf, Lit};

@@ -23,7 +23,7 @@ pub enum StepKind {
 
 /// One step of a proof.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Step {
+pub struct ProofStep {
     /// Whether it adds or deletes.
     pub kind: StepKind,
     /// In LRAT, the id of the lemma.
@@ -50,7 +50,7 @@ pub struct ProofReader<R> {
     steps: u64,
     /// The line or the offset at which `step` starts.
     step_start: u64,
-    step: Step,
+    step: ProofStep,
     has_cones: bool,
     /// The whole certificate, if it is one list of literals.
     pub(super) one_list: Option<Vec<u8>>,
@@ -69,7 +69,7 @@ impl<R: Read> ProofReader<R> {
             line: 1,
             steps: 0,
             step_start: 0,
-            step: Step::default(),
+            step: ProofStep::default(),
             has_cones: false,
             one_list: None,
         }
@@ -106,7 +106,7 @@ impl<R: Read> ProofReader<R> {
     }
 
     /// The step read last.
-    pub fn step(&self) -> &Step {
+    pub fn step(&self) -> &ProofStep {
         &self.step
     }
 
@@ -120,7 +120,7 @@ impl<R: Read> ProofReader<R> {
     }
 
     /// Reads the next step, unless the proof has ended.
-    pub fn next_step(&mut self) -> Result<Option<&Step>, CheckError> {
+    pub fn next_step(&mut self) -> Result<Option<&ProofStep>, CheckError> {
         self.read_cone()?;
         let binary = self.is_binary();
         let Some(first) = (if binary { self.peek()? } else { self.next_word()? }) else {

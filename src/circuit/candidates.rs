@@ -6,8 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::netlist::TRUE;
 use super::simulate::Simulator;
-use crate::formula::{Lit, Var};
-use crate::kernel::VarMap;
+use crate::formula::{Lit, Var, VarMap};
 
 /// The classes. The earliest node of a class is its leader.
 pub(super) struct Candidates {

@@ -6,8 +6,7 @@
 //! variable (Kullmann, "On a Generalization of Extended Resolution"). The clashes also tell a
 //! definition from the clauses of the gates that read `x`.
 
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{LitMap, VarMap};
+use crate::formula::{Cnf, Lit, LitMap, Var, VarMap};
 
 /// The truth tables of six variables.
 const PROJECTIONS: [u64; 6] = [

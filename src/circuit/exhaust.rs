@@ -15,9 +15,7 @@ use super::merges::Merges;
 use super::netlist::{Netlist, TRUE};
 use super::simulate::{Block, OPERATIONS_A_TICK, Simulator};
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::VarMap;
-use crate::proof::Proof;
+use crate::formula::{Cnf, Lit, Var, VarMap};
 
 const WORDS: usize = 8;
 /// So many leaves vary within a block, and the others from one block to the next.
@@ -31,7 +29,7 @@ const EXPANSION_TICKS: u64 = 8;
 const CUT_FACTOR: u64 = 2;
 
 /// What simulating every pattern has shown.
-pub(crate) enum Verdict {
+pub(crate) enum Simulated {
     /// These values of the leaves and the half gates satisfy the constraints.
     Satisfied(Vec<Lit>),
     /// No values do.
@@ -161,10 +159,10 @@ impl Exhaustion {
         blocks(self.leaves.len()).saturating_mul(self.simulator.cost())
     }
 
-    pub(crate) fn run(&mut self, budget: &mut Budget) -> Verdict {
+    pub(crate) fn run(&mut self, budget: &mut Budget) -> Simulated {
         while self.next_block < blocks(self.leaves.len()) {
             if budget.exhausted() {
-                return Verdict::Interrupted;
+                return Simulated::Interrupted;
             }
             let highest = self.next_block.trailing_zeros() as usize;
             for (bit, &place) in self.counter.iter().enumerate().take(highest + 1) {
@@ -176,11 +174,11 @@ impl Exhaustion {
                 let value = |place: Var| self.simulator.block(place.positive()).get(lane);
                 let nodes = self.leaves.iter().chain(&self.halves).zip((1..).map(Var::new));
                 let values = nodes.map(|(node, place)| node.lit(value(place)));
-                return Verdict::Satisfied(values.collect());
+                return Simulated::Satisfied(values.collect());
             }
             self.next_block += 1;
         }
-        Verdict::Unsatisfiable
+        Simulated::Unsatisfiable
     }
 
     /// The clauses that were compiled, in the formula's variables. Unit propagation implies them, and
@@ -200,33 +198,4 @@ impl Exhaustion {
             }
         }
     }
-}
-
-/// Has unit propagation imply the empty clause, given that it meets a conflict under every pattern of
-/// `inputs`. That takes a lemma a pattern. Says whether the budget allowed it.
-pub(crate) fn refute_by_cases(proof: &mut Proof, inputs: &[Var], budget: &mut Budget) -> bool {
-    /// Makes `clause` follow by unit propagation, from lemmas that it leaves in `open`.
-    fn close(
-        proof: &mut Proof,
-        clause: &mut Vec<Lit>,
-        inputs: &[Var],
-        open: &mut Vec<Vec<Lit>>,
-        budget: &mut Budget,
-    ) -> bool {
-        let Some((input, rest)) = inputs.split_first() else { return true };
-        let (len, held) = (clause.len(), open.len());
-        budget.spend(len as u64);
-        clause.push(input.positive());
-        if budget.exhausted() || !close(proof, clause, rest, open, budget) {
-            return false;
-        }
-        proof.add(clause);
-        open.drain(held..).for_each(|lemma| proof.delete(&lemma));
-        open.push(clause.clone());
-        clause[len] = input.negative();
-        let is_closed = close(proof, clause, rest, open, budget);
-        clause.truncate(len);
-        is_closed
-    }
-    close(proof, &mut Vec::new(), inputs, &mut Vec::new(), budget)
 }

@@ -10,8 +10,7 @@ use std::ops::Range;
 
 use super::definition::{Definer, Definition, WORD};
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{LitMap, VarMap};
+use crate::formula::{Cnf, Lit, LitMap, Var, VarMap};
 
 /// Variables with this many clauses besides their definition, or more, wait together.
 const MAX_SURPLUS: u32 = 7;
@@ -153,7 +152,7 @@ struct Finder<'a> {
     definer: Definer<'a>,
     best: Definition,
     gates: Gates,
-    /// Where the clauses of each literal lie in `occurrences`.
+    /// Where the clauses of each literal lie in `occurrences`. Unlike `Lists`, these shrink.
     lists: LitMap<(u32, u32)>,
     occurrences: Vec<u32>,
     fates: Vec<Fate>,

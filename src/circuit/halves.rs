@@ -6,8 +6,7 @@
 //! no input that simulation has to try both ways. Unit propagation makes such a literal true wherever
 //! simulation does, and no other clause has it, so a refutation by cases needs no further step.
 
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{LitMap, VarMap};
+use crate::formula::{Cnf, Lit, LitMap, Var, VarMap};
 
 /// So many gates may be taken for inputs at first.
 const WRONG_GUESSES: usize = 32;

@@ -1,11 +1,10 @@
 //! Which nodes have been proved equal to earlier ones, and what is left of the circuit.
 
 use super::netlist::{Netlist, TRUE};
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::VarMap;
+use crate::formula::{Classes, Cnf, Lit, Var, VarMap};
 
 /// For each node, an earlier literal that it equals, or its own.
-pub(crate) struct Merges(VarMap<Lit>);
+pub(crate) struct Merges(Classes);
 
 /// What is known of a node of the circuit, in the formula's variables.
 #[derive(Clone, Copy, Debug)]
@@ -16,32 +15,29 @@ pub(crate) enum Fact {
 
 impl Merges {
     pub(crate) fn new(netlist: &Netlist) -> Merges {
-        Merges(Var::first(netlist.len()).map(Var::positive).collect())
+        Merges(Classes::new(netlist.len()))
     }
 
     /// The earliest literal that is known to equal `lit`.
     #[inline]
-    pub(super) fn find(&self, mut lit: Lit) -> Lit {
-        while self.is_merged(lit.var()) {
-            lit = self.0[lit.var()] ^ lit.is_negative();
-        }
-        lit
+    pub(super) fn find(&self, lit: Lit) -> Lit {
+        self.0.peek(lit)
     }
 
     #[inline]
     pub(super) fn is_merged(&self, node: Var) -> bool {
-        self.0[node].var() != node
+        self.0.parent(node.positive()).var() != node
     }
 
     pub(super) fn merge(&mut self, lit: Lit, earlier: Lit) {
         debug_assert!(earlier.var() < lit.var() && !self.is_merged(lit.var()));
-        self.0[lit.var()] = earlier ^ lit.is_negative();
+        self.0.link(earlier, lit);
     }
 
     /// Each merge as it was proved.
     pub(crate) fn facts(&self, netlist: &Netlist) -> impl Iterator<Item = Fact> {
         netlist.gates().filter(|&node| self.is_merged(node)).map(|node| {
-            let (lit, earlier) = (netlist.outer(node.positive()), self.0[node]);
+            let (lit, earlier) = (netlist.outer(node.positive()), self.0.parent(node.positive()));
             if earlier.var() == TRUE.var() {
                 Fact::Unit(lit ^ earlier.is_negative())
             } else {

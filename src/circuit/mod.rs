@@ -25,7 +25,7 @@ mod simulate;
 mod sweep;
 mod twins;
 
-pub(crate) use exhaust::{Exhaustion, Verdict, refute_by_cases};
+pub(crate) use exhaust::{Exhaustion, Simulated};
 pub(crate) use merges::{Fact, Merges};
 pub(crate) use netlist::Netlist;
 pub(crate) use simulate::evaluate_all;

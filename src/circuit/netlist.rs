@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::gates;
 use super::orient::orient;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::VarMap;
+use crate::formula::{Cnf, Lit, Var, VarMap};
 
 /// The literal of the first node, which is constant.
 pub(super) const TRUE: Lit = Var::new(0).positive();

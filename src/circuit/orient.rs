@@ -7,8 +7,7 @@
 use std::collections::VecDeque;
 
 use super::gates::Gates;
-use crate::formula::{Lit, Var};
-use crate::kernel::VarMap;
+use crate::formula::{Lit, Var, VarMap};
 
 /// The gates to keep, each with its output, and after those that define its inputs.
 pub(super) fn orient(gates: &Gates, variables: usize) -> Vec<(usize, Var)> {

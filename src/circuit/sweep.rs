@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::account::{Account, REWARD, TWIN_REWARD};
 use super::candidates::Candidates;
-use super::exhaust::{Exhaustion, Verdict};
+use super::exhaust::{Exhaustion, Simulated};
 use super::log::Log;
 use super::merges::Merges;
 use super::netlist::{Netlist, TRUE};
@@ -19,8 +19,7 @@ use super::prover::{Comparison, Prover};
 use super::simulate::Simulator;
 use super::twins::Twins;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::VarMap;
+use crate::formula::{Cnf, Lit, Var, VarMap};
 use crate::options::CircuitOptions;
 use crate::proof::Proof;
 use crate::stats::CircuitStats;
@@ -322,11 +321,11 @@ impl<'a> Sweeper<'a> {
         let pair = [gate.positive(), leader];
         let cut = Exhaustion::of_pair(self.netlist, merges, pair, budget, ticks);
         match cut.map(|mut cut| cut.run(budget)) {
-            Some(Verdict::Unsatisfiable) => {
+            Some(Simulated::Unsatisfiable) => {
                 self.stats.circuit_cuts += 1;
                 Comparison::Equal
             }
-            Some(Verdict::Satisfied(lits))
+            Some(Simulated::Satisfied(lits))
                 if lits.iter().all(|lit| !self.netlist.is_gate(lit.var())) =>
             {
                 Comparison::Different(lits)

@@ -8,7 +8,7 @@ use std::ffi::OsString;
 use clap::Arg;
 use clap::error::ErrorKind;
 use satsolve::options::Options;
-use satsolve::options::peers::{self, Meaning};
+use satsolve::options::{Meaning, peer_options, peer_value};
 
 /// Our arguments without a value, each with all its spellings.
 const FLAGS: &[&[&str]] = &[
@@ -101,7 +101,7 @@ impl Translation {
     /// Says whether the long option `word`, which `next` follows, has been dealt with.
     fn take_long(&mut self, word: &str, next: Option<&str>) -> Result<bool, clap::Error> {
         let (name, value) = match (word[2..].split_once('='), word.strip_prefix("--no-")) {
-            (Some((name, text)), _) => (name, peers::value(text)),
+            (Some((name, text)), _) => (name, peer_value(text)),
             (None, Some(name)) => (name, Some(0)),
             (None, None) => (&word[2..], Some(1)),
         };
@@ -166,7 +166,7 @@ pub(super) fn suggestions(words: &[OsString]) -> impl Iterator<Item = Arg> {
             })
         })
     };
-    let names = peers::all().map(|(name, _)| name).filter(move |&name| {
+    let names = peer_options().map(|(name, _)| name).filter(move |&name| {
         name != "verbose" && !ours.iter().any(|it| it == name) && !is_given(name)
     });
     names.map(|name| Arg::new(name).long(name).hide(true))

@@ -99,24 +99,46 @@ pub(super) struct Detail {
 /// The counters, the resources used and the cost of each pass.
 pub(super) fn closing(stats: &Stats, elapsed: Duration, detail: Detail) -> String {
     let seconds = elapsed.as_secs_f64();
-    let mut text = String::from("\n");
-    let mut line = |name: &str, value: std::fmt::Arguments<'_>| {
-        let _ = writeln!(text, "{name}:{:1$}{value}", "", 30usize.saturating_sub(name.len()));
-    };
-    for (name, count) in stats.counters().filter(|&(_, count)| count > 0 || detail.zeros) {
-        line(name, format_args!("{count:14} {:14.0} per second", count as f64 / seconds));
+    let mut text = String::new();
+    for (heading, mut counters) in stats.groups() {
+        counters.retain(|&(_, count)| count > 0 || detail.zeros);
+        if !counters.is_empty() {
+            let _ = writeln!(text, "\n[{heading}]");
+        }
+        for (name, count) in counters {
+            text += &line(name, &format!("{count:14}{}", rate(name, count, stats, seconds)));
+        }
     }
-    line("wall-time", format_args!("{seconds:14.2} seconds"));
+    text += "\n[resources]\n";
+    text += &line("wall-time", &format!("{seconds:14.2} seconds"));
     if let Some(time) = usage::process_time() {
-        line("process-time", format_args!("{:14.2} seconds", time.as_secs_f64()));
+        text += &line("process-time", &format!("{:14.2} seconds", time.as_secs_f64()));
     }
     if let Some(bytes) = usage::peak_memory() {
-        line("peak-memory", format_args!("{:14.1} MiB", mebibytes(bytes)));
+        text += &line("peak-memory", &format!("{:14.1} MiB", mebibytes(bytes)));
     }
     if detail.passes {
         text += &passes(&stats.profile, seconds);
     }
     text
+}
+
+fn line(name: &str, value: &str) -> String {
+    format!("{name}:{:1$}{value}\n", "", 30usize.saturating_sub(name.len()))
+}
+
+/// What follows a count, for the counters of steps that are taken all the time.
+fn rate(name: &str, count: u64, stats: &Stats, seconds: f64) -> String {
+    const PER_SECOND: [&str; 5] = ["conflicts", "propagations", "ticks", "flips", "tree_branches"];
+    const PER_CONFLICT: [&str; 5] =
+        ["decisions", "restarts", "learned_literals", "minimized", "shrunk"];
+    if PER_SECOND.contains(&name) {
+        format!(" {:14.0} per second", count as f64 / seconds)
+    } else if PER_CONFLICT.contains(&name) && stats.search.conflicts > 0 {
+        format!(" {:14.2} per conflict", count as f64 / stats.search.conflicts as f64)
+    } else {
+        String::new()
+    }
 }
 
 /// Time and work per pass, the costliest first.

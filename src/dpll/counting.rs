@@ -1,8 +1,7 @@
 //! The branching rules that count occurrences: Böhm's, Eisele's and the greedy one.
 
 use super::residual::Residual;
-use crate::formula::{Lit, Var};
-use crate::kernel::LitMap;
+use crate::formula::{Lit, LitMap, Var};
 
 /// Böhm's weights of a variable's more and less frequent literal.
 const ALPHA: u64 = 1;

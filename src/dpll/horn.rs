@@ -6,9 +6,8 @@
 
 use super::counting::Counts;
 use super::implications::Implications;
-use super::node::{Log, Node, Verdict};
-use crate::formula::{Cnf, Lit};
-use crate::kernel::VarMap;
+use super::node::{Log, Node, NodeEnd};
+use crate::formula::{Cnf, Lit, VarMap};
 use crate::local::Occurrences;
 
 /// `inherited` is the clause that the branching above splits, and `split` gets this one's.
@@ -18,14 +17,14 @@ pub(super) fn visit(
     split: &mut Vec<Lit>,
     counts: &Counts,
     log: &mut Log,
-) -> Verdict {
+) -> NodeEnd {
     split.clear();
     if !inherited.iter().any(|&lit| node.trail.is_true(lit)) {
         split.extend(inherited.iter().filter(|lit| node.trail.is_free(lit.var())));
     }
     if split.is_empty() {
         if relaxation_fails(node, log) {
-            return Verdict::Refuted;
+            return NodeEnd::Refuted;
         }
         let cnf = node.residual.to_cnf(node.cnf.variables());
         let values = least_model(&cnf, counts);
@@ -37,7 +36,7 @@ pub(super) fn visit(
         };
         split.extend(last);
     }
-    Verdict::Branch(split[0])
+    NodeEnd::Branch(split[0])
 }
 
 /// Whether some variable has no value whose consequences by the binary clauses leave all binary

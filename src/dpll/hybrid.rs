@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::node::{Log, Node, Verdict};
+use super::node::{Log, Node, NodeEnd};
 
 use crate::formula::{Cnf, Lit};
 use crate::local::{Terrain, WalkSat, WalkSatSettings};
@@ -14,11 +14,11 @@ pub(super) fn visit(
     settings: WalkSatSettings,
     rng: &mut Rng,
     log: &mut Log,
-) -> Verdict {
-    let mut best = (usize::MAX, Verdict::Revisit);
+) -> NodeEnd {
+    let mut best = (usize::MAX, NodeEnd::Revisit);
     for lit in node.residual.free_lits().collect::<Vec<Lit>>() {
         if log.budget.is_halted() {
-            return Verdict::Revisit;
+            return NodeEnd::Revisit;
         }
         let mut walk = WalkSat::new(Terrain::new(assume(lit, node)), &[], settings, rng.u64(..));
         let satisfied = walk.run(&mut log.budget.part(u64::MAX));
@@ -29,7 +29,7 @@ pub(super) fn visit(
             return node.satisfy(|var| assignment.best_values()[var.index()]);
         }
         if assignment.best_unsatisfied() < best.0 {
-            best = (assignment.best_unsatisfied(), Verdict::Branch(lit));
+            best = (assignment.best_unsatisfied(), NodeEnd::Branch(lit));
         }
     }
     best.1

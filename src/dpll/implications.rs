@@ -2,8 +2,7 @@
 
 use super::node::Node;
 use super::residual::Residual;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::LitMap;
+use crate::formula::{Cnf, Lit, LitMap, Var};
 use crate::local::Occurrences;
 
 pub(super) struct Implications {

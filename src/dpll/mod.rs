@@ -18,7 +18,7 @@ mod tests;
 mod trail;
 mod tree;
 
-pub(crate) use node::{Log, Node, Verdict, ticks};
+pub(crate) use node::{Log, Node, NodeEnd, ticks};
 pub(crate) use residual::{Residual, with_constant};
 pub(crate) use rules::Classic;
 pub(crate) use tree::{Strategy, Tree, TreeEnd};

@@ -16,7 +16,7 @@ pub(crate) fn ticks(literals: usize) -> u64 {
 
 /// How a visit to a node ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum NodeEnd {
     /// The trail satisfies every clause.
     Satisfied,
     /// Unit propagation finds a conflict from the decisions and the lemmas.
@@ -62,27 +62,27 @@ impl Node {
         &mut self,
         mut ancestor: Option<&Residual>,
         budget: &mut Budget,
-    ) -> Option<Verdict> {
+    ) -> Option<NodeEnd> {
         loop {
             std::mem::swap(&mut self.residual, &mut self.spare);
             let source = ancestor.take().unwrap_or(&self.spare);
             budget.spend(ticks(2 * source.literal_count()));
             if !self.residual.reduce(source, &self.trail, &mut self.shortened) {
-                return Some(Verdict::Refuted);
+                return Some(NodeEnd::Refuted);
             }
             let units = self.residual.of_length(1);
             if units.is_empty() {
-                return (self.residual.literal_count() == 0).then_some(Verdict::Satisfied);
+                return (self.residual.literal_count() == 0).then_some(NodeEnd::Satisfied);
             }
             self.trail.propagate(units, &self.cnf, &self.occurrences, budget);
         }
     }
 
     /// Gives the free variables their `value`, which satisfies all remaining clauses.
-    pub(super) fn satisfy(&mut self, value: impl Fn(Var) -> bool) -> Verdict {
+    pub(super) fn satisfy(&mut self, value: impl Fn(Var) -> bool) -> NodeEnd {
         for var in self.residual.free() {
             self.trail.assign_if_free(var.lit(value(*var)));
         }
-        Verdict::Satisfied
+        NodeEnd::Satisfied
     }
 }

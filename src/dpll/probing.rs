@@ -4,9 +4,8 @@
 //! likewise the other way round. So the search works only at removing the rarer kind of clause.
 
 use super::counting::first_best;
-use super::node::{Log, Node, Verdict};
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::VarMap;
+use super::node::{Log, Node, NodeEnd};
+use crate::formula::{Cnf, Lit, Var, VarMap};
 
 /// For each variable, the sign that counts as positive: the more frequent one in the input.
 pub(super) struct Polarities(VarMap<bool>);
@@ -26,7 +25,7 @@ impl Polarities {
         lit.is_positive() == self.0[lit.var()]
     }
 
-    pub(super) fn visit(&self, node: &mut Node, log: &mut Log) -> Verdict {
+    pub(super) fn visit(&self, node: &mut Node, log: &mut Log) -> NodeEnd {
         let (mut positive, mut negative) = (Vec::new(), Vec::new());
         for clause in node.residual.clauses() {
             match clause.iter().filter(|&&lit| self.is_positive(lit)).count() {
@@ -45,6 +44,6 @@ impl Polarities {
         chosen.iter().copied().flatten().for_each(|lit| counts[lit.var()] += 1);
         let short = chosen.iter().copied().take_while(|clause| clause.len() == shortest.len());
         let var = first_best(short.flatten(), |lit| counts[lit.var()]).var();
-        Verdict::Branch(var.lit(self.0[var]))
+        NodeEnd::Branch(var.lit(self.0[var]))
     }
 }

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::counting::{self, Counts};
 use super::implications::Implications;
-use super::node::{Log, Node, Verdict};
+use super::node::{Log, Node, NodeEnd};
 use super::probing::Polarities;
 use super::tree::Strategy;
 use super::{horn, hybrid};
@@ -60,24 +60,24 @@ impl Strategy for Classic {
     /// For Dörre the binary clauses at the branching, sorted; for Pretolani the clause split.
     type Memo = Vec<Lit>;
 
-    fn visit(&mut self, node: &mut Node, memo: &Vec<Lit>, log: &mut Log) -> Verdict {
+    fn visit(&mut self, node: &mut Node, memo: &Vec<Lit>, log: &mut Log) -> NodeEnd {
         let counts = Counts::new(&node.residual, node.cnf.variables());
         if assign_pure_literals(node, &counts, log) {
-            return Verdict::Revisit;
+            return NodeEnd::Revisit;
         }
         let free = node.residual.free();
         match &mut self.rule {
-            Rule::Bohm => Verdict::Branch(counting::bohm(&node.residual, &counts)),
+            Rule::Bohm => NodeEnd::Branch(counting::bohm(&node.residual, &counts)),
             Rule::Stamm => stamm(node, log),
-            Rule::Eisele => Verdict::Branch(counting::eisele(free, &counts)),
+            Rule::Eisele => NodeEnd::Branch(counting::eisele(free, &counts)),
             Rule::Dorre => match forward_check(node, memo, &counts, log) {
                 Some(failed) => force(!failed, node, log),
-                None => Verdict::Branch(counting::eisele(free, &counts)),
+                None => NodeEnd::Branch(counting::eisele(free, &counts)),
             },
             Rule::Pretolani(split) => horn::visit(node, memo, split, &counts, log),
             Rule::Purdom(polarities) => polarities.visit(node, log),
-            Rule::Greedy => Verdict::Branch(counting::greedy(free, &counts)),
-            Rule::Random => Verdict::Branch(
+            Rule::Greedy => NodeEnd::Branch(counting::greedy(free, &counts)),
+            Rule::Random => NodeEnd::Branch(
                 free[self.rng.u32(..free.len() as u32) as usize].lit(self.rng.bool()),
             ),
             Rule::Hybrid(settings) => hybrid::visit(node, *settings, &mut self.rng, log),
@@ -110,16 +110,16 @@ fn assign_pure_literals(node: &mut Node, counts: &Counts, log: &mut Log) -> bool
 }
 
 /// Assigns `lit`, whose negation unit propagation refutes.
-pub(super) fn force(lit: Lit, node: &mut Node, log: &mut Log) -> Verdict {
+pub(super) fn force(lit: Lit, node: &mut Node, log: &mut Log) -> NodeEnd {
     log.stats.failed_lookaheads += 1;
     log.lemmas.add(&[lit], log.proof);
     node.trail.assign_if_free(lit);
-    Verdict::Revisit
+    NodeEnd::Revisit
 }
 
 /// Böhm's rule after reasoning on the binary clauses: a literal with a path to its negation is
 /// false, and the literals of a strongly connected component count as one.
-fn stamm(node: &mut Node, log: &mut Log) -> Verdict {
+fn stamm(node: &mut Node, log: &mut Log) -> NodeEnd {
     let mut graph = Implications::new(node, 2);
     let failed = node
         .residual
@@ -130,16 +130,16 @@ fn stamm(node: &mut Node, log: &mut Log) -> Verdict {
         return force(!failed, node, log);
     }
     if log.budget.is_halted() {
-        return Verdict::Revisit;
+        return NodeEnd::Revisit;
     }
     let merged = graph.identify_equivalent_literals(&node.residual);
     let residual = merged.as_ref().unwrap_or(&node.residual);
     match residual.of_length(1) {
         &[unit, ..] => force(unit, node, log),
         // Nothing but equivalences is left, so any value will do.
-        _ if residual.literal_count() == 0 => Verdict::Branch(node.residual.free()[0].positive()),
+        _ if residual.literal_count() == 0 => NodeEnd::Branch(node.residual.free()[0].positive()),
         _ => {
-            Verdict::Branch(counting::bohm(residual, &Counts::new(residual, node.cnf.variables())))
+            NodeEnd::Branch(counting::bohm(residual, &Counts::new(residual, node.cnf.variables())))
         }
     }
 }

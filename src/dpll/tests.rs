@@ -13,7 +13,7 @@ fn lit(number: i32) -> Lit {
 }
 
 /// What `rule` makes of the root, and what it assigns there.
-fn visit(rule: &str, clauses: &Clauses, memo: &[i32], seed: u64) -> (Verdict, Vec<i32>) {
+fn visit(rule: &str, clauses: &Clauses, memo: &[i32], seed: u64) -> (NodeEnd, Vec<i32>) {
     let mut options = Options::default();
     options.set(if rule == "hybrid" { "engine" } else { "branch" }, rule).unwrap();
     let (cnf, stop) = (Cnf::from_dimacs(clauses), Stop::default());
@@ -30,12 +30,12 @@ fn visit(rule: &str, clauses: &Clauses, memo: &[i32], seed: u64) -> (Verdict, Ve
     (verdict, node.trail.lits().iter().map(|lit| lit.to_dimacs()).collect())
 }
 
-fn verdict(rule: &str, clauses: &Clauses) -> Verdict {
+fn verdict(rule: &str, clauses: &Clauses) -> NodeEnd {
     visit(rule, clauses, &[], 0).0
 }
 
-fn branch(number: i32) -> Verdict {
-    Verdict::Branch(lit(number))
+fn branch(number: i32) -> NodeEnd {
+    NodeEnd::Branch(lit(number))
 }
 
 /// `core`, and for each `(literal, length, count)` that many clauses of that length in which the
@@ -79,15 +79,15 @@ fn the_random_rule_follows_the_seed() {
 #[test]
 fn pure_literals_come_before_any_branching() {
     let clauses = vec![vec![1, 2, -3], vec![-1, -2, -3]];
-    assert_eq!(visit("bohm", &clauses, &[], 0), (Verdict::Revisit, vec![-3]));
+    assert_eq!(visit("bohm", &clauses, &[], 0), (NodeEnd::Revisit, vec![-3]));
 }
 
 #[test]
 fn stamm_finds_every_path_to_a_negation() {
     let clauses = formula(&[&[-1, 2], &[-2, 3], &[-3, -1]], &[]);
-    assert_eq!(visit("stamm", &clauses, &[], 0), (Verdict::Revisit, vec![-1]));
+    assert_eq!(visit("stamm", &clauses, &[], 0), (NodeEnd::Revisit, vec![-1]));
     for rule in ["bohm", "dorre"] {
-        assert!(matches!(verdict(rule, &clauses), Verdict::Branch(_)), "{rule}");
+        assert!(matches!(verdict(rule, &clauses), NodeEnd::Branch(_)), "{rule}");
     }
 }
 
@@ -101,7 +101,7 @@ fn stamm_counts_equivalent_literals_as_one() {
 #[test]
 fn dorre_checks_only_the_new_binary_clauses() {
     let clauses = formula(&[&[1, 4], &[-1, 2], &[-2, 3], &[-3, -1]], &[]);
-    assert_eq!(visit("dorre", &clauses, &[], 0), (Verdict::Revisit, vec![-1]));
+    assert_eq!(visit("dorre", &clauses, &[], 0), (NodeEnd::Revisit, vec![-1]));
     assert_eq!(verdict("eisele", &clauses), branch(-1));
     assert_eq!(visit("dorre", &clauses, &[1, 4, -1, 2, -3, -1], 0).0, branch(-1));
 }
@@ -109,9 +109,9 @@ fn dorre_checks_only_the_new_binary_clauses() {
 #[test]
 fn pretolani_solves_a_horn_formula_without_branching() {
     let clauses = vec![vec![-1, -2, 3], vec![-3, 1], vec![-1, 2], vec![-2, -3]];
-    assert_eq!(visit("pretolani", &clauses, &[], 0), (Verdict::Satisfied, vec![-1, -2, -3]));
-    assert!(matches!(verdict("stamm", &clauses), Verdict::Revisit));
-    assert!(matches!(verdict("bohm", &clauses), Verdict::Branch(_)));
+    assert_eq!(visit("pretolani", &clauses, &[], 0), (NodeEnd::Satisfied, vec![-1, -2, -3]));
+    assert!(matches!(verdict("stamm", &clauses), NodeEnd::Revisit));
+    assert!(matches!(verdict("bohm", &clauses), NodeEnd::Branch(_)));
 }
 
 #[test]
@@ -127,15 +127,15 @@ fn pretolani_splits_the_negative_clause_that_refutes_the_reduction() {
 fn pretolanis_relaxation_sees_ternary_clauses() {
     let clauses =
         formula(&[&[-1, 2], &[-1, 3], &[-1, -2, -3], &[1, 4], &[1, 5], &[1, -4, -5]], &[]);
-    assert_eq!(verdict("pretolani", &clauses), Verdict::Refuted);
-    assert!(matches!(verdict("stamm", &clauses), Verdict::Branch(_)));
+    assert_eq!(verdict("pretolani", &clauses), NodeEnd::Refuted);
+    assert!(matches!(verdict("stamm", &clauses), NodeEnd::Branch(_)));
 }
 
 #[test]
 fn purdom_probes_with_the_more_frequent_signs() {
     let clauses = vec![vec![1, -2], vec![-1, -2, 3], vec![1, 2, 3], vec![1, -3]];
-    assert_eq!(visit("purdom", &clauses, &[], 0), (Verdict::Satisfied, vec![1, -2, 3]));
-    assert!(matches!(verdict("bohm", &clauses), Verdict::Branch(_)));
+    assert_eq!(visit("purdom", &clauses, &[], 0), (NodeEnd::Satisfied, vec![1, -2, 3]));
+    assert!(matches!(verdict("bohm", &clauses), NodeEnd::Branch(_)));
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! The partial assignment of the current node.
 
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::LitMap;
+use crate::formula::{Cnf, Lit, LitMap, Var};
 use crate::local::Occurrences;
 
 /// The values of literals are flags, so that one `|` over a clause tells its state. An

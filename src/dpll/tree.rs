@@ -1,7 +1,7 @@
 //! The backtracking that all tree searches share. It can pause between any two nodes.
 
 use super::lemmas::Lemmas;
-use super::node::{Log, Node, Verdict};
+use super::node::{Log, Node, NodeEnd};
 use super::residual::Residual;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Model};
@@ -19,7 +19,7 @@ pub(crate) trait Strategy {
     type Memo: Default;
 
     /// Visits a node that has clauses, all of at least two literals.
-    fn visit(&mut self, node: &mut Node, memo: &Self::Memo, log: &mut Log) -> Verdict;
+    fn visit(&mut self, node: &mut Node, memo: &Self::Memo, log: &mut Log) -> NodeEnd;
 
     /// Fills in the memo of the branching just chosen.
     fn remember(&self, node: &Node, memo: &mut Self::Memo);
@@ -84,19 +84,19 @@ impl<S: Strategy> Tree<S> {
     ) -> Option<TreeEnd> {
         while !budget.exhausted() && !is_at_limit(stats) {
             match self.visit(budget, proof, stats) {
-                Verdict::Satisfied => {
+                NodeEnd::Satisfied => {
                     let model: Model = self.node.trail.lits().iter().copied().collect();
                     debug_assert_eq!(model.first_falsified(&self.node.cnf), None);
                     return Some(TreeEnd::Satisfiable(model));
                 }
-                Verdict::Refuted => {
+                NodeEnd::Refuted => {
                     stats.tree_leaves += 1;
                     if !self.backtrack(proof) {
                         return Some(TreeEnd::Unsatisfiable);
                     }
                 }
-                Verdict::Revisit => {}
-                Verdict::Branch(lit) => {
+                NodeEnd::Revisit => {}
+                NodeEnd::Branch(lit) => {
                     stats.tree_branches += 1;
                     self.branch(lit);
                 }
@@ -112,10 +112,10 @@ impl<S: Strategy> Tree<S> {
         let mut cubes = Cnf::default();
         loop {
             let is_leaf = self.path.len() == depth || budget.exhausted();
-            match if is_leaf { Verdict::Refuted } else { self.visit(budget, proof, stats) } {
-                Verdict::Revisit => {}
-                Verdict::Branch(lit) => self.branch(lit),
-                Verdict::Satisfied | Verdict::Refuted => {
+            match if is_leaf { NodeEnd::Refuted } else { self.visit(budget, proof, stats) } {
+                NodeEnd::Revisit => {}
+                NodeEnd::Branch(lit) => self.branch(lit),
+                NodeEnd::Satisfied | NodeEnd::Refuted => {
                     let sides = self.path.iter().map(|step| step.lit ^ step.second.is_none());
                     cubes.add_clause(&sides.collect::<Vec<Lit>>());
                     if !self.backtrack(proof) {
@@ -161,7 +161,7 @@ impl<S: Strategy> Tree<S> {
         budget: &mut Budget,
         proof: &mut Proof,
         stats: &mut EngineStats,
-    ) -> Verdict {
+    ) -> NodeEnd {
         let (ancestor, memo) = &self.saved[self.path.len().min(self.saved_depth)];
         self.node.reduce(Some(ancestor), budget).unwrap_or_else(|| {
             let mut log = Log { lemmas: &mut self.lemmas, proof, stats, budget };

@@ -1,13 +1,13 @@
 //! Names the clauses behind a lemma, for a proof that has a use for them.
 
-use super::{Clause, Kernel, VarMap};
+use super::{Clause, Kernel, UncheckedVarMap};
 use crate::formula::Var;
 
 /// Scratch data. All marks are clear between uses.
 #[derive(Debug, Default)]
 pub(super) struct Citations {
     positions: Vec<u32>,
-    is_reached: VarMap<bool>,
+    is_reached: UncheckedVarMap<bool>,
 }
 
 impl Kernel {

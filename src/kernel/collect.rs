@@ -1,6 +1,6 @@
 //! Garbage collection: of deleted clauses, of what root literals satisfy, and of variables.
 
-use super::{Clause, ClauseRef, Kernel, Reason, Trail, VarMap};
+use super::{Clause, ClauseRef, Kernel, Reason, Trail, UncheckedVarMap};
 use crate::formula::{Lit, Var};
 
 /// How long clauses are listed. Binary clauses are always under both their literals.
@@ -211,7 +211,7 @@ impl Kernel {
         }
         self.generation += 1;
         let kept: Vec<Var> = self.variables.iter_active().collect();
-        let mut renamed = VarMap::new(self.variables.len(), Var::default());
+        let mut renamed = UncheckedVarMap::new(self.variables.len(), Var::default());
         kept.iter().enumerate().for_each(|(new, &old)| renamed[old] = Var::new(new));
         let rename = |lit: Lit| renamed[lit.var()].lit(lit.is_positive());
         let mut walk = self.arena.walk_from(ClauseRef::START);

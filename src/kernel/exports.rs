@@ -4,8 +4,10 @@
 //! whatever it has eliminated or added. It then also follows from another solver's formula, as long
 //! as that one has removed none of its variables.
 
-use super::{Kernel, Origin};
-use crate::formula::{Cnf, Lit};
+use rustc_hash::FxHashMap;
+
+use super::{Kernel, Origin, introduced_index};
+use crate::formula::{Cnf, Lit, Var};
 
 /// Learned clauses up to the first glue go to other workers, and those up to the second if there is room.
 const BEST_GLUE: u8 = 2;
@@ -23,11 +25,31 @@ pub(crate) enum Audience {
     User { max_len: usize },
 }
 
+/// The names under which other workers know the variables that this solver has introduced. They take them
+/// for the user's.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SharedNames {
+    shared: FxHashMap<Var, Var>,
+    external: FxHashMap<Var, Var>,
+}
+
+impl SharedNames {
+    /// What others call an external variable, if they know it.
+    pub(crate) fn shared(&self, external: Var) -> Option<Var> {
+        introduced_index(external).map_or(Some(external), |_| self.shared.get(&external).copied())
+    }
+
+    fn external(&self, shared: Lit) -> Lit {
+        self.external.get(&shared.var()).map_or(shared, |var| var.lit(shared.is_positive()))
+    }
+}
+
 /// The clauses on their way out.
 #[derive(Debug, Default)]
 pub(super) struct ExportBuffer {
     audience: Audience,
     clauses: Cnf,
+    names: SharedNames,
     /// The user's literals that have reached the root, if the user wants to hear of them.
     fixed: Option<Vec<Lit>>,
 }
@@ -91,14 +113,37 @@ impl Kernel {
         }
     }
 
-    /// Refuses a clause with a variable that is none of the user's.
-    fn buffer_export(&mut self, lits: &[Lit]) -> bool {
-        let is_users = lits.iter().all(|lit| !self.numbering.is_introduced(lit.var()));
-        if is_users {
-            let external: Vec<Lit> = lits.iter().map(|&lit| self.numbering.external(lit)).collect();
-            self.exports.clauses.add_clause(&external);
+    /// Gives the introduced variables names for other workers: those of the proof if there is one, and
+    /// otherwise numbers after the `user_variables`.
+    pub(crate) fn share_introduced(&mut self, user_variables: usize) -> SharedNames {
+        for var in self.variables.iter_active() {
+            let external = self.numbering.external(var.positive()).var();
+            let Some(index) = introduced_index(external) else { continue };
+            let in_proof = self.proof.names().get(var.index()).copied();
+            let shared = in_proof.unwrap_or(Var::new(user_variables + index));
+            self.exports.names.shared.insert(external, shared);
+            self.exports.names.external.insert(shared, external);
         }
-        is_users
+        self.exports.names.clone()
+    }
+
+    /// The irredundant clauses as other workers know them, once every variable is shared.
+    pub(crate) fn shared_clauses(&self) -> Cnf {
+        let mut cnf = Cnf::default();
+        for clause in self.copy_clauses().clauses() {
+            cnf.add_clause(&self.shared(clause).expect("every variable is shared"));
+        }
+        cnf
+    }
+
+    fn shared(&self, lits: &[Lit]) -> Option<Vec<Lit>> {
+        let name = |lit: Lit| Some(self.exports.names.shared(lit.var())?.lit(lit.is_positive()));
+        lits.iter().map(|&lit| name(self.numbering.external(lit))).collect()
+    }
+
+    /// Refuses a clause with a variable that the audience does not know.
+    fn buffer_export(&mut self, lits: &[Lit]) -> bool {
+        self.shared(lits).map(|shared| self.exports.clauses.add_clause(&shared)).is_some()
     }
 
     /// The clauses exported since the last call, which others' proof steps may now rest on.
@@ -110,7 +155,10 @@ impl Kernel {
 
     /// Takes in another solver's clause at the root, unless a variable of it is gone.
     pub(crate) fn import(&mut self, external: &[Lit], origin: Origin) {
-        let internal = |&lit: &Lit| self.internal(lit).filter(|lit| !self.is_removed(lit.var()));
+        let internal = |&lit: &Lit| {
+            self.internal(self.exports.names.external(lit))
+                .filter(|lit| !self.is_removed(lit.var()))
+        };
         let Some(mut lits) = external.iter().map(internal).collect::<Option<Vec<Lit>>>() else {
             return;
         };

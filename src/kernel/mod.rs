@@ -26,7 +26,7 @@ mod watches;
 
 pub(crate) use arena::{Arena, ClauseRef, Header, Origin};
 pub(crate) use collect::Linkage;
-pub(crate) use maps::{LitMap, VarMap, prefetch};
+pub(crate) use maps::{UncheckedLitMap, UncheckedVarMap, prefetch};
 pub(crate) use numbering::introduced_index;
 pub(crate) use queue::Queue;
 pub(crate) use reconstruction::Reconstruction;
@@ -41,7 +41,7 @@ use crate::proof::Proof;
 use crate::scope::Scope;
 use crate::stats::Stats;
 use exports::ExportBuffer;
-pub(crate) use exports::{Audience, MAX_SHARED_GLUE};
+pub(crate) use exports::{Audience, MAX_SHARED_GLUE, SharedNames};
 use extension::ExtensionStack;
 use numbering::Numbering;
 use restore::Restorations;

@@ -4,7 +4,7 @@
 //! fixed or eliminated. External ones never change: they are the user's, and above
 //! [`Var::MAX_DIMACS`], where no user's can be, those that the solver introduced.
 
-use super::maps::VarMap;
+use super::maps::UncheckedVarMap;
 use crate::formula::{Lit, Var};
 
 /// The user's variables are mapped in pages, so that a large number alone costs no memory.
@@ -30,7 +30,7 @@ const FIXED_TRUE: u32 = u32::MAX - 3;
 /// The maps in both directions.
 #[derive(Debug, Default)]
 pub(crate) struct Numbering {
-    external: VarMap<Var>,
+    external: UncheckedVarMap<Var>,
     /// The packed whereabouts of the user's variables, and of the solver's own.
     pages: Vec<Option<Box<[u32; PAGE]>>>,
     introduced: Vec<u32>,

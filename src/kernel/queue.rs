@@ -5,7 +5,7 @@
 //! place at the end. One bit a place says that its variable may be free, so finding the next
 //! decision skips holes and assigned variables 64 at a time and chases no pointers.
 
-use super::VarMap;
+use super::UncheckedVarMap;
 use crate::formula::Var;
 
 /// The queue. A later place means a higher priority.
@@ -13,7 +13,7 @@ use crate::formula::Var;
 pub(crate) struct Queue {
     order: Vec<Var>,
     /// Where each variable is in `order`. Other mentions there are holes.
-    places: VarMap<u32>,
+    places: UncheckedVarMap<u32>,
     /// Set for the place of every free variable, and for no hole.
     candidates: Vec<u64>,
     /// No word of `candidates` after this one has a bit set.

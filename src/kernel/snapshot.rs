@@ -70,8 +70,8 @@ impl<T> Snapshot<T> {
     }
 
     /// As [`Snapshot::model`], for `values` under the variables' external names.
-    pub(crate) fn model_by_name(&self, values: &Model) -> Model {
-        self.origin.extension.extend(self.assignment(|_, name| values.value(name)))
+    pub(crate) fn model_by_name(&self, values: impl Fn(Var) -> bool) -> Model {
+        self.origin.extension.extend(self.assignment(|_, name| values(name)))
     }
 
     /// As [`Snapshot::model`], for a model that is to follow later flips. Gives up if `must_stop`.

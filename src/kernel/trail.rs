@@ -6,7 +6,7 @@
 
 use super::Clause;
 use super::arena::ClauseRef;
-use super::maps::{LitMap, VarMap};
+use super::maps::{UncheckedLitMap, UncheckedVarMap};
 use crate::formula::{Lit, Var};
 
 /// The value of a literal.
@@ -64,8 +64,8 @@ impl Assignment {
 /// The assigned literals.
 #[derive(Debug, Default)]
 pub(crate) struct Trail {
-    values: LitMap<Value>,
-    assignments: VarMap<Assignment>,
+    values: UncheckedLitMap<Value>,
+    assignments: UncheckedVarMap<Assignment>,
     /// Has capacity for every variable.
     lits: Vec<Lit>,
     /// Where the decision of each level above the root stands.

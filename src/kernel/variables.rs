@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::maps::VarMap;
+use super::maps::UncheckedVarMap;
 use crate::formula::{Lit, Var};
 
 /// A simplifier that only revisits variables whose clauses have changed.
@@ -28,7 +28,7 @@ const HELD_LATELY: u8 = 64;
 /// The flags of all internal variables.
 #[derive(Debug, Default)]
 pub(crate) struct Variables {
-    flags: VarMap<u8>,
+    flags: UncheckedVarMap<u8>,
     /// How often each variable that has the flag is frozen.
     freezes: FxHashMap<Var, u32>,
     active: usize,

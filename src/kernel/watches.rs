@@ -12,7 +12,7 @@ mod sift;
 use std::ops::Range;
 
 use super::arena::ClauseRef;
-use super::maps::{LitMap, prefetch};
+use super::maps::{UncheckedLitMap, prefetch};
 use crate::formula::{Lit, Var};
 
 /// A long clause in a literal's list.
@@ -45,12 +45,12 @@ impl Block {
 /// The lists of all literals.
 #[derive(Debug, Default)]
 pub(crate) struct Watches {
-    blocks: LitMap<Block>,
+    blocks: UncheckedLitMap<Block>,
     pool: Vec<Watch>,
 }
 
 /// Counts the entries to come, so that each block can be given its exact room.
-pub(super) struct Census<'a>(&'a mut LitMap<Block>);
+pub(super) struct Census<'a>(&'a mut UncheckedLitMap<Block>);
 
 impl Census<'_> {
     #[inline]

@@ -34,7 +34,7 @@ use crate::options::{EngineOptions, Walker};
 pub(crate) struct Walk(Kind);
 
 enum Kind {
-    ProbSat(ProbSat<'static>),
+    ProbSat(ProbSat),
     WalkSat(WalkSat),
     UnitWalk(UnitWalk),
     Dlm(Dlm),

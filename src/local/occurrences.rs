@@ -1,6 +1,6 @@
 //! For each literal, the clauses that contain it, in one flat array.
 
-use crate::formula::{Cnf, Lit};
+use crate::formula::{Cnf, Lists, Lit};
 use crate::kernel::prefetch;
 
 /// The position of a clause in its formula.
@@ -19,46 +19,28 @@ impl ClauseId {
 }
 
 /// The occurrence lists of a formula.
-pub(crate) struct Occurrences {
-    /// The list of a literal runs from its entry to the next one.
-    starts: Vec<u32>,
-    clauses: Vec<ClauseId>,
-}
+pub(crate) struct Occurrences(Lists<ClauseId>);
 
 impl Occurrences {
-    /// Sorts the occurrences by counting, in two passes over `cnf`.
     pub(crate) fn new(cnf: &Cnf) -> Occurrences {
-        let mut starts = vec![0; 2 * cnf.variables() + 1];
-        for lit in cnf.literals() {
-            starts[lit.index()] += 1;
-        }
-        let mut end = 0;
-        for start in &mut starts {
-            end += *start;
-            *start = end;
-        }
-        let mut clauses = vec![ClauseId::default(); cnf.literals().len()];
-        for (index, clause) in cnf.clauses().enumerate().rev() {
-            for lit in clause {
-                starts[lit.index()] -= 1;
-                clauses[starts[lit.index()] as usize] = ClauseId::new(index);
+        Occurrences(Lists::new(2 * cnf.variables(), |emit| {
+            for (index, clause) in cnf.clauses().enumerate() {
+                clause.iter().for_each(|lit| emit(lit.index(), ClauseId::new(index)));
             }
-        }
-        Occurrences { starts, clauses }
+        }))
     }
 
     /// The clauses that contain `lit`, in order.
     #[inline]
     pub(crate) fn of(&self, lit: Lit) -> &[ClauseId] {
-        &self.clauses[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
+        &self.0[lit.index()]
     }
 
     /// Starts loading the lists of `lit` and its negation, which are neighbours.
     #[inline]
     pub(crate) fn prefetch(&self, lit: Lit) {
-        let seam = self.starts[lit.var().negative().index()] as usize;
-        for offset in [seam.saturating_sub(6), seam + 6] {
-            prefetch(self.clauses.as_ptr().wrapping_add(offset));
-        }
+        let seam = self.of(lit.var().negative()).as_ptr();
+        prefetch(seam.wrapping_sub(6));
+        prefetch(seam.wrapping_add(6));
     }
 }

@@ -4,8 +4,6 @@
 //! Balint and Schöning, "Choosing Probability Distributions for Stochastic Local Search and
 //! the Role of Make versus Break".
 
-use std::marker::PhantomData;
-
 use fastrand::Rng;
 
 use super::assignment::{Assignment, random_values};
@@ -34,7 +32,7 @@ fn weights(cnf: &Cnf) -> [f32; BREAK_LIMIT] {
 }
 
 /// A resumable probSAT walk.
-pub struct ProbSat<'a> {
+pub struct ProbSat {
     pub(super) assignment: Assignment,
     breaks: Breaks,
     weights: [f32; BREAK_LIMIT],
@@ -42,16 +40,9 @@ pub struct ProbSat<'a> {
     /// The running sums of the weights along the clause being repaired.
     sums: Vec<f32>,
     rng: Rng,
-    formula: PhantomData<&'a Cnf>,
 }
 
-impl<'a> ProbSat<'a> {
-    /// A walk on `cnf` from `start`, which has a value for each variable. Takes time linear
-    /// in the formula.
-    pub fn new(cnf: &'a Cnf, start: &[bool], seed: u64) -> Self {
-        ProbSat::with_rng(Terrain::new(cnf.clone()), start, Rng::with_seed(seed))
-    }
-
+impl ProbSat {
     pub(super) fn from_random(terrain: Terrain, hints: &[Lit], seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let start = random_values(terrain.cnf(), hints, &mut rng);
@@ -63,15 +54,7 @@ impl<'a> ProbSat<'a> {
         let weights = weights(terrain.cnf());
         let assignment = Assignment::new(terrain, start, &mut breaks);
         let initially_unsatisfied = assignment.unsatisfied().len();
-        ProbSat {
-            assignment,
-            breaks,
-            weights,
-            initially_unsatisfied,
-            sums: Vec::new(),
-            rng,
-            formula: PhantomData,
-        }
+        ProbSat { assignment, breaks, weights, initially_unsatisfied, sums: Vec::new(), rng }
     }
 
     /// Walks on until `budget` ends or every clause is true, and says whether every clause is.
@@ -130,7 +113,8 @@ mod tests {
     #[test]
     fn walks_from_the_start_to_the_only_model() {
         let cnf = Cnf::from_dimacs([vec![1], vec![-1, 2], vec![-2, -3], vec![3, 4, -1]]);
-        let mut walk = ProbSat::new(&cnf, &[false, true, true, false], 0);
+        let mut walk =
+            ProbSat::with_rng(Terrain::new(cnf), &[false, true, true, false], Rng::with_seed(0));
         assert_eq!(walk.initially_unsatisfied(), 2);
         assert!(walk.run(&mut Budget::new(100_000, &Stop::default())));
         assert_eq!(walk.best_values(), [true, true, false, true]);

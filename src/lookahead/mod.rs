@@ -14,7 +14,7 @@ use lanes::{Lane, Lanes};
 use probes::{MAX_CANDIDATES, Measures, Probes};
 use weights::Weights;
 
-use crate::dpll::{Log, Node, Strategy, Verdict, ticks};
+use crate::dpll::{Log, Node, NodeEnd, Strategy, ticks};
 use crate::formula::{Lit, Var};
 use crate::options::EngineOptions;
 
@@ -40,14 +40,14 @@ impl Strategy for Lookahead {
     /// The weights at the branching.
     type Memo = Vec<f32>;
 
-    fn visit(&mut self, node: &mut Node, memo: &Vec<f32>, log: &mut Log) -> Verdict {
+    fn visit(&mut self, node: &mut Node, memo: &Vec<f32>, log: &mut Log) -> NodeEnd {
         if !self.weights.restore(memo) {
             self.weigh(node, log);
         }
         self.preselect(node);
         loop {
             if !self.probes.saturate(&node.residual, log) {
-                return Verdict::Refuted;
+                return NodeEnd::Refuted;
             }
             let assigned = node.trail.lits().len();
             self.probes.forced(&node.residual).for_each(|lit| node.trail.assign_if_free(lit));
@@ -64,7 +64,7 @@ impl Strategy for Lookahead {
                 }
                 let lane = self.choose(node, &measures);
                 return lane
-                    .map_or(Verdict::Revisit, |lane| Verdict::Branch(self.probes.probe(lane)));
+                    .map_or(NodeEnd::Revisit, |lane| NodeEnd::Branch(self.probes.probe(lane)));
             }
         }
     }

@@ -12,8 +12,7 @@ use super::lanes::{Lane, Lanes};
 use super::sweep::{self, Reach, Survey};
 use super::weights::Weights;
 use crate::dpll::{Log, Residual};
-use crate::formula::{Lit, Var};
-use crate::kernel::LitMap;
+use crate::formula::{Lit, LitMap, Var};
 
 /// A look-ahead ends after this many sweeps without a failed probe, though long chains of
 /// implications may not be through. A double look-ahead mostly succeeds, so it tries for longer.

@@ -4,8 +4,7 @@
 
 use super::lanes::Lanes;
 use crate::dpll::{Residual, ticks};
-use crate::formula::Lit;
-use crate::kernel::LitMap;
+use crate::formula::{Lit, LitMap};
 
 /// The state of the lanes after a sweep.
 pub(super) struct Survey {

@@ -6,8 +6,7 @@
 //! 3-SAT").
 
 use crate::dpll::{Residual, with_constant};
-use crate::formula::{Lit, Var};
-use crate::kernel::LitMap;
+use crate::formula::{Lit, LitMap, Var};
 
 /// How much more a binary clause counts than a ternary one.
 const BINARY_FACTOR: f32 = 6.0;

@@ -3,7 +3,7 @@
 mod circuit;
 mod engines;
 mod parallel;
-pub mod peers;
+mod peers;
 mod presets;
 mod search;
 mod simplify;
@@ -13,6 +13,7 @@ mod table;
 pub use circuit::*;
 pub use engines::*;
 pub use parallel::*;
+pub use peers::{Meaning, all as peer_options, value as peer_value};
 pub use presets::Preset;
 pub use search::*;
 pub use simplify::*;

@@ -114,7 +114,8 @@ impl<'a> Extender<'a> {
         }
     }
 
-    /// As `lemma`, for a clause that unit propagation implies under any values of `cases`.
+    /// As `lemma`, for a clause that unit propagation implies under any values of `cases`. Unlike
+    /// [`Proof::add_by_cases`] it holds units under the guard, and leaves its lemmas to `layer`.
     pub(super) fn lemma_by_cases(&mut self, layer: &mut Layer, clause: &[Image], cases: &[Lit]) {
         let Some((&case, rest)) = cases.split_first() else { return self.lemma(layer, clause) };
         // A unit is proved under the guard anyway.

@@ -2,6 +2,7 @@
 //! format, and the translation of the steps that a format lacks into definitions of new variables.
 
 mod buffer;
+mod cases;
 mod counter;
 mod cuts;
 mod drat;

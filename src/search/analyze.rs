@@ -4,7 +4,7 @@
 
 use super::tiers::Tiers;
 use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel, Reason, Trail, VarMap};
+use crate::kernel::{Clause, ClauseRef, Kernel, Reason, Trail, UncheckedVarMap};
 
 /// The variable took part in the analysis, and will be bumped.
 pub(super) const SEEN: u8 = 1;
@@ -37,7 +37,7 @@ pub(super) enum Analysis {
 /// The scratch data of analysis. All marks are clear between conflicts.
 #[derive(Debug, Default)]
 pub(super) struct Analyzer {
-    pub(super) marks: VarMap<u8>,
+    pub(super) marks: UncheckedVarMap<u8>,
     /// The variables marked [`SEEN`].
     pub(super) seen: Vec<Var>,
     /// The variables with any other mark.

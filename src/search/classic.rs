@@ -15,7 +15,7 @@ use super::analyze::Analyzer;
 use super::decide::is_open;
 use super::heap::Heap;
 use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, Kernel, LitMap, Reason, Trail, VarMap};
+use crate::kernel::{Clause, Kernel, Reason, Trail, UncheckedLitMap, UncheckedVarMap};
 use crate::options::Decide;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,11 +30,11 @@ enum Rule {
 pub(super) struct Classic {
     rule: Rule,
     /// The decaying counts.
-    counts: LitMap<u32>,
+    counts: UncheckedLitMap<u32>,
     /// BerkMin's lasting count of the learned clauses with each literal.
-    learned: LitMap<u32>,
+    learned: UncheckedLitMap<u32>,
     /// TiniSat's saved phases.
-    phases: VarMap<Option<bool>>,
+    phases: UncheckedVarMap<Option<bool>>,
     /// The variables by `score`.
     heap: Heap,
     /// How many of the newest learned clauses are known to be satisfied.
@@ -55,9 +55,9 @@ impl Classic {
         };
         Some(Box::new(Classic {
             rule,
-            counts: LitMap::default(),
-            learned: LitMap::default(),
-            phases: VarMap::default(),
+            counts: UncheckedLitMap::default(),
+            learned: UncheckedLitMap::default(),
+            phases: UncheckedVarMap::default(),
             heap: Heap::default(),
             satisfied: 0,
             conflict_level_start: usize::MAX,

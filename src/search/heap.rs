@@ -6,7 +6,7 @@
 //! share half a cache line.
 
 use crate::formula::Var;
-use crate::kernel::VarMap;
+use crate::kernel::UncheckedVarMap;
 
 const ABSENT: u32 = u32::MAX;
 const ARITY: usize = 4;
@@ -15,8 +15,8 @@ const MAX_SCORE: f64 = 1e150;
 /// The scores, and a max-heap that holds at least the free variables.
 #[derive(Debug)]
 pub(super) struct Heap {
-    scores: VarMap<f64>,
-    places: VarMap<u32>,
+    scores: UncheckedVarMap<f64>,
+    places: UncheckedVarMap<u32>,
     entries: Vec<u64>,
     increment: f64,
 }
@@ -24,8 +24,8 @@ pub(super) struct Heap {
 impl Default for Heap {
     fn default() -> Heap {
         Heap {
-            scores: VarMap::default(),
-            places: VarMap::default(),
+            scores: UncheckedVarMap::default(),
+            places: UncheckedVarMap::default(),
             entries: Vec::new(),
             increment: 1.0,
         }
@@ -46,7 +46,7 @@ impl Heap {
     /// Follows a renumbering. The heap is empty until the next `refill`.
     pub(super) fn renumber(&mut self, kept: &[Var]) {
         self.scores.renumber(kept);
-        self.places = VarMap::new(kept.len(), ABSENT);
+        self.places = UncheckedVarMap::new(kept.len(), ABSENT);
         self.entries = Vec::new();
     }
 

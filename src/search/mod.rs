@@ -22,7 +22,7 @@ use fastrand::Rng;
 
 use crate::budget::{Backoff, Deadline};
 use crate::formula::{Cnf, Lit, Model, Var};
-use crate::kernel::{Kernel, Queue, VarMap};
+use crate::kernel::{Kernel, Queue, UncheckedVarMap};
 use crate::options::{Decide, SearchOptions};
 use crate::structure::Gauss;
 use analyze::Analyzer;
@@ -32,7 +32,7 @@ use decide::{Bursts, ForcedPhases, is_open};
 use heap::Heap;
 use mode::{Mode, ModeSchedule};
 use phases::Phases;
-use repair::{Repair, Step};
+use repair::{Repair, RepairMove};
 use restart::Restarts;
 use tiers::Tiers;
 
@@ -208,12 +208,12 @@ impl Search {
                 let step = if self.repair.is_under_way() {
                     self.repair.step(kernel)
                 } else {
-                    Step::GiveUp
+                    RepairMove::GiveUp
                 };
                 let decision = match step {
-                    Step::Decide(lit) => lit,
-                    Step::Done => return Pause::Satisfied,
-                    Step::GiveUp => self.pick(kernel).expect("an active variable is free"),
+                    RepairMove::Decide(lit) => lit,
+                    RepairMove::Done => return Pause::Satisfied,
+                    RepairMove::GiveUp => self.pick(kernel).expect("an active variable is free"),
                 };
                 kernel.stats.search.decisions += 1;
                 kernel.trail.decide(decision);
@@ -323,7 +323,7 @@ impl Search {
 
     /// Follows the kernel's compaction of variables, before which it must have caught up.
     pub(crate) fn renumber(&mut self, kernel: &Kernel, kept: &[Var]) {
-        self.analyzer.marks = VarMap::new(kept.len(), 0);
+        self.analyzer.marks = UncheckedVarMap::new(kept.len(), 0);
         self.gauss.iter_mut().for_each(|gauss| gauss.renumber(kept));
         self.phases.renumber(kept);
         self.forced.renumber(kept);

@@ -4,12 +4,12 @@
 //! in CDCL through Local Search and Target Phases").
 
 use crate::formula::{Lit, Var};
-use crate::kernel::{Trail, VarMap};
+use crate::kernel::{Trail, UncheckedVarMap};
 
 /// The largest conflict-free assignment since some moment.
 #[derive(Debug, Default)]
 struct Record {
-    values: VarMap<Option<bool>>,
+    values: UncheckedVarMap<Option<bool>>,
     size: usize,
     /// The trail up to here is in `values` already, which spares copying it again.
     copied: usize,
@@ -32,9 +32,9 @@ impl Record {
 /// The saved, target and best phases.
 #[derive(Debug, Default)]
 pub(super) struct Phases {
-    saved: VarMap<bool>,
+    saved: UncheckedVarMap<bool>,
     /// What the user asked for, by a hint or for all variables.
-    wanted: VarMap<bool>,
+    wanted: UncheckedVarMap<bool>,
     /// Since the last rephasing.
     target: Record,
     /// Since the last rephasing to it.

@@ -4,7 +4,7 @@
 
 use super::{Order, Search};
 use crate::formula::Var;
-use crate::kernel::{Kernel, LitMap};
+use crate::kernel::{Kernel, UncheckedLitMap};
 
 impl Search {
     pub(super) fn reorder(&mut self, kernel: &mut Kernel) {
@@ -36,8 +36,8 @@ impl Search {
 }
 
 /// A binary clause gives each of its literals 1, and each further literal halves that.
-fn literal_weights(kernel: &Kernel) -> LitMap<f32> {
-    let mut weights = LitMap::new(kernel.variables.len(), 0.0);
+fn literal_weights(kernel: &Kernel) -> UncheckedLitMap<f32> {
+    let mut weights = UncheckedLitMap::new(kernel.variables.len(), 0.0);
     for lit in kernel.variables.iter_active().flat_map(Var::lits) {
         let others = kernel.watches.binaries(lit).iter();
         weights[lit] = others.filter(|other| kernel.trail.is_free(other.var())).count() as f32;

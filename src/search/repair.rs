@@ -8,7 +8,7 @@
 
 use crate::budget::Backoff;
 use crate::formula::{Cnf, Lit, Model, Var};
-use crate::kernel::{Kernel, LitMap, Reconstruction, Snapshot, Trail, VarMap};
+use crate::kernel::{Kernel, Reconstruction, Snapshot, Trail, UncheckedLitMap, UncheckedVarMap};
 
 /// Copying the formula costs about as much as this many full assignments, which come first.
 const MODELS_BEFORE_COPY: u32 = 4;
@@ -17,7 +17,7 @@ const LEAST_TICKS: u64 = 256;
 const TICKS_A_VARIABLE: u64 = 2;
 
 /// What search is to do next in an attempt.
-pub(super) enum Step {
+pub(super) enum RepairMove {
     Decide(Lit),
     /// The candidate is a model.
     Done,
@@ -95,18 +95,18 @@ impl Repair {
 
     /// Goes on with the attempt. The trail is propagated, and has all assumptions.
     #[inline(never)]
-    pub(super) fn step(&mut self, kernel: &mut Kernel) -> Step {
+    pub(super) fn step(&mut self, kernel: &mut Kernel) -> RepairMove {
         if self.attempt == Attempt::Due && self.backoff.is_turn() {
             let ticks = LEAST_TICKS + TICKS_A_VARIABLE * kernel.variables.active() as u64;
             self.attempt = Attempt::Until(kernel.budget.spent() + ticks);
         }
         let (Attempt::Until(end), Some(base)) = (self.attempt, &mut self.base) else {
             self.attempt = Attempt::None;
-            return Step::GiveUp;
+            return RepairMove::GiveUp;
         };
         let step = base.step(kernel, end);
-        if !matches!(step, Step::Decide(_)) {
-            let is_done = matches!(step, Step::Done);
+        if !matches!(step, RepairMove::Decide(_)) {
+            let is_done = matches!(step, RepairMove::Done);
             kernel.stats.search.repaired += u64::from(is_done);
             kernel.stats.search.repairs_given_up += u64::from(!is_done);
             self.backoff.note(is_done);
@@ -115,7 +115,7 @@ impl Repair {
         step
     }
 
-    /// The model of the user's formula, after [`Step::Done`] or with every active variable assigned.
+    /// The model of the user's formula, after [`RepairMove::Done`] or with every active variable assigned.
     pub(super) fn model(&mut self, kernel: &mut Kernel) -> Model {
         self.attempt = Attempt::None;
         if self.base.is_none() && self.is_allowed {
@@ -136,10 +136,10 @@ impl Repair {
 /// A model with a copy of the irredundant clauses. The kernel may go on shortening and deleting its
 /// own, which leaves their models as they are.
 struct Base {
-    values: VarMap<bool>,
+    values: UncheckedVarMap<bool>,
     reconstruction: Reconstruction,
     copy: Snapshot,
-    occurrences: LitMap<Vec<u32>>,
+    occurrences: UncheckedLitMap<Vec<u32>>,
     /// `values` satisfies the clauses before this one, and has the trail before this position.
     satisfied: usize,
     agreed: usize,
@@ -155,10 +155,10 @@ impl Base {
         let copy = Snapshot::of(kernel);
         let value = |var: Var| kernel.trail.is_true(var.positive());
         let mut base = Base {
-            values: VarMap::default(),
+            values: UncheckedVarMap::default(),
             reconstruction: copy.reconstruction(value, || kernel.must_stop())?,
             copy,
-            occurrences: LitMap::default(),
+            occurrences: UncheckedLitMap::default(),
             satisfied: 0,
             agreed: 0,
             next_clause: 0,
@@ -208,18 +208,20 @@ impl Base {
     }
 
     /// Checks on up to the first false clause, or up to the count of ticks `end`.
-    fn step(&mut self, kernel: &mut Kernel, end: u64) -> Step {
+    fn step(&mut self, kernel: &mut Kernel, end: u64) -> RepairMove {
         while let Some(index) = self.next_doubted(&kernel.trail) {
             let clause = self.copy.clauses.clause(index);
             kernel.budget.spend(1 + clause.len() as u64 / 8);
             if kernel.budget.spent() > end {
-                return Step::GiveUp;
+                return RepairMove::GiveUp;
             }
             if !clause.iter().any(|&lit| self.holds(&kernel.trail, lit)) {
-                return self.gentlest(kernel, clause, end).map_or(Step::GiveUp, Step::Decide);
+                return self
+                    .gentlest(kernel, clause, end)
+                    .map_or(RepairMove::GiveUp, RepairMove::Decide);
             }
         }
-        Step::Done
+        RepairMove::Done
     }
 
     /// The next clause that may be false in the candidate.

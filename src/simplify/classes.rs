@@ -1,35 +1,23 @@
 //! Classes of literals proved equivalent, for passes that find many before any is substituted.
 
-use crate::formula::{Lit, Var};
-use crate::kernel::{Kernel, Origin, VarMap};
+use crate::formula::{Classes, Lit, Var, VarMap};
+use crate::kernel::{Kernel, Origin};
 
-/// A union-find structure over literals, with the members of each class in a ring.
-pub(super) struct Classes {
-    /// A literal equivalent to the variable's positive one, on the way to its representative.
-    parents: VarMap<Lit>,
+/// The classes, with the members of each in a ring.
+pub(super) struct Equivalences {
+    classes: Classes,
     rings: VarMap<Var>,
 }
 
-impl Classes {
-    pub(super) fn new(variables: usize) -> Classes {
-        Classes {
-            parents: Var::first(variables).map(Var::positive).collect(),
-            rings: Var::first(variables).collect(),
-        }
+impl Equivalences {
+    pub(super) fn new(variables: usize) -> Equivalences {
+        Equivalences { classes: Classes::new(variables), rings: Var::first(variables).collect() }
     }
 
     /// The representative of `lit`: the literal of the smallest variable in its class.
     #[inline]
-    pub(super) fn find(&mut self, mut lit: Lit) -> Lit {
-        loop {
-            let parent = self.parents[lit.var()];
-            if parent.var() == lit.var() {
-                return lit;
-            }
-            let grandparent = self.parents[parent.var()] ^ parent.is_negative();
-            self.parents[lit.var()] = grandparent;
-            lit = grandparent ^ lit.is_negative();
-        }
+    pub(super) fn find(&mut self, lit: Lit) -> Lit {
+        self.classes.find(lit)
     }
 
     /// The member after `var` in the ring of its class.
@@ -44,9 +32,8 @@ impl Classes {
         for clause in implications(first, second) {
             kernel.insert(&clause, Origin::Irredundant);
         }
-        let (kept, joined) = (first.min(second), first.max(second));
-        self.parents[joined.var()] = kept ^ joined.is_negative();
-        self.rings.entries_mut().swap(kept.var().index(), joined.var().index());
+        self.classes.link(first, second);
+        self.rings.entries_mut().swap(first.var().index(), second.var().index());
     }
 }
 

@@ -1,8 +1,7 @@
 //! Removes clauses that are there twice, which is much cheaper than looking for subsumption.
 
-use super::fingerprint::fingerprint;
-use crate::formula::{Lit, Var};
-use crate::kernel::{ClauseRef, Kernel, LitMap};
+use crate::formula::{Lit, LitMap, Var, fingerprint};
+use crate::kernel::{ClauseRef, Kernel};
 
 /// Leaves one copy of each binary clause, and derives `a` from `a b` and `a -b`.
 pub(super) fn remove_duplicate_binaries(kernel: &mut Kernel) {

@@ -7,9 +7,8 @@
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::fingerprint::fingerprint;
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{Clause, Kernel, Origin, Queue, Reason, Value, VarMap};
+use crate::formula::{Cnf, Lit, Var, VarMap, fingerprint};
+use crate::kernel::{Clause, Kernel, Origin, Queue, Reason, Value};
 
 /// The solver, reused from one formula to the next.
 pub(super) struct Embedded {

@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 use super::duplicates::remove_duplicate_binaries;
 use super::pass::{Context, Pass};
 use super::timetable::Round;
-use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, Kernel, Linkage, LitMap, Origin, Revisit};
+use crate::formula::{Lit, LitMap, Var};
+use crate::kernel::{Clause, Kernel, Linkage, Origin, Revisit};
 use crate::scope::Scope;
 
 const MAX_CLAUSE_LEN: usize = 5;

@@ -12,7 +12,6 @@ mod duplicates;
 mod eliminate;
 mod embedded;
 mod factor;
-mod fingerprint;
 mod lucky;
 mod pass;
 mod probe;
@@ -30,7 +29,6 @@ use crate::budget::Deadline;
 use crate::formula::Var;
 use crate::kernel::Kernel;
 use crate::options::SimplifyOptions;
-pub(crate) use fingerprint::fingerprint;
 pub(crate) use lucky::{find_lucky_model, follow_hints};
 pub(crate) use pass::Situation;
 use pass::{Context, Pass};
@@ -49,7 +47,7 @@ fn passes() -> Vec<Entry> {
     vec![
         entry(&[Preprocess], substitute::Substitution::Always),
         entry(&[Preprocess], reencode::Reencoding),
-        entry(&[Preprocess, Probe], congruence::Congruence::default()),
+        entry(&[Preprocess, Probe], congruence::CongruenceClosure::default()),
         entry(&[Preprocess, Probe], substitute::Substitution::AfterMerges),
         entry(&[Preprocess, Probe], backbone::Backbone::default()),
         entry(&[Probe], vivify::Vivification::default()),
@@ -149,7 +147,7 @@ impl Simplifier {
 
 fn run_pass(pass: &mut dyn Pass, kernel: &mut Kernel, context: &mut Context<'_>) {
     if !kernel.must_stop()
-        && context.situation.scope.contains(pass.needs())
+        && kernel.scope.contains(pass.needs())
         && let Some(ticks) = pass.allowance(kernel, context)
         && (!pass.propagates() || reattach(kernel))
     {

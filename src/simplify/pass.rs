@@ -41,8 +41,6 @@ pub(crate) struct Situation {
     pub(crate) search_ticks: u64,
     /// The highest glues of the first and second tier of learned clauses.
     pub(crate) tiers: [u8; 2],
-    /// The call's scope, less what others who hold a copy of the formula cannot allow.
-    pub(crate) scope: Scope,
     /// Whether the next calls are likely to bring eliminated variables straight back.
     pub(crate) expects_restoring: bool,
 }

@@ -4,8 +4,8 @@
 
 use super::pass::{Context, Pass, renumber_lits};
 use crate::budget::Backoff;
-use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel, Origin, Reason, VarMap};
+use crate::formula::{Lit, Var, VarMap};
+use crate::kernel::{Clause, ClauseRef, Kernel, Origin, Reason};
 
 struct Prober<'a> {
     kernel: &'a mut Kernel,

@@ -9,8 +9,8 @@
 
 use super::duplicates::remove_duplicate_binaries;
 use super::pass::{Context, Pass};
-use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Origin, VarMap};
+use crate::formula::{Lit, LitMap, Var, VarMap};
+use crate::kernel::{Clause, ClauseRef, Kernel, Origin};
 use crate::scope::Scope;
 
 /// A shorter clause has hardly any range to speak of.

@@ -5,10 +5,9 @@
 use super::classes::implications;
 use super::duplicates::{remove_duplicate_binaries, remove_duplicates_among};
 use super::pass::{Context, Pass};
-use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Origin, VarMap};
+use crate::formula::{Lit, LitMap, Var, VarMap};
+use crate::kernel::{Clause, ClauseRef, Kernel, Origin};
 use crate::proof::Proof;
-use crate::scope::Scope;
 
 #[derive(PartialEq, Eq)]
 pub(super) enum Substitution {
@@ -20,10 +19,6 @@ pub(super) enum Substitution {
 impl Pass for Substitution {
     fn name(&self) -> &'static str {
         "substitute"
-    }
-
-    fn needs(&self) -> Scope {
-        Scope::REMOVE_VARIABLES
     }
 
     fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {

@@ -6,8 +6,8 @@
 
 use super::duplicates::remove_duplicate_binaries;
 use super::pass::{Context, Pass};
-use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Revisit};
+use crate::formula::{Lit, LitMap, Var};
+use crate::kernel::{Clause, ClauseRef, Kernel, Revisit};
 
 /// Longer clauses are not checked, and longer lists not scanned.
 const MAX_LEN: usize = 1_000;

@@ -3,8 +3,8 @@
 //! it meets. One traversal from a literal judges all its edges.
 
 use super::pass::{Context, Pass, renumber_lits};
-use crate::formula::{Lit, Var};
-use crate::kernel::{Kernel, LitMap};
+use crate::formula::{Lit, LitMap, Var};
+use crate::kernel::Kernel;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {

@@ -9,8 +9,8 @@ use std::ops::{Range, RangeInclusive};
 
 use super::pass::{Context, Pass};
 use crate::budget::Backoff;
-use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel, LitMap, Reason, Value, VarMap};
+use crate::formula::{Lit, LitMap, Var, VarMap};
+use crate::kernel::{Clause, ClauseRef, Kernel, Reason, Value};
 
 /// The clauses that one round of vivification works on.
 #[derive(Clone, Debug)]

@@ -45,7 +45,7 @@ pub enum SolveError {
     /// The engine chosen answers one question, without assumptions.
     #[error("this engine takes no assumptions, lists no models and answers only once")]
     NotIncremental,
-    /// The proof's format cannot take steps from several threads.
+    /// No call gives this error, since every format takes steps from several threads.
     #[error("a VeriPB proof needs one thread; DRAT and LRAT go with any number")]
     ProofNeedsOneThread,
     /// The system refused a thread.

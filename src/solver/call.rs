@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::Solver;
 use super::answer::{Answer, Flow, Found, SolveError};
 use super::report::Learner;
+use super::structure::format_notice;
 use crate::budget::Terminator;
 use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::{Audience, introduced_index};
@@ -25,6 +26,9 @@ pub(super) struct Call<'a> {
     pub(super) projection: Option<&'a [Var]>,
     /// The promise that no call will follow.
     pub(super) is_last: bool,
+    /// Whether the result is a simplified formula for another tool, which wants fewer variables and a proof
+    /// that its own can follow.
+    pub(super) hands_over: bool,
 }
 
 /// What the calls so far mean for the next.
@@ -37,6 +41,8 @@ pub(super) struct History {
     /// Whether the rounds of simplification and of local search before the first search are over.
     pub(super) has_preprocessed: bool,
     pub(super) has_walked: bool,
+    /// Whether the formula is new or has shrunk much since lucky assignments were last tried.
+    pub(super) awaits_luck: bool,
     /// Whether a round of simplification has run since the last call began.
     pub(super) has_simplified: bool,
     /// Whether only search knows all that a model must satisfy: forced phases, or whole XOR lines.
@@ -50,6 +56,10 @@ pub(super) struct History {
 impl History {
     pub(super) fn is_fresh(&self) -> bool {
         self.calls == 0
+    }
+
+    pub(super) fn is_first_call(&self) -> bool {
+        self.calls == 1
     }
 
     pub(super) fn leave_to_search(&mut self) {
@@ -156,7 +166,8 @@ impl Solver {
         // and only implied steps are sure to hold.
         let takes_definitions =
             !proof.is_active() || call.is_last && proof.supports(Reasoning::Extension);
-        let mut scope = Scope::REMOVE_VARIABLES | Scope::ADD_VARIABLES;
+        let mut scope = Scope::empty();
+        scope.set(Scope::ADD_VARIABLES, !call.hands_over);
         scope.set(Scope::FINAL, call.is_last);
         scope.set(Scope::GUESS, self.hints.is_empty() && !is_forced);
         scope.set(
@@ -212,6 +223,9 @@ impl Solver {
         }
         self.assume(call);
         self.report("load");
+        if let Some(notice) = format_notice(&self.options, scope).filter(|_| !call.hands_over) {
+            self.reporter.tell(Report::Notice(&notice));
+        }
         Ok(())
     }
 

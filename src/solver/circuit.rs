@@ -8,10 +8,9 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::Solver;
 use super::answer::{Flow, Found};
+use super::share::due_afresh;
 use crate::budget::Deadline;
-use crate::circuit::{
-    self, Exhaustion, Fact, Merges, Netlist, Swept, Verdict, evaluate_all, refute_by_cases,
-};
+use crate::circuit::{self, Exhaustion, Fact, Merges, Netlist, Simulated, Swept, evaluate_all};
 use crate::formula::{Lit, Model, Var};
 use crate::kernel::{Kernel, Snapshot};
 use crate::options::CircuitOptions;
@@ -21,9 +20,8 @@ use crate::stats::{CircuitStats, Report};
 /// What the call must allow for a pattern to be its answer.
 pub(super) const EXHAUSTING: Scope = Scope::COPY.union(Scope::GUESS).union(Scope::OTHER_ENGINES);
 
-/// A turn waits for this many ticks of search a clause, and this many times the search so far.
-const WAIT_A_CLAUSE: u64 = 5000;
-const WAIT_GROWTH: u64 = 3;
+/// Search has paid for recovering the circuit after this many ticks a clause.
+const PAID_AFTER_TICKS_A_CLAUSE: u64 = 5000;
 /// The ticks that recovery and sweeping each get without having earned them, at least and a literal.
 const LEAST_TICKS: u64 = 2_000_000;
 const TICKS_A_LITERAL: u64 = 4;
@@ -83,8 +81,8 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
     let Solver { kernel, search, options, reporter, circuit, .. } = solver;
     let (is_first, searched) = (circuit.due_at == 0, search.spent());
     let wait = options.circuit.circuit_delay;
-    let wait = wait.max(wait.min(WAIT_A_CLAUSE) * kernel.irredundant_clauses() as u64);
-    circuit.due_at = searched + wait.max(WAIT_GROWTH * searched);
+    let wait = wait.max(wait.min(PAID_AFTER_TICKS_A_CLAUSE) * kernel.irredundant_clauses() as u64);
+    circuit.due_at = due_afresh(searched, wait);
     let earned = LEAST_TICKS + searched / 1000 * options.circuit.circuit_effort;
 
     let (mut ticks, before) = (earned, kernel.stats.circuit.clone());
@@ -148,9 +146,8 @@ fn keep(
     kernel.stats.circuit.circuit_halves += exhaustion.halves() as u64;
     let cases = plan_cases(kernel, &netlist, &exhaustion, options.circuit_patience);
     if cases.is_some() {
+        // A witness would have to respect this copy, but symmetries are broken before the first sweep.
         exhaustion.for_each_clause(&netlist, merges, |clause| kernel.proof.add(clause));
-        // A witness would have to respect the copy.
-        kernel.scope -= Scope::REMOVE_MODELS;
     }
     Some(Kept {
         due_at: searched + exhaustion.cost() * options.circuit_patience / 100,
@@ -220,13 +217,13 @@ pub(super) fn exhaust(solver: &mut Solver) -> Flow {
     let Solver { kernel, search, reporter, circuit, .. } = solver;
     let Some(mut kept) = circuit.kept.take() else { return Continue(()) };
     match kernel.profiled("patterns", |kernel| kept.exhaustion.run(&mut kernel.budget)) {
-        Verdict::Interrupted => {}
-        Verdict::Satisfied(inputs) => {
+        Simulated::Interrupted => {}
+        Simulated::Satisfied(inputs) => {
             kernel.stats.circuit.circuit_exhausted += 1;
             let values: Model = evaluate_all(&kept.netlist.clauses, &inputs).into_iter().collect();
             return Break(Found::Model(kept.netlist.model(|var| values.value(var))));
         }
-        Verdict::Unsatisfiable => match &kept.cases {
+        Simulated::Unsatisfiable => match &kept.cases {
             Some(cases) if search.spent() < cases.due_at => kept.due_at = cases.due_at,
             None if kernel.proof.is_active() => {
                 reporter.tell(Report::Detail(
@@ -236,9 +233,7 @@ pub(super) fn exhaust(solver: &mut Solver) -> Flow {
             }
             cases => {
                 let inputs = cases.as_ref().map_or(&[][..], |cases| &cases.inputs);
-                if kernel
-                    .profiled("cases", |k| refute_by_cases(&mut k.proof, inputs, &mut k.budget))
-                {
+                if kernel.profiled("cases", |k| k.proof.refute_by_cases(inputs, &mut k.budget)) {
                     kernel.stats.circuit.circuit_exhausted += 1;
                     kernel.refute();
                 }

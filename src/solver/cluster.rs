@@ -7,21 +7,11 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::answer::{Answer, Found, SolveError};
 use super::portfolio::{Portfolio, PortfolioEnd};
 use super::{Solver, schedule};
-use crate::kernel::Snapshot;
 use crate::parallel::{Finding, Network, Relay};
-use crate::proof::Reasoning;
-use crate::scope::Scope;
 
 /// Answers the last call as the leader of all threads and processes.
 pub(super) fn lead(solver: &mut Solver) -> Result<Answer, SolveError> {
-    if solver.kernel.proof.is_active() && solver.kernel.proof.supports(Reasoning::Arithmetic) {
-        return Err(SolveError::ProofNeedsOneThread);
-    }
-    // The formula is about to be copied for workers who know only the user's variables.
-    let scope = solver.kernel.scope;
-    solver.kernel.scope -= Scope::ADD_VARIABLES;
     let prepared = schedule::prepare(solver);
-    solver.kernel.scope = scope;
     let found = match (prepared, solver.network.take()) {
         (Break(found), _) => Ok(found),
         (Continue(()), Some(network)) => solver.lead_ranks(Relay::new(network)),
@@ -66,7 +56,7 @@ impl Solver {
         let Some(seats) = relay.census(self.threads()).map_err(SolveError::Cluster)? else {
             return Ok(Found::Nothing);
         };
-        let (copy, portfolio) = (Snapshot::with(&self.kernel, ()), self.start_portfolio(seats));
+        let (portfolio, copy) = self.start_portfolio(seats);
         relay.brief(&portfolio.briefing, portfolio.proof.as_ref()).map_err(SolveError::Cluster)?;
         let own = self.run_portfolio(Portfolio { relay: Some(&mut relay), ..portfolio })?;
         let findings = relay.conclude(&Finding::Nothing).map_err(SolveError::Cluster)?;

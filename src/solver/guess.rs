@@ -4,7 +4,6 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::Solver;
 use super::answer::{Flow, Found};
-use crate::scope::Scope;
 use crate::simplify;
 
 /// The ticks of the first round of local search, for each clause.
@@ -39,13 +38,10 @@ pub(super) fn walk(solver: &mut Solver) -> Flow {
 }
 
 pub(super) fn try_luck(solver: &mut Solver) -> Flow {
-    if solver.options.simplify.lucky
-        && solver.kernel.scope.contains(Scope::GUESS)
-        && !solver.kernel.must_stop()
-        && let Some(model) =
-            simplify::find_lucky_model(&mut solver.kernel, solver.options.search.phase)
-    {
-        return Break(Found::Model(model));
+    solver.history.awaits_luck = false;
+    solver.go_to_root()?;
+    match simplify::find_lucky_model(&mut solver.kernel, solver.options.search.phase) {
+        Some(model) => Break(Found::Model(model)),
+        None => solver.check_end(),
     }
-    solver.check_end()
 }

@@ -16,6 +16,7 @@ mod portfolio;
 mod propagate;
 mod report;
 mod schedule;
+mod share;
 mod simplification;
 mod simplified;
 mod structure;
@@ -320,7 +321,7 @@ impl Solver {
         assumptions: &[Lit],
     ) -> Result<Models<'_>, SolveError> {
         self.guarded(|solver| {
-            solver.begin_call(Call { assumptions, projection: Some(projection), is_last: false })
+            solver.begin_call(Call { assumptions, projection: Some(projection), ..Call::default() })
         })?;
         Ok(Models::new(self, projection))
     }

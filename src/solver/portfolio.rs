@@ -12,7 +12,7 @@ use super::call::Call;
 use super::worker::Worker;
 use super::{Solver, schedule};
 use crate::formula::Cnf;
-use crate::kernel::{Audience, Snapshot};
+use crate::kernel::{Audience, SharedNames, Snapshot};
 use crate::options::{Modes, Options, Preset};
 use crate::parallel::{Board, Briefing, Finding, JointProof, Ledger, Relay, Seats};
 use crate::proof::Proof;
@@ -34,10 +34,14 @@ pub(super) enum PortfolioEnd {
 
 impl PortfolioEnd {
     /// What was found about the user's formula, where `copy` dates from the briefing.
-    pub(super) fn found(self, copy: &Snapshot<()>) -> Found {
+    pub(super) fn found(self, copy: &Snapshot<SharedNames>) -> Found {
         match self {
             PortfolioEnd::Leader(answer) => answer,
-            PortfolioEnd::Helper(Finding::Model(model)) => Found::Model(copy.model_by_name(&model)),
+            PortfolioEnd::Helper(Finding::Model(model)) => {
+                Found::Model(copy.model_by_name(|name| {
+                    copy.clauses.shared(name).is_some_and(|var| model.value(var))
+                }))
+            }
             PortfolioEnd::Helper(Finding::Refutation) => Found::Contradiction,
             PortfolioEnd::Helper(Finding::Nothing | Finding::Failure) => Found::Nothing,
         }
@@ -74,7 +78,7 @@ impl Solver {
     /// Leads the threads of this process, once the formula is prepared.
     pub(super) fn lead_threads(&mut self) -> Result<Found, SolveError> {
         let seats = Seats { here: 0..self.threads(), total: self.threads() };
-        let (copy, portfolio) = (Snapshot::with(&self.kernel, ()), self.start_portfolio(seats));
+        let (portfolio, copy) = self.start_portfolio(seats);
         self.run_portfolio(portfolio).map(|end| end.found(&copy))
     }
 
@@ -109,10 +113,16 @@ impl Solver {
         solver.check_proof().map(|()| answer)
     }
 
-    /// Writes the briefing, and turns this solver's proof into the portfolio's.
-    pub(super) fn start_portfolio<'a>(&mut self, seats: Seats) -> Portfolio<'a> {
+    /// Writes the briefing, and turns this solver's proof into the portfolio's. Also gives the way back from a
+    /// model of the briefing.
+    pub(super) fn start_portfolio<'a>(
+        &mut self,
+        seats: Seats,
+    ) -> (Portfolio<'a>, Snapshot<SharedNames>) {
+        let names = self.kernel.share_introduced(self.user_variables);
+        let copy = Snapshot::with(&self.kernel, names);
         let briefing = Briefing {
-            formula: self.simplified(),
+            formula: self.kernel.shared_clauses(),
             cubes: self.engines.split(&mut self.kernel, &self.options, seats.total),
             first_fresh: self.kernel.proof.unused_name(),
         };
@@ -125,7 +135,7 @@ impl Solver {
         // Each worker's copy of the formula is in the proof before the leader can change its own.
         (1..seats.total).for_each(|_| self.kernel.proof.add_named(&briefing.formula));
         self.kernel.proof.publish();
-        Portfolio { briefing, seats, proof, relay: None }
+        (Portfolio { briefing, seats, proof, relay: None }, copy)
     }
 
     /// Runs this process's workers to their end. This solver is one of them if it is the leader.

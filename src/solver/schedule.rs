@@ -16,72 +16,93 @@ use crate::simplify::Round;
 
 /// Something that interrupts search.
 struct Task {
+    /// For the log.
     name: &'static str,
     /// What the call must allow for the task to run.
     needs: Scope,
     deadline: fn(&Solver) -> Deadline,
     run: fn(&mut Solver) -> Flow,
+    /// Whether it is work that a portfolio splits among its workers.
+    is_shared: fn(&Solver) -> bool,
+    /// Whether it has a say even once the formula is refuted.
+    follows_refutation: bool,
 }
 
+/// What a task is unless it says otherwise.
+const ORDINARY: Task = Task {
+    name: "",
+    needs: Scope::empty(),
+    deadline: |_| Deadline::NEVER,
+    run: |_| Continue(()),
+    is_shared: |_| false,
+    follows_refutation: false,
+};
+
 /// The tasks, most urgent first.
-const TASKS: [Task; 12] = [
+const TASKS: &[Task] = &[
     Task {
         name: "hints",
-        needs: Scope::empty(),
         deadline: |solver| Deadline::now_if(!solver.hints.is_empty()),
         run: guess::follow_hints,
+        ..ORDINARY
     },
     Task {
         name: "opening",
         needs: Scope::COPY,
         deadline: |solver| Deadline::now_if(solver.engines.awaits_opening()),
         run: open,
+        // Local search, if it is asked for by name, never refutes.
+        follows_refutation: true,
+        ..ORDINARY
+    },
+    Task {
+        name: "lucky",
+        needs: Scope::COPY.union(Scope::GUESS),
+        deadline: |solver| {
+            Deadline::now_if(solver.history.awaits_luck && solver.options.simplify.lucky)
+        },
+        run: guess::try_luck,
+        ..ORDINARY
     },
     Task {
         name: "structure",
-        needs: Scope::empty(),
+        needs: Scope::DEFINITIONS,
         deadline: |solver| solver.structure.deadline(&solver.options),
         run: reason_on_structure,
+        ..ORDINARY
     },
-    Task {
-        name: "circuit",
-        needs: Scope::empty(),
-        deadline: circuit::sweep_deadline,
-        run: circuit::sweep,
-    },
+    Task { name: "circuit", deadline: circuit::sweep_deadline, run: circuit::sweep, ..ORDINARY },
     Task {
         name: "all patterns",
         needs: circuit::EXHAUSTING,
         deadline: circuit::exhaust_deadline,
         run: circuit::exhaust,
+        ..ORDINARY
     },
     Task {
         name: "engines",
         needs: Scope::COPY.union(Scope::OTHER_ENGINES),
         deadline: |solver| solver.engines.deadline(),
         run: run_engines,
+        is_shared: |solver| solver.engines.has_tree_to_share(),
+        ..ORDINARY
     },
-    Task {
-        name: "exchange",
-        needs: Scope::empty(),
-        deadline: worker::deadline,
-        run: worker::exchange,
-    },
+    Task { name: "exchange", deadline: worker::deadline, run: worker::exchange, ..ORDINARY },
     Task {
         name: "preprocess",
-        needs: Scope::empty(),
         deadline: |solver| solver.simplifier.deadline(Round::Preprocess, &solver.kernel),
         run: |solver| simplification::take_turn(solver, Round::Preprocess),
+        ..ORDINARY
     },
     Task {
         name: "further preprocessing",
-        needs: Scope::empty(),
         deadline: |solver| {
             Deadline::now_if(
                 !solver.history.has_preprocessed && solver.options.simplify.preprocess_rounds > 0,
             )
         },
         run: |solver| simplification::exhaust(solver, solver.options.simplify.preprocess_rounds),
+        ..ORDINARY
     },
     Task {
         name: "first walk",
@@ -90,18 +111,19 @@ const TASKS: [Task; 12] = [
             Deadline::now_if(!solver.history.has_walked && solver.options.search.walk_rounds > 0)
         },
         run: guess::walk,
+        ..ORDINARY
     },
     Task {
         name: "probe",
-        needs: Scope::empty(),
         deadline: |solver| solver.simplifier.deadline(Round::Probe, &solver.kernel),
         run: |solver| simplification::take_turn(solver, Round::Probe),
+        ..ORDINARY
     },
     Task {
         name: "eliminate",
-        needs: Scope::empty(),
         deadline: |solver| solver.simplifier.deadline(Round::Eliminate, &solver.kernel),
         run: |solver| simplification::take_turn(solver, Round::Eliminate),
+        ..ORDINARY
     },
 ];
 
@@ -130,7 +152,7 @@ pub(super) fn run(solver: &mut Solver) -> Found {
 /// Does what comes before the long haul, so that other workers need not repeat it.
 pub(super) fn prepare(solver: &mut Solver) -> Flow {
     while let Next::Task(task) = next(solver)
-        && !(task.name == "engines" && solver.engines.take_the_lead())
+        && !(task.is_shared)(solver)
     {
         perform(task, solver)?;
     }
@@ -158,8 +180,7 @@ fn next(solver: &Solver) -> Next {
 
 fn perform(task: &Task, solver: &mut Solver) -> Flow {
     log::trace!("task: {}", task.name);
-    // What a refuted formula means is for the opening to say: local search never refutes.
-    if task.name != "opening" || !solver.kernel.is_refuted() {
+    if !(task.follows_refutation && solver.kernel.is_refuted()) {
         solver.check_end()?;
     }
     (task.run)(solver)
@@ -172,22 +193,20 @@ fn lend(solver: &mut Solver) -> (&mut Structure, &mut Engines, Turn<'_>) {
     (structure, engines, Turn { kernel, search, options, reporter, ledger })
 }
 
-/// Shows the engines the formula before anything has changed it, then tries the cheap guesses.
+/// Shows the engines the formula before anything has changed it.
 fn open(solver: &mut Solver) -> Flow {
     let (_, engines, turn) = lend(solver);
     engines.open(turn)?;
-    if solver.simplifier.deadline(Round::Preprocess, &solver.kernel) == Deadline::NEVER {
-        return Continue(());
-    }
-    solver.go_to_root()?;
-    guess::try_luck(solver)
+    solver.history.awaits_luck =
+        solver.simplifier.deadline(Round::Preprocess, &solver.kernel) != Deadline::NEVER;
+    Continue(())
 }
 
 fn reason_on_structure(solver: &mut Solver) -> Flow {
     solver.go_to_root()?;
-
+    let is_first_call = solver.history.is_first_call();
     let (structure, _, turn) = lend(solver);
-    structure.take_turn(turn)
+    structure.take_turn(turn, is_first_call)
 }
 
 fn run_engines(solver: &mut Solver) -> Flow {

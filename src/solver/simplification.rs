@@ -2,10 +2,9 @@
 
 use std::ops::ControlFlow::Continue;
 
+use super::Solver;
 use super::answer::Flow;
-use super::{Solver, guess};
 use crate::formula::Lit;
-use crate::scope::Scope;
 use crate::simplify::{Round, Situation};
 
 /// Without search, a round counts as earned by this many ticks, at least and for each clause.
@@ -20,12 +19,10 @@ pub(super) fn take_turn(solver: &mut Solver, round: Round) -> Flow {
     if !solver.simplifier.run(round, &mut solver.kernel, situation) {
         return Continue(());
     }
-    end_round(solver, round, situation.scope);
-    // A lucky model would know nothing of assumptions.
-    let is_worth_a_guess = round == Round::Preprocess
-        && situation.scope.contains(Scope::COPY)
-        && 10 * solver.kernel.irredundant_clauses() < 9 * before;
-    if is_worth_a_guess { guess::try_luck(solver) } else { Continue(()) }
+    end_round(solver, round);
+    solver.history.awaits_luck |=
+        round == Round::Preprocess && 10 * solver.kernel.irredundant_clauses() < 9 * before;
+    Continue(())
 }
 
 /// Alternates probing and elimination, without search, for `rounds` or until they stop paying.
@@ -39,7 +36,7 @@ pub(super) fn exhaust(solver: &mut Solver, rounds: u64) -> Flow {
             let earned =
                 LEAST_TICKS.max(TICKS_A_CLAUSE * solver.kernel.irredundant_clauses() as u64);
             solver.simplifier.run_with(round, &mut solver.kernel, situation, earned);
-            end_round(solver, round, situation.scope);
+            end_round(solver, round);
         }
         let removed = before.saturating_sub(solver.kernel.variables.active());
         if removed <= before / PAYING_SHARE && solver.simplifier.bound() == bound {
@@ -54,20 +51,17 @@ fn situation(solver: &Solver) -> Situation {
     Situation {
         search_ticks: search.spent(),
         tiers: search.tier_limits(),
-        scope: kernel.scope,
         expects_restoring: history.expects_restoring(kernel.stats.search.conflicts),
     }
 }
 
-fn end_round(solver: &mut Solver, round: Round, scope: Scope) {
+fn end_round(solver: &mut Solver, round: Round) {
     solver.history.has_simplified = true;
     let Solver { kernel, search, simplifier, .. } = solver;
     search.catch_up(kernel);
     let assumptions: Vec<Lit> =
         search.assumptions().iter().map(|&lit| kernel.numbering.external(lit)).collect();
-    if scope.contains(Scope::REMOVE_VARIABLES)
-        && let Some(kept) = simplifier.compact(kernel)
-    {
+    if let Some(kept) = simplifier.compact(kernel) {
         search.renumber(kernel, &kept);
         search.truncate_assumptions(kernel, 0);
         kernel.internalize(&assumptions).into_iter().for_each(|lit| search.assume(lit));

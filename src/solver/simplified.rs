@@ -9,7 +9,6 @@ use super::{Solver, simplification};
 use crate::formula::{Cnf, ExtensionMap, Lit, Var};
 use crate::kernel::introduced_index;
 use crate::proof::Handover;
-use crate::scope::Scope;
 
 impl Solver {
     /// As the last call, runs the passes until they stop paying, and keeps the `frozen` variables.
@@ -19,10 +18,9 @@ impl Solver {
             solver.begin_call(Call {
                 projection: Some(frozen),
                 is_last: true,
+                hands_over: true,
                 ..Call::default()
             })?;
-            // Other tools get fewer variables, and a proof that theirs can follow.
-            solver.kernel.scope -= Scope::ADD_VARIABLES;
             let found = match simplification::exhaust(solver, u64::MAX) {
                 Break(found) => found,
                 Continue(()) if solver.kernel.copy_clauses().is_empty() => {

@@ -5,21 +5,20 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::Solver;
 use super::answer::{Answer, Flow, Found};
+use super::share::due_afresh;
 use super::turn::Turn;
 use crate::budget::{Budget, Deadline, Limits};
 use crate::formula::{Cnf, Lit, Model};
-use crate::options::{Engine, Options, Preset};
+use crate::options::{Engine, Options, Preset, StructureOptions};
 use crate::scope::Scope;
 use crate::stats::Report;
 use crate::structure::{Conclusion, Context};
 
-/// The ticks of search before the second turn, at least and for each clause.
-const FIRST_WAIT: u64 = 400_000_000;
-const WAIT_PER_CLAUSE: u64 = 2000;
-/// Each wait is this many times the search so far.
-const WAIT_GROWTH: u64 = 3;
 /// A later turn gives each kind of reasoning one tick for this many of search.
 const SEARCH_SHARE: u64 = 200;
+/// What a turn costs whatever it finds, at least and for each clause.
+const LEAST_SETUP_TICKS: u64 = 2_000_000;
+const SETUP_TICKS_A_CLAUSE: u64 = 10;
 /// A turn for new clauses waits until search has had this many times the ticks of the last turn.
 const GROWTH_WAIT: u64 = 50;
 /// The clauses of the shortest XOR that is no equivalence.
@@ -56,32 +55,30 @@ impl Structure {
     }
 
     /// Takes a turn, and breaks with the answer if that ends the run.
-    pub(super) fn take_turn(&mut self, turn: Turn<'_>) -> Flow {
+    pub(super) fn take_turn(&mut self, turn: Turn<'_>, is_first_call: bool) -> Flow {
         let Turn { kernel, search, options, reporter, .. } = turn;
-        let (is_first, searched) = (self.due_at == 0, search.spent());
-        let has_grown = std::mem::take(&mut self.has_grown);
-        let wait = FIRST_WAIT.max(WAIT_PER_CLAUSE * kernel.irredundant_clauses() as u64);
-        self.due_at = searched + wait.max(WAIT_GROWTH * searched);
+        // Earlier calls with a proof gave no turn, but have left their lemmas in it.
+        let is_first = self.due_at == 0 && (is_first_call || !kernel.proof.is_active());
+        let (searched, has_grown) = (search.spent(), std::mem::take(&mut self.has_grown));
+        let setup =
+            LEAST_SETUP_TICKS.max(SETUP_TICKS_A_CLAUSE * kernel.irredundant_clauses() as u64);
+        self.due_at = due_afresh(searched, SEARCH_SHARE * setup);
 
         let (timer, before) = (kernel.stats.profile.start(), kernel.stats.structure.clone());
-        // All the reasoning defines new variables in the proof.
-        let cnf = kernel.scope.contains(Scope::DEFINITIONS).then(|| kernel.copy_clauses());
+        let cnf = kernel.copy_clauses();
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
         let besides = (search.assumptions(), search.xor_lines());
         let mut rival = None;
         let mut trial = |ticks: u64| {
-            let new = || trial_solver(cnf.as_ref(), search.assumptions(), &outer);
+            let new = || trial_solver(&cnf, search.assumptions(), &outer);
             decides_within(rival.get_or_insert_with(new), ticks)
         };
         let trial = (is_first && options.structure.weigh_steps).then_some(&mut trial as _);
         let mut context = Context::new(&options.structure, kernel, besides, trial, seed);
-        if is_first && let Some(notice) = context.format_notice() {
-            reporter.tell(Report::Notice(&notice));
-        }
-        let flow = match &cnf {
-            None => Continue(None),
-            Some(cnf) if is_first => context.examine_input(cnf, &|cnf| quick_model(cnf, &outer)),
-            Some(cnf) => context.examine_again(cnf, has_grown, searched / SEARCH_SHARE),
+        let flow = if is_first {
+            context.examine_input(&cnf, &|cnf| quick_model(cnf, &outer))
+        } else {
+            context.examine_again(&cnf, has_grown, searched / SEARCH_SHARE)
         };
         let Context { added, optional, model, phases, details, .. } = context;
         let ticks = kernel.stats.structure.structure_ticks - before.structure_ticks;
@@ -90,7 +87,7 @@ impl Structure {
         kernel.stats.engines.tree_leaves += leaves;
         kernel.stats.engines.tree_branches += leaves;
         kernel.stats.profile.record("structure", timer, ticks);
-        let literals = cnf.as_ref().map_or(0, |cnf| cnf.literals().len() as u64);
+        let literals = cnf.literals().len() as u64;
         self.due_if_grown_at = searched + 1 + GROWTH_WAIT * (ticks + LOOK_TICKS * literals);
         details.iter().for_each(|line| reporter.tell(Report::Detail(line)));
 
@@ -118,6 +115,24 @@ impl Structure {
     }
 }
 
+/// A line for the user of a last call whose proof format keeps off reasoning that is switched on.
+pub(super) fn format_notice(options: &Options, scope: Scope) -> Option<String> {
+    let StructureOptions { structure, parity, counting, symmetry, .. } = options.structure;
+    let is_kept_off = structure
+        && options.engines.engine.is_incremental()
+        && scope.contains(Scope::FINAL)
+        && !scope.contains(Scope::DEFINITIONS);
+    let symmetry = symmetry && scope.contains(Scope::REMOVE_MODELS);
+    let kinds = [("parity", parity), ("counting", counting), ("symmetry", symmetry)];
+    let off: Vec<&str> =
+        kinds.iter().filter(|kind| is_kept_off && kind.1).map(|kind| kind.0).collect();
+    let list = match off.split_last()? {
+        (only, []) => only.to_string(),
+        (last, others) => format!("{} and {last}", others.join(", ")),
+    };
+    Some(format!("{list} reasoning is off in this proof format; --lrat-extended has it"))
+}
+
 /// A model of `cnf`, if a little clause learning finds one.
 fn quick_model(cnf: &Cnf, outer: &Budget) -> Option<Model> {
     if outer.is_halted() {
@@ -136,14 +151,14 @@ fn quick_model(cnf: &Cnf, outer: &Budget) -> Option<Model> {
 }
 
 /// A solver for `cnf` under `assumptions`, with clause learning and simplification alone.
-fn trial_solver(cnf: Option<&Cnf>, assumptions: &[Lit], outer: &Budget) -> Solver {
+fn trial_solver(cnf: &Cnf, assumptions: &[Lit], outer: &Budget) -> Solver {
     let mut options = Options::default();
     (options.structure.structure, options.circuit.circuit) = (false, false);
     options.engines.engine = Engine::Cdcl;
     let mut solver = Solver::new(options);
     solver.set_stop(outer.stop.clone());
     solver.set_limits(Limits::new(Some(TRIAL_CONFLICTS), None));
-    cnf.into_iter().for_each(|cnf| solver.add_formula(cnf));
+    solver.add_formula(cnf);
     assumptions.chunks(1).for_each(|unit| solver.add_clause(unit));
     solver
 }

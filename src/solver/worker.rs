@@ -8,10 +8,9 @@ use rustc_hash::FxHashSet;
 use super::Solver;
 use super::answer::{Flow, Found};
 use crate::budget::Deadline;
-use crate::formula::Cnf;
+use crate::formula::{Cnf, fingerprint};
 use crate::kernel::{MAX_SHARED_GLUE, Origin};
 use crate::parallel::{Exchange, Exports, Ledger};
-use crate::simplify::fingerprint;
 
 /// The filter for duplicates starts afresh at this many clauses.
 const MAX_REMEMBERED: usize = 1 << 18;

@@ -56,12 +56,19 @@ pub struct Stats {
 impl Stats {
     /// Every counter with its name.
     pub fn counters(&self) -> impl Iterator<Item = (&'static str, u64)> {
-        (self.search.list())
-            .chain(self.simplify.list())
-            .chain(self.structure.list())
-            .chain(self.circuit.list())
-            .chain(self.engines.list())
-            .chain(self.parallel.list())
+        self.groups().into_iter().flat_map(|(_, counters)| counters)
+    }
+
+    /// The counters by subject, each group under a heading.
+    pub fn groups(&self) -> Vec<(&'static str, Vec<(&'static str, u64)>)> {
+        vec![
+            ("search", self.search.list().collect()),
+            ("simplification", self.simplify.list().collect()),
+            ("parity, counting and symmetry", self.structure.list().collect()),
+            ("circuits", self.circuit.list().collect()),
+            ("local search and look-ahead", self.engines.list().collect()),
+            ("threads", self.parallel.list().collect()),
+        ]
     }
 }
 

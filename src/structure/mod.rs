@@ -3,11 +3,12 @@
 //!
 //! All three read a snapshot of the formula, write their own proof steps, and give back an answer
 //! or clauses to add. Most formulas hold nothing for them, so each starts with a budget of the
-//! order of reading the formula and gets more only on evidence that it is on to something.
+//! order of reading the formula and gets more only on evidence that it is on to something. All define
+//! new variables in the proof, so they need [`Scope::DEFINITIONS`].
 
 mod counting;
-mod lists;
 mod modular;
+mod order;
 mod parity;
 mod propagator;
 mod rivals;
@@ -138,7 +139,7 @@ impl<'a> Context<'a> {
         self.grant_free_lines(cnf.literals().len());
         let ticks = self.ticks_for(cnf.literals().len());
         let oracle = Some(oracle).filter(|_| self.scope.contains(Scope::COPY));
-        let checks = if self.may_use_parity() {
+        let checks = if self.options.parity {
             parity::reason(cnf, self, oracle, true, ticks)?
         } else {
             None
@@ -168,14 +169,14 @@ impl<'a> Context<'a> {
         self.grant_free_lines(cnf.literals().len());
         let least = if has_grown { self.ticks_for(cnf.literals().len()) } else { 0 };
         let ticks = self.scaled(ticks);
-        let checks = if self.may_use_parity() {
+        let checks = if self.options.parity {
             parity::reason(cnf, self, None, has_grown, ticks.max(least))?
         } else {
             None
         };
         if has_grown {
             self.count(cnf, &Survey::new(cnf), ticks.max(least))?;
-        } else if self.may_count() {
+        } else if self.options.counting {
             counting::reason(cnf, self, Effort { ticks, is_regular: false })?;
         }
         checks.map_or(Continue(None), |checks| Gauss::new(checks, self))
@@ -183,7 +184,7 @@ impl<'a> Context<'a> {
 
     /// The arguments about one-hot variables and cardinality constraints, the most specific first.
     fn count(&mut self, cnf: &Cnf, survey: &Survey, ticks: u64) -> Flow {
-        if self.options.modular && self.scope.contains(Scope::DEFINITIONS) {
+        if self.options.modular {
             let (candidates, known) = (survey.one_hot(cnf, &modular::PRIMES), self.added.len());
             if !candidates.is_empty() {
                 modular::reason(cnf, candidates, self, ticks)?;
@@ -199,7 +200,7 @@ impl<'a> Context<'a> {
 
     fn sum(&mut self, cnf: &Cnf, survey: &Survey, ticks: u64) -> Flow {
         self.refute_crowd(cnf, survey, ticks)?;
-        if self.may_count()
+        if self.options.counting
             && (survey.suggests_counting(cnf) || self.affords_search("counting", cnf))
         {
             counting::reason(cnf, self, Effort { ticks, is_regular: survey.is_regular() })?;
@@ -208,7 +209,7 @@ impl<'a> Context<'a> {
     }
 
     fn refute_crowd(&mut self, cnf: &Cnf, survey: &Survey, ticks: u64) -> Flow {
-        if self.may_count() && self.options.counting_crowds {
+        if self.options.counting && self.options.counting_crowds {
             counting::refute_crowd(cnf, survey.contested(cnf), self, ticks)?;
         }
         Continue(())
@@ -261,38 +262,8 @@ impl<'a> Context<'a> {
         affords
     }
 
-    /// A line for the user if the proof format keeps any reasoning off that is switched on.
-    pub(crate) fn format_notice(&self) -> Option<String> {
-        let kinds = [
-            ("parity", self.options.parity, self.may_use_parity()),
-            ("counting", self.options.counting, self.may_count()),
-            (
-                "symmetry",
-                self.options.symmetry && self.scope.contains(Scope::REMOVE_MODELS),
-                self.may_break_symmetry(),
-            ),
-        ];
-        let off: Vec<&str> =
-            kinds.iter().filter(|kind| kind.1 && !kind.2).map(|kind| kind.0).collect();
-        let list = match off.split_last()? {
-            (only, []) => only.to_string(),
-            (last, others) => format!("{} and {last}", others.join(", ")),
-        };
-        let notice =
-            format!("{list} reasoning is off in this proof format; --lrat-extended has it");
-        self.scope.contains(Scope::FINAL).then_some(notice)
-    }
-
-    fn may_use_parity(&self) -> bool {
-        self.options.parity && self.scope.contains(Scope::DEFINITIONS)
-    }
-
-    fn may_count(&self) -> bool {
-        self.options.counting && self.scope.contains(Scope::DEFINITIONS)
-    }
-
     fn may_break_symmetry(&self) -> bool {
-        self.options.symmetry && self.scope.contains(Scope::REMOVE_MODELS | Scope::DEFINITIONS)
+        self.options.symmetry && self.scope.contains(Scope::REMOVE_MODELS)
     }
 
     fn scaled(&self, ticks: u64) -> u64 {

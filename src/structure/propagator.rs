@@ -5,9 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lists::Lists;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit};
+use crate::formula::{Cnf, Lists, Lit};
 
 /// A partial assignment that is closed under the formula's clauses of two or more literals.
 pub(super) struct Propagator<'a> {

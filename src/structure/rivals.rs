@@ -6,9 +6,8 @@
 
 use std::cmp::Reverse;
 
-use super::lists::Lists;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit};
+use crate::formula::{Cnf, Lists, Lit};
 
 /// The graph of rivals among some clauses.
 pub(super) struct Rivals<'a, 'b> {

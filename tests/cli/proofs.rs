@@ -108,7 +108,7 @@ fn threads_write_one_proof_in_every_clausal_format() {
             folder.run("check f.cnf proof --forward").verifies(name);
         }
     }
-    folder.run("f.cnf proof --threads=3 --veripb").exits(1).complains("one thread");
+    folder.run("f.cnf proof --threads=3 --veripb").exits(20);
 }
 
 #[test]

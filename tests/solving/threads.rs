@@ -1,10 +1,7 @@
 //! Teams of 2 to 16 threads with tiny buffers, with every model and proof step checked.
 
-use std::io::sink;
-
 use satsolve::formula::{Cnf, Var};
-use satsolve::proof::VeripbWriter;
-use satsolve::{Answer, Options, SolveError, Solver, Stop, generate};
+use satsolve::{Answer, Limits, Options, Solver, Stop, generate};
 
 use crate::campaign::seeds;
 use crate::formulas::structured;
@@ -96,8 +93,15 @@ fn a_stop_request_ends_every_thread() {
 }
 
 #[test]
-fn veripb_is_refused() {
-    let mut solver =
-        Solver::with_writer(team(2, Options::default()), Box::new(VeripbWriter::new(sink())));
-    assert!(matches!(solver.solve_last(), Err(SolveError::ProofNeedsOneThread)));
+fn threads_lose_no_pass_that_adds_variables() {
+    let counts = [1, 2].map(|threads| {
+        let mut options = team(threads, Options::default());
+        (options.structure.structure, options.engines.local) = (false, false);
+        let mut solver = Solver::new(options);
+        solver.add_formula(&generate::colouring(60, 900, 9, 0).unwrap());
+        solver.set_limits(Limits::new(Some(100), None));
+        solver.solve_last().unwrap();
+        (solver.stats().simplify.reencoded, solver.stats().simplify.factored)
+    });
+    assert!(counts[0].0 > 0 && counts[0] == counts[1], "{counts:?}");
 }

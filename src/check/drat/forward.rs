@@ -9,7 +9,8 @@ use super::propagator::{Propagator, Value};
 use super::store::Slot;
 use super::witness::Witness;
 use crate::check::{
-    Cause, CheckError, Goals, Monitor, Position, Progress, ProofReader, Step, StepKind, Summary,
+    Cause, CheckError, Goals, Monitor, Position, Progress, ProofReader, ProofStep, StepKind,
+    Summary,
 };
 use crate::formula::{Cnf, Lit};
 
@@ -39,7 +40,7 @@ pub(in crate::check) fn check_forward(
     }
     while !checker.summary.refuted && proof.next_step()?.is_some() {
         monitor.poll(Progress::Reading(proof.offset()))?;
-        let Step { kind, lits, .. } = proof.step();
+        let ProofStep { kind, lits, .. } = proof.step();
         match kind {
             StepKind::Add => checker.add_lemma(lits, proof.position(), monitor)?,
             StepKind::Delete if checker.delete(lits) || !checker.strict => {}

@@ -7,7 +7,7 @@ use super::{Prover, Value};
 use crate::formula::{Lit, Var};
 
 /// What search does next.
-pub(super) enum Step {
+pub(super) enum Justification {
     Decide(Lit),
     Conflict(ClauseRef),
     Justified,
@@ -37,7 +37,7 @@ impl Frontier {
 impl Prover<'_> {
     /// What the first clause of `gate` without a true literal calls for.
     #[inline]
-    fn examine(&mut self, gate: Var) -> Step {
+    fn examine(&mut self, gate: Var) -> Justification {
         let mut best: Option<Lit> = None;
         for clause in self.store.clauses_of(gate) {
             let lits = self.store.lits(clause);
@@ -49,12 +49,12 @@ impl Prover<'_> {
             let mut free =
                 lits.iter().copied().filter(|&lit| self.values[lit] == Value::Free).peekable();
             if free.peek().is_none() {
-                return Step::Conflict(clause);
+                return Justification::Conflict(clause);
             }
             best = free.chain(best).max_by_key(|lit| (self.score(lit.var()), !lit.code()));
         }
         self.budget.spend(1);
-        best.map_or(Step::Justified, Step::Decide)
+        best.map_or(Justification::Justified, Justification::Decide)
     }
 
     #[inline]
@@ -67,10 +67,10 @@ impl Prover<'_> {
     pub(super) fn extend_frontier(&mut self) -> Option<ClauseRef> {
         while let Some(&lit) = self.trail.get(self.frontier.examined) {
             match self.examine(lit.var()) {
-                Step::Conflict(clause) => return Some(clause),
-                Step::Decide(fanin) => self.enter(lit.var(), self.score(fanin.var())),
+                Justification::Conflict(clause) => return Some(clause),
+                Justification::Decide(fanin) => self.enter(lit.var(), self.score(fanin.var())),
                 // That lasts while the gate has its value, since it is of the latest level.
-                Step::Justified => {}
+                Justification::Justified => {}
             }
             self.frontier.examined += 1;
         }
@@ -87,18 +87,18 @@ impl Prover<'_> {
         self.values[node.positive()] != Value::Free && self.nodes[node].level > 0
     }
 
-    pub(super) fn next_step(&mut self) -> Step {
+    pub(super) fn next_step(&mut self) -> Justification {
         while let Some(&(_, gate)) = self.frontier.gates.peek() {
             if self.is_on_trail(gate) {
                 match self.examine(gate) {
-                    Step::Justified => self.frontier.justified.push((self.level(), gate)),
+                    Justification::Justified => self.frontier.justified.push((self.level(), gate)),
                     step => return step,
                 }
             }
             self.frontier.gates.pop();
             self.nodes[gate].is_in_frontier = false;
         }
-        Step::Justified
+        Justification::Justified
     }
 
     fn best_fanin_score(&self, gate: Var) -> u32 {

@@ -18,9 +18,8 @@ use super::log::Log;
 use super::merges::Merges;
 use super::netlist::{Netlist, TRUE};
 use crate::budget::{Budget, Deadline};
-use crate::formula::{Lit, Var};
-use crate::kernel::{LitMap, VarMap};
-use justify::{Frontier, Step};
+use crate::formula::{Lit, LitMap, Var, VarMap};
+use justify::{Frontier, Justification};
 use store::{ClauseRef, Store, Watch};
 
 /// The gates below the two nodes that are opened before search.
@@ -158,21 +157,21 @@ impl<'a> Prover<'a> {
         let mut restart_at = self.conflicts + RESTART_INTERVAL;
         loop {
             let step = match self.propagate().or_else(|| self.extend_frontier()) {
-                Some(conflict) => Step::Conflict(conflict),
+                Some(conflict) => Justification::Conflict(conflict),
                 None => {
                     match assumptions.into_iter().find(|&lit| self.values[lit] != Value::True) {
                         Some(lit) if self.values[lit] == Value::False => return Comparison::Equal,
-                        Some(lit) => Step::Decide(lit),
+                        Some(lit) => Justification::Decide(lit),
                         None => self.next_step(),
                     }
                 }
             };
             match step {
-                Step::Decide(lit) => {
+                Justification::Decide(lit) => {
                     self.levels.push(self.trail.len());
                     self.assign(lit, None);
                 }
-                Step::Conflict(conflict) => {
+                Justification::Conflict(conflict) => {
                     self.learn(conflict);
                     if limit.is_met(self.conflicts, self.budget.spent()) || self.budget.exhausted()
                     {
@@ -185,7 +184,7 @@ impl<'a> Prover<'a> {
                         self.collect_if_due();
                     }
                 }
-                Step::Justified => {
+                Justification::Justified => {
                     let inputs = self.trail.iter().filter(|lit| !self.netlist.is_gate(lit.var()));
                     return Comparison::Different(inputs.copied().collect());
                 }

@@ -3,8 +3,7 @@
 use std::num::NonZeroU32;
 
 use super::{Prover, Value};
-use crate::formula::{Lit, Var};
-use crate::kernel::{LitMap, VarMap};
+use crate::formula::{Lit, LitMap, Var, VarMap};
 
 /// Clauses are collected when this many gates or lemmas have come since the last time.
 const NEW_GATES: usize = 4000;

@@ -2,9 +2,8 @@
 //! lists: AND gates from the lists of binary clauses, the others by sorting short clauses so that
 //! those over the same variables meet.
 
-use crate::formula::{Lit, Var};
+use crate::formula::{Lit, Var, group_by_variables};
 use crate::kernel::{ClauseRef, Kernel};
-use crate::simplify::fingerprint::fingerprint_of;
 
 const MAX_AND_INPUTS: usize = 1_000;
 const MAX_XOR_CLAUSE: usize = 5;
@@ -117,26 +116,12 @@ fn extract_ands(kernel: &mut Kernel, clause: ClauseRef, gates: &mut Gates) {
     }
 }
 
-/// Short irredundant clauses, sorted by a hash of their variables. A counting filter leaves out
-/// most of those whose hash is theirs alone.
+/// Short irredundant clauses, with those over the same variables together.
 fn clauses_sharing_variables(kernel: &mut Kernel) -> Vec<(u64, ClauseRef)> {
-    let arena = &kernel.arena;
-    let short =
-        || arena.irredundant().filter(|&clause| arena.header(clause).len() <= MAX_XOR_CLAUSE);
-    let key = |clause: ClauseRef| {
-        let variables = arena.lits(clause).iter().map(|lit| lit.var().positive());
-        (fingerprint_of(variables), clause)
-    };
-    let mut counts = vec![0u8; (4 * kernel.counts().irredundant).next_power_of_two()];
-    let mask = counts.len() - 1;
-    for (hash, _) in short().map(key) {
-        counts[hash as usize & mask] = counts[hash as usize & mask].saturating_add(1);
-    }
-    let mut keyed: Vec<(u64, ClauseRef)> =
-        short().map(key).filter(|&(hash, _)| counts[hash as usize & mask] > 1).collect();
-    keyed.sort_unstable_by_key(|&(hash, _)| hash);
-    kernel.budget.spend(kernel.counts().irredundant as u64);
-    keyed
+    let (arena, count) = (&kernel.arena, kernel.counts().irredundant);
+    let all = || arena.irredundant().map(|clause| (clause, arena.lits(clause)));
+    kernel.budget.spend(count as u64);
+    group_by_variables(|| all().filter(|(_, lits)| lits.len() <= MAX_XOR_CLAUSE), count, |_| 2)
 }
 
 /// Reads XOR gates and branches off the clauses of `group` that have the first one's variables.

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::extract::{Gates, Kind};
 use crate::formula::Lit;
 use crate::kernel::{Trail, Value};
-use crate::simplify::classes::Classes;
+use crate::simplify::classes::Equivalences;
 
 /// The truth table of each of four inputs.
 const INPUTS: [u16; 4] = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
@@ -38,7 +38,7 @@ impl Function {
         &mut self,
         gates: &Gates,
         gate: u32,
-        classes: &mut Classes,
+        classes: &mut Equivalences,
         trail: &Trail,
     ) -> Lit {
         let (kind, output) = (gates.kind(gate), classes.find(gates.output(gate)));
@@ -69,7 +69,13 @@ impl Function {
     }
 
     /// The gate's truth table over `self.inputs`, with any other free variable false.
-    fn evaluate(&self, kind: Kind, inputs: &[Lit], classes: &mut Classes, trail: &Trail) -> u16 {
+    fn evaluate(
+        &self,
+        kind: Kind,
+        inputs: &[Lit],
+        classes: &mut Equivalences,
+        trail: &Trail,
+    ) -> u16 {
         let mut table = |&lit: &Lit| {
             let lit = classes.find(lit);
             let place = self.inputs.iter().position(|input| input.var() == lit.var());

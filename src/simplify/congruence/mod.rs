@@ -12,12 +12,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::classes::{Classes, implications};
+use super::classes::{Equivalences, implications};
 use super::pass::{Context, Pass};
 use crate::budget::Backoff;
-use crate::formula::{Lit, Var};
-use crate::kernel::{Kernel, VarMap};
-use crate::proof::Proof;
+use crate::formula::{Lit, Var, VarMap};
+use crate::kernel::Kernel;
 use extract::{Gates, Kind};
 use function::Function;
 
@@ -26,7 +25,7 @@ const END: u32 = u32::MAX;
 struct Closure<'a> {
     kernel: &'a mut Kernel,
     gates: Gates,
-    classes: Classes,
+    classes: Equivalences,
     /// For each representative, the first of the uses of its class as an input.
     first_use: VarMap<u32>,
     /// Each use: the gate, and the next use of the same class.
@@ -43,11 +42,11 @@ struct Closure<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Congruence {
+pub(super) struct CongruenceClosure {
     backoff: Backoff,
 }
 
-impl Pass for Congruence {
+impl Pass for CongruenceClosure {
     fn name(&self) -> &'static str {
         "congruence"
     }
@@ -76,7 +75,7 @@ fn close_gates(kernel: &mut Kernel) {
     }
     let variables = kernel.variables.len();
     let mut closure = Closure {
-        classes: Classes::new(variables),
+        classes: Equivalences::new(variables),
         first_use: VarMap::new(variables, END),
         uses: Vec::with_capacity(gates.input_count()),
         table: FxHashMap::with_capacity_and_hasher(gates.len(), Default::default()),
@@ -197,7 +196,7 @@ impl Closure<'_> {
             }
         }
         let cone = self.cone(gates);
-        prove_by_cases(&mut self.kernel.proof, &mut clause.to_vec(), &cases, &cone);
+        self.kernel.proof.add_by_cases(clause, &cases, &cone);
     }
 
     /// The variables of `gates` and their representatives, if the proof has a use for them.
@@ -209,24 +208,5 @@ impl Closure<'_> {
             }
         }
         cone
-    }
-}
-
-fn prove_by_cases(proof: &mut Proof, clause: &mut Vec<Lit>, cases: &[Var], cone: &[Var]) {
-    let Some((&var, rest)) = cases.split_first() else {
-        proof.advise(cone.iter().copied());
-        return proof.add(clause);
-    };
-    for lit in var.lits() {
-        clause.push(lit);
-        prove_by_cases(proof, clause, rest, cone);
-        clause.pop();
-    }
-    proof.advise([var]);
-    proof.add(clause);
-    for lit in var.lits() {
-        clause.push(lit);
-        proof.delete(clause);
-        clause.pop();
     }
 }

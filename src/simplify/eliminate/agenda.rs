@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
-use crate::formula::{Lit, Var};
-use crate::kernel::{Kernel, LitMap, Revisit, VarMap};
+use crate::formula::{Lit, LitMap, Var, VarMap};
+use crate::kernel::{Kernel, Revisit};
 
 /// Costs below this have a bucket each. Above, each doubling has `STEPS`.
 const EXACT: usize = 64;

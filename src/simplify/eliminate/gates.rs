@@ -2,8 +2,8 @@
 //! Resolvents between the remaining clauses are then implied, which lets more variables go.
 
 use super::neighbourhood::Neighbourhood;
-use crate::formula::Lit;
-use crate::kernel::{Kernel, LitMap};
+use crate::formula::{Lit, LitMap};
+use crate::kernel::Kernel;
 
 /// The searches for if-then-else and XOR gates are quadratic, and skip larger neighbourhoods.
 const MAX_CLAUSES: usize = 100;

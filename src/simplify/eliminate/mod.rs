@@ -14,10 +14,9 @@ use fastrand::Rng;
 
 use super::embedded::Embedded;
 use super::pass::{Context, Pass};
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{Clause, ClauseRef, Kernel, Linkage, LitMap, Origin, Revisit};
+use crate::formula::{Cnf, Lit, LitMap, Var};
+use crate::kernel::{Clause, ClauseRef, Kernel, Linkage, Origin, Revisit};
 use crate::options::SimplifyOptions;
-use crate::scope::Scope;
 use agenda::Agenda;
 use neighbourhood::Neighbourhood;
 
@@ -47,10 +46,6 @@ pub(super) struct Elimination;
 impl Pass for Elimination {
     fn name(&self) -> &'static str {
         "eliminate"
-    }
-
-    fn needs(&self) -> Scope {
-        Scope::REMOVE_VARIABLES
     }
 
     fn propagates(&self) -> bool {

@@ -1,7 +1,7 @@
 //! A copy of one variable's clauses, so that gate detection and resolution read one small block.
 
-use crate::formula::{Lit, Var};
-use crate::kernel::{Clause, Kernel, LitMap};
+use crate::formula::{Lit, LitMap, Var};
+use crate::kernel::{Clause, Kernel};
 
 /// One clause, without the pivot and without root-false literals. It is never empty, since the
 /// root is propagated.

@@ -2,11 +2,10 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Cnf, Lists, Lit, Var, fingerprint};
 use crate::kernel::{ClauseRef, Kernel};
-use crate::simplify::classes::Classes;
+use crate::simplify::classes::Equivalences;
 use crate::simplify::embedded::Embedded;
-use crate::simplify::fingerprint::fingerprint;
 
 /// A variable with more clauses, such as a reset signal, would fill the environment with unrelated
 /// gates. Unless it is the centre, they are left out.
@@ -34,9 +33,7 @@ impl Reach {
 
 /// The occurrences of each variable in long clauses, and scratch data.
 pub(super) struct Environments {
-    /// Where each variable's clauses begin in `clauses`; they end where the next one's begin.
-    starts: Vec<u32>,
-    clauses: Vec<ClauseRef>,
+    clauses: Lists<ClauseRef>,
     /// Fingerprints of the clauses encoded for one class. A collision only leaves a clause out.
     encoded: Vec<u64>,
     shortened: Cnf,
@@ -45,39 +42,16 @@ pub(super) struct Environments {
 
 impl Environments {
     pub(super) fn new(kernel: &Kernel) -> Environments {
-        let occurrences = || {
-            kernel
-                .arena
-                .irredundant()
-                .flat_map(|c| kernel.arena.lits(c).iter().map(move |l| (l.var(), c)))
-        };
-        let mut starts = vec![0u32; kernel.variables.len() + 1];
-        occurrences().for_each(|(var, _)| starts[var.index()] += 1);
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut clauses = vec![ClauseRef::START; total as usize];
-        for (var, clause) in occurrences() {
-            starts[var.index()] -= 1;
-            clauses[starts[var.index()] as usize] = clause;
-        }
-        Environments {
-            starts,
-            clauses,
-            encoded: Vec::new(),
-            shortened: Cnf::default(),
-            lits: Vec::new(),
-        }
-    }
-
-    fn long(&self, var: Var) -> std::ops::Range<usize> {
-        self.starts[var.index()] as usize..self.starts[var.index() + 1] as usize
+        let clauses = Lists::new(kernel.variables.len(), |emit| {
+            for clause in kernel.arena.irredundant() {
+                kernel.arena.lits(clause).iter().for_each(|lit| emit(lit.var().index(), clause));
+            }
+        });
+        Environments { clauses, encoded: Vec::new(), shortened: Cnf::default(), lits: Vec::new() }
     }
 
     pub(super) fn occurrences(&self, kernel: &Kernel, var: Var) -> usize {
-        self.long(var).len()
+        self.clauses[var.index()].len()
             + var.lits().iter().map(|&lit| kernel.watches.binaries(lit).len()).sum::<usize>()
     }
 
@@ -91,7 +65,7 @@ impl Environments {
     pub(super) fn encode(
         &mut self,
         kernel: &mut Kernel,
-        classes: &mut Classes,
+        classes: &mut Equivalences,
         solver: &mut Embedded,
         centre: Var,
         reach: Reach,
@@ -130,14 +104,16 @@ impl Environments {
 
     fn encode_clauses_of(&mut self, encoder: &mut Encoder<'_>, var: Var) -> ControlFlow<()> {
         let Kernel { arena, watches, .. } = encoder.kernel;
-        let first_long = self.clauses[self.long(var)].iter().take(MAX_OCCURRENCES);
+        let first_long = self.clauses[var.index()].iter().take(MAX_OCCURRENCES);
         first_long.for_each(|&clause| arena.prefetch(clause));
         for lit in var.lits() {
             for &other in watches.binaries(lit) {
                 self.encode_clause(encoder, &[lit, other])?;
             }
         }
-        self.long(var).try_for_each(|at| self.encode_clause(encoder, arena.lits(self.clauses[at])))
+        (0..self.clauses[var.index()].len()).try_for_each(|at| {
+            self.encode_clause(encoder, arena.lits(self.clauses[var.index()][at]))
+        })
     }
 
     #[inline(always)]
@@ -191,7 +167,7 @@ impl Environments {
 /// The state of one encoding.
 struct Encoder<'a> {
     kernel: &'a Kernel,
-    classes: &'a mut Classes,
+    classes: &'a mut Equivalences,
     solver: &'a mut Embedded,
     reach: Reach,
     /// The solver's variables before this one have had their clauses encoded.

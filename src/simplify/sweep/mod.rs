@@ -9,7 +9,7 @@ mod sample;
 
 use fastrand::Rng;
 
-use super::classes::{Classes, implications};
+use super::classes::{Equivalences, implications};
 use super::embedded::Embedded;
 use super::pass::{Context, Pass, renumber_lits};
 use crate::budget::Backoff;
@@ -68,7 +68,7 @@ struct Sweeper<'a> {
     kernel: &'a mut Kernel,
     rng: &'a mut Rng,
     solver: Embedded,
-    classes: Classes,
+    classes: Equivalences,
     environments: Environments,
     sample: Option<Sample>,
     candidates: Candidates,
@@ -96,7 +96,7 @@ fn sweep(
     }
     let mut sweeper = Sweeper {
         solver: Embedded::new(variables, false),
-        classes: Classes::new(variables),
+        classes: Equivalences::new(variables),
         sample: options.sweep_sample.then(Sample::default),
         candidates: Candidates::default(),
         logged: None,

@@ -7,8 +7,7 @@
 
 use fastrand::Rng;
 
-use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{LitMap, VarMap};
+use crate::formula::{Cnf, Lit, LitMap, Var, VarMap};
 
 /// A set of lanes.
 pub(super) type Lanes = u64;

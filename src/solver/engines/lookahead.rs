@@ -7,6 +7,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use rustc_hash::FxHashMap;
 
 use crate::solver::answer::{Flow, Found};
+use crate::solver::share::{Outlook, READING_TICKS_A_CLAUSE, Share, TICKS_A_SECOND};
 use crate::solver::turn::Turn;
 
 use crate::dpll::{Strategy, Tree, TreeEnd};
@@ -17,104 +18,98 @@ use crate::options::EngineOptions;
 use crate::parallel::{CubeId, Ledger};
 use crate::stats::Report;
 
-/// Beyond these sizes no tree gets closed.
-const MAX_VARIABLES: usize = 5000;
-const MAX_LITERALS: usize = 2_000_000;
-
-/// Look-ahead's weight in a round, and its weight while the end is far.
-const WEIGHT: u64 = 512;
-const FAR_WEIGHT: u64 = 128;
+/// The stake on a small formula.
+const STAKE: f64 = 4.0;
+/// Each node costs time linear in the formula, and each variable deepens the tree. So beyond these sizes,
+/// stake and merit fall with the square of the variables and with the literals.
+const SMALL_VARIABLES: f64 = 600.0;
+const SMALL_LITERALS: f64 = 500_000.0;
+/// The merit is this over the estimate of the work left. Early estimates run high, since the larger side of
+/// each branching comes first.
+const REACH_TICKS: f64 = 20_000.0 * TICKS_A_SECOND;
+const MAX_MERIT: f64 = 200.0;
+/// Workers who share a tree talk only between turns, so their turns stop growing here.
+const MAX_SHARED_TURN_TICKS: u64 = 10_000_000;
 
 /// The ticks that splitting the tree may take for each cube wanted.
 const TICKS_A_CUBE: u64 = 100_000;
 
-/// How the search is going, best first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Prospect {
-    Near,
-    InReach,
-    Far,
-    Hopeless,
-}
-
-impl Prospect {
-    /// From the ticks spent and those estimated to be left. Early estimates run high, since the
-    /// larger side of each branching comes first.
-    fn new(spent: u64, left: f64) -> Prospect {
-        if left <= 30.0 * spent as f64 {
-            Prospect::Near
-        } else if left <= 1e11 {
-            Prospect::InReach
-        } else if spent < 10_000_000 || left <= if spent < 1_000_000_000 { 1e14 } else { 1e12 } {
-            Prospect::Far
-        } else {
-            Prospect::Hopeless
-        }
-    }
-}
-
 pub(super) struct LookaheadTurns {
+    pub(super) share: Share,
+    /// From 1 for a small formula down to 0.
+    fitness: f64,
+    /// Planted at the first turn.
+    growing: Option<Growing>,
+    reported_at: u64,
+}
+
+struct Growing {
     tree: Snapshot<Tree<Lookahead>>,
     /// In a portfolio, the cube that the tree lies below.
     cube: Option<CubeId>,
-    spent: u64,
-    reported_at: u64,
-    prospect: Prospect,
 }
 
 impl LookaheadTurns {
-    pub(super) fn suits(cnf: &Cnf) -> bool {
-        cnf.variables() <= MAX_VARIABLES && cnf.literals().len() <= MAX_LITERALS
+    pub(super) fn new(cnf: &Cnf) -> LookaheadTurns {
+        let fitness = (SMALL_VARIABLES / cnf.variables() as f64).min(1.0).powi(2)
+            * (SMALL_LITERALS / cnf.literals().len() as f64).min(1.0);
+        let setup = READING_TICKS_A_CLAUSE * cnf.len() as u64;
+        let share = Share::new(STAKE * fitness, setup, cnf.len());
+        LookaheadTurns { share, fitness, growing: None, reported_at: 0 }
     }
 
-    /// Starts on the current clauses. Clause learning may rewrite its own in the proof, so the
-    /// proof gets copies.
-    pub(super) fn new(turn: &mut Turn<'_>) -> LookaheadTurns {
-        let cnf = turn.kernel.copy_clauses();
-        cnf.clauses().for_each(|clause| turn.kernel.proof.add(clause));
-        let strategy = Lookahead::new(cnf.variables(), &turn.options.engines);
-        LookaheadTurns {
-            tree: Snapshot::with(turn.kernel, Tree::new(cnf, strategy)),
-            cube: None,
-            spent: 0,
-            reported_at: 0,
-            prospect: Prospect::Near,
-        }
-    }
-
-    pub(super) fn prospect(&self) -> Prospect {
-        self.prospect
-    }
-
-    pub(super) fn take_turn(&mut self, unit: u64, turn: &mut Turn<'_>) -> Flow {
+    pub(super) fn take_turn(&mut self, turn: &mut Turn<'_>) -> Flow {
         turn.kernel.stats.engines.lookahead_turns += 1;
-        let ticks = unit * if self.prospect >= Prospect::Far { FAR_WEIGHT } else { WEIGHT };
-        self.spent += ticks;
+        let growing = self.growing.get_or_insert_with(|| Growing::new(turn));
+        let mut ticks = self.share.turn_ticks();
         let (closed, pace) = if let Some(ledger) = turn.ledger.take() {
-            self.conquer(ticks, ledger, turn)?;
-            let begun = self.cube.map_or(0.0, |cube| ledger.share_of(cube));
-            let closed = ledger.closed_share() + begun * self.tree.clauses.closed_share();
+            ticks = ticks.min(MAX_SHARED_TURN_TICKS);
+            growing.conquer(ticks, ledger, turn)?;
+            let begun = growing.cube.map_or(0.0, |cube| ledger.share_of(cube));
+            let closed = ledger.closed_share() + begun * growing.tree.clauses.closed_share();
             turn.ledger = Some(ledger);
             // A portfolio's turns are too short to tell a pace from one.
-            (closed, closed / self.spent as f64)
+            (closed, closed / (self.share.spent() + ticks) as f64)
         } else {
-            let before = self.tree.clauses.closed_share();
-            grow(&mut self.tree, "look-ahead", ticks, turn)?;
+            let before = growing.tree.clauses.closed_share();
+            grow(&mut growing.tree, "look-ahead", ticks, turn)?;
             // Only this turn's pace counts, so that a search stuck in one subtree loses its claim.
-            (
-                self.tree.clauses.closed_share(),
-                (self.tree.clauses.closed_share() - before) / ticks as f64,
-            )
+            let closed = growing.tree.clauses.closed_share();
+            (closed, (closed - before) / ticks as f64)
         };
-        let left = (1.0 - closed) / pace;
-        self.prospect = Prospect::new(self.spent, left);
-        if self.spent > self.reported_at + self.reported_at / 4 {
-            self.reported_at = self.spent;
+        let left = if pace > 0.0 { (1.0 - closed) / pace } else { f64::INFINITY };
+        let outlook = Outlook {
+            stake: STAKE * self.fitness,
+            merit: (REACH_TICKS / left).min(MAX_MERIT) * self.fitness,
+            has_gained: left <= REACH_TICKS || !turn.options.engines.retire,
+        };
+        self.share.charge(ticks, outlook, turn.search.spent());
+        if self.share.spent() > self.reported_at + self.reported_at / 4 {
+            self.reported_at = self.share.spent();
             turn.reporter.tell(Report::Detail(&format!(
                 "look-ahead has closed {closed:.2e} of its tree, about {left:.0e} ticks left"
             )));
         }
         Continue(())
+    }
+
+    /// Takes the copies and the lemmas out of the proof.
+    pub(super) fn abandon(self, kernel: &mut Kernel) {
+        let Some(mut growing) = self.growing else { return };
+        growing.tree.proving(&mut kernel.proof, |tree, proof| {
+            tree.abandon(proof).clauses().for_each(|clause| proof.delete(clause));
+        });
+    }
+}
+
+impl Growing {
+    /// Starts on the current clauses. Clause learning may rewrite its own in the proof, so the
+    /// proof gets copies.
+    fn new(turn: &mut Turn<'_>) -> Growing {
+        let cnf = turn.kernel.copy_clauses();
+        cnf.clauses().for_each(|clause| turn.kernel.proof.add(clause));
+        let strategy = Lookahead::new(cnf.variables(), &turn.options.engines);
+        Growing { tree: Snapshot::with(turn.kernel, Tree::new(cnf, strategy)), cube: None }
     }
 
     /// Spends `ticks` on cubes, or fewer if that closes the last.
@@ -143,13 +138,6 @@ impl LookaheadTurns {
         self.tree.proving(&mut kernel.proof, |tree, proof| tree.enter_cube(lits, proof));
         self.cube = Some(cube);
         self.cube
-    }
-
-    /// Takes the copies and the lemmas out of the proof.
-    pub(super) fn abandon(mut self, kernel: &mut Kernel) {
-        self.tree.proving(&mut kernel.proof, |tree, proof| {
-            tree.abandon(proof).clauses().for_each(|clause| proof.delete(clause));
-        });
     }
 }
 
@@ -204,22 +192,5 @@ fn advance<S: Strategy>(
         Some(TreeEnd::Unsatisfiable) => Continue((true, spent)),
         None if kernel.must_stop() || kernel.is_at_limit() => Break(Found::Nothing),
         None => Continue((false, spent)),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_search_is_given_up_only_after_a_fair_try() {
-        assert_eq!(Prospect::new(1_000_000, 2e7), Prospect::Near);
-        assert_eq!(Prospect::new(1_000_000, 2e9), Prospect::InReach);
-        assert_eq!(Prospect::new(1_000_000, f64::INFINITY), Prospect::Far);
-        assert_eq!(Prospect::new(100_000_000, 1e13), Prospect::Far);
-        assert_eq!(Prospect::new(2_000_000_000, 1e13), Prospect::Hopeless);
-        assert_eq!(Prospect::new(100_000_000, f64::INFINITY), Prospect::Hopeless);
-        // No progress with all but a sliver closed is zero over zero.
-        assert_eq!(Prospect::new(100_000_000, f64::NAN), Prospect::Hopeless);
     }
 }

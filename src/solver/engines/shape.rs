@@ -6,10 +6,9 @@
 
 use std::fmt;
 
-use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Cnf, Var, fingerprint_of_variables};
 
 /// About this many pairs of variables are counted.
 const SAMPLE: u64 = 30_000;
@@ -72,9 +71,8 @@ fn skew(cnf: &Cnf) -> f64 {
 /// Whether most clauses have the variables of another. In a small dense formula all pairs of
 /// variables meet anyway, so [`overlap`] cannot see that.
 fn has_twins(cnf: &Cnf) -> bool {
-    // A sum of hashes ignores the order, and puts twins in the sample together.
-    let hash = |lit: &Lit| Rng::with_seed(lit.var().index() as u64).u64(..);
-    let sums = cnf.clauses().map(|clause| clause.iter().map(hash).fold(0, u64::wrapping_add));
+    // The hash puts twins in the sample together.
+    let sums = cnf.clauses().map(fingerprint_of_variables);
     let share = (cnf.len() as u64 / SAMPLE + 1).next_power_of_two();
     let mut sample: Vec<u64> = sums.filter(|sum| sum & (share - 1) == 0).collect();
     sample.sort_unstable();
@@ -115,6 +113,7 @@ fn overlap(cnf: &Cnf) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formula::Lit;
     use crate::generate;
 
     #[test]

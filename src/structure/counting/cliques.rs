@@ -6,9 +6,8 @@ use std::cmp::Reverse;
 
 use super::Store;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Cnf, Lists, Lit, Var};
 use crate::proof::Cardinality;
-use crate::structure::lists::Lists;
 use crate::structure::propagator::Propagator;
 
 /// The most ticks for probing literals that only ternary clauses ask for. Most are wires of a

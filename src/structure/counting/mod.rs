@@ -20,11 +20,10 @@ use rustc_hash::FxHashSet;
 use self::cliques::PairGraph;
 use self::relaxation::{Relaxation, Solution};
 use self::sum::Sum;
-use super::lists::Classes;
 use super::propagator::Propagator;
 use super::{Conclusion, Context, Effort, Flow};
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit};
+use crate::formula::{Classes, Cnf, Lit};
 use crate::proof::Cardinality;
 
 /// How many times more work a regular formula gets, and the most ticks that it gains.

@@ -14,13 +14,11 @@ use super::cliques::PairGraph;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::{Cardinality, Congruence, Grounds};
-use crate::structure::lists::neighbours_together;
+use crate::structure::modular::System;
+use crate::structure::order::neighbours_together;
 use crate::structure::{Conclusion, Context, Flow};
 
 const PRIMES: [u8; 4] = [2, 3, 5, 7];
-
-/// The entries of a row that make one tick.
-const ENTRIES_A_TICK: usize = 32;
 
 /// A constraint whose reverse holds too, so that exactly its degree of literals are true.
 type Equation = Cardinality;
@@ -115,39 +113,10 @@ fn multipliers(
     prime: u8,
     budget: &mut Budget,
 ) -> Option<Vec<u8>> {
-    // A row has the coefficients, the right side, and then how often it holds each equation.
-    let (right, width) = (columns.len(), columns.len() + 1 + equations.len());
-    let mut basis: Vec<(usize, Vec<u8>)> = Vec::new();
-    for (index, at_least) in equations.iter().enumerate() {
-        budget.spend((basis.len() + width / 4) as u64);
-        if budget.exhausted() {
-            return None;
-        }
-        let mut row = vec![0; width];
-        let mut degree = at_least.degree() as i64;
-        for lit in &at_least.lits {
-            row[columns[&lit.var()]] = if lit.is_positive() { 1 } else { prime - 1 };
-            degree -= i64::from(lit.is_negative());
-        }
-        (row[right], row[right + 1 + index]) = (degree.rem_euclid(prime.into()) as u8, 1);
-        for (pivot, other) in &basis {
-            while row[*pivot] != 0 {
-                add(&mut row, other, prime);
-                budget.spend((1 + width / ENTRIES_A_TICK) as u64);
-            }
-        }
-        match row[..=right].iter().position(|&entry| entry != 0) {
-            Some(pivot) if pivot == right => return Some(row.split_off(right + 1)),
-            Some(pivot) => basis.push((pivot, row)),
-            None => {}
-        }
-    }
-    None
-}
-
-fn add(row: &mut [u8], other: &[u8], prime: u8) {
-    for (entry, &other) in row.iter_mut().zip(other) {
-        // A sum below the prime wraps round to a larger number.
-        *entry = (*entry + other).min((*entry + other).wrapping_sub(prime));
-    }
+    let term = |lit: &Lit| (Var::new(columns[&lit.var()]).lit(lit.is_positive()), 1);
+    let row = |equation: &Equation| {
+        let residue = (equation.degree() % usize::from(prime)) as u8;
+        Congruence::new(equation.lits.iter().map(term), residue, prime)
+    };
+    System::new(equations.iter().map(row).collect(), columns.len(), prime, budget)?.contradiction()
 }

@@ -12,8 +12,8 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use self::domains::Domains;
 use self::equations::Labels;
-use self::system::System;
-use super::lists::neighbours_together;
+pub(super) use self::system::System;
+use super::order::neighbours_together;
 use super::{Conclusion, Context, Flow};
 use crate::formula::{Cnf, Lit, Model};
 use crate::proof::{Congruence, Grounds};

@@ -8,7 +8,7 @@ use crate::formula::Var;
 use crate::proof::Congruence;
 
 /// A system in echelon form.
-pub(super) struct System {
+pub(in crate::structure) struct System {
     prime: u8,
     rows: Vec<Congruence>,
     /// Each eliminated variable with its row, which has none of those eliminated earlier.
@@ -19,7 +19,7 @@ pub(super) struct System {
 
 impl System {
     /// Gives nothing if the budget does not reach.
-    pub(super) fn new(
+    pub(in crate::structure) fn new(
         rows: Vec<Congruence>,
         variables: usize,
         prime: u8,
@@ -66,7 +66,7 @@ impl System {
     }
 
     /// A multiplier for each given row, such that their sum is zero on the left only.
-    pub(super) fn contradiction(&self) -> Option<Vec<u8>> {
+    pub(in crate::structure) fn contradiction(&self) -> Option<Vec<u8>> {
         let mut multipliers = vec![0; self.rows.len()];
         multipliers[self.rows.iter().position(|row| row.terms.is_empty() && row.residue != 0)?] = 1;
         for &(row, source, factor) in self.additions.iter().rev() {
@@ -76,7 +76,11 @@ impl System {
     }
 
     /// A random solution of a system without a contradiction.
-    pub(super) fn sample(&self, variables: usize, rng: &mut fastrand::Rng) -> Vec<u8> {
+    pub(in crate::structure) fn sample(
+        &self,
+        variables: usize,
+        rng: &mut fastrand::Rng,
+    ) -> Vec<u8> {
         let mut values: Vec<u8> = (0..variables).map(|_| rng.u8(..self.prime)).collect();
         for &(var, at) in self.pivots.iter().rev() {
             let row = &self.rows[at];

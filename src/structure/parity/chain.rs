@@ -12,7 +12,7 @@ use super::recover::LinearPart;
 use crate::budget::Budget;
 use crate::formula::{Cnf, Lit, Var};
 use crate::proof::Proof;
-use crate::structure::lists::neighbours_together;
+use crate::structure::order::neighbours_together;
 
 /// An XOR that the proof holds. Once all its variables but one are assigned, unit propagation
 /// gives the last.
@@ -61,7 +61,7 @@ impl Chain {
     fn conclude(&mut self, cases: &[Var], proof: &mut Proof) {
         if let Some(last) = self.prefixes.last() {
             let unit = last.lit(self.xor.parity);
-            add_by_cases(&mut vec![unit], cases, proof);
+            proof.add_by_cases(&[unit], cases, &[]);
             self.clauses.add_clause(&[unit]);
         }
     }
@@ -87,7 +87,7 @@ impl Chain {
             let case = Some(name(var)).filter(|var| !prefixes.contains(var));
             let previous = std::mem::take(&mut invariant);
             for_each_clause(&prefixes, false, |clause| {
-                add_by_cases(&mut clause.to_vec(), case.as_slice(), proof);
+                proof.add_by_cases(clause, case.as_slice(), &[]);
                 invariant.add_clause(clause);
             });
             delete_all(&previous, proof);
@@ -175,27 +175,6 @@ pub(super) fn for_each_clause(vars: &[Var], parity: bool, mut visit: impl FnMut(
         clause.clear();
         clause.extend(vars.iter().enumerate().map(|(at, var)| var.lit(row >> at & 1 == 0)));
         visit(&clause);
-    }
-}
-
-/// Adds a clause that unit propagation proves under each assignment to `cases`.
-fn add_by_cases(clause: &mut Vec<Lit>, cases: &[Var], proof: &mut Proof) {
-    let Some((&var, rest)) = cases.split_first() else { return proof.add(clause) };
-    if clause.iter().any(|lit| lit.var() == var) {
-        return add_by_cases(clause, rest, proof);
-    }
-    // The last case of all needs no lemma: propagation finds it from its sibling.
-    let lemmas = &var.lits()[..if rest.is_empty() { 1 } else { 2 }];
-    for &lit in lemmas {
-        clause.push(lit);
-        add_by_cases(clause, rest, proof);
-        clause.pop();
-    }
-    proof.add(clause);
-    for &lit in lemmas {
-        clause.push(lit);
-        proof.delete(clause);
-        clause.pop();
     }
 }
 

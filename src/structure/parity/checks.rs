@@ -9,8 +9,7 @@ use super::components::Component;
 use super::matrix::{Matrix, ones};
 use super::recover::LinearPart;
 use crate::budget::Budget;
-use crate::formula::Var;
-use crate::structure::lists::Classes;
+use crate::formula::{Classes, Var};
 
 /// Rows of up to this many variables count as gates.
 pub(super) const MAX_GATE: usize = 4;

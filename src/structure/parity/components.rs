@@ -2,8 +2,7 @@
 
 use super::Xor;
 use super::recover::LinearPart;
-use crate::formula::{Cnf, Var};
-use crate::structure::lists::Classes;
+use crate::formula::{Classes, Cnf, Var};
 
 /// With more XORs than this among many other clauses, only their core is eliminated.
 const MANY_XORS: usize = 2000;

@@ -27,11 +27,10 @@ use self::decode::Ball;
 pub(crate) use self::gauss::Gauss;
 use self::recover::LinearPart;
 use self::system::{Origin, System};
-use super::lists::Classes;
 use super::weighing::tree_lines;
 use super::{Conclusion, Context, Flow, Oracle};
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Model, Var};
+use crate::formula::{Classes, Cnf, Lit, Model, Var};
 use crate::scope::Scope;
 
 /// How many times more work the XORs get that few other clauses touch.

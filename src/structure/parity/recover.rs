@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Xor;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Cnf, Lit, Var, group_by_variables};
 
 /// The most variables of one XOR, which then takes 2048 clauses.
 const MAX_SIZE: usize = 12;
@@ -137,28 +137,12 @@ fn long_candidates(cnf: &Cnf) -> Vec<usize> {
     long().filter(|&at| cnf.clause(at).iter().all(is_balanced)).collect()
 }
 
-/// Those of `candidates` that may have enough others over the same variables, sorted by a hash of
-/// the variables.
+/// Those of `candidates` that may have enough others over the same variables, with those together.
 fn grouped(cnf: &Cnf, candidates: &[usize], budget: &mut Budget) -> Vec<(u64, u32)> {
-    let hash = |clause: &[Lit]| {
-        let spread = |lit: &Lit| fastrand::Rng::with_seed(lit.var().index() as u64).u64(..);
-        clause.iter().map(spread).fold(0, u64::wrapping_add)
-    };
-    let mut hashed: Vec<_> =
-        candidates.iter().map(|&at| (hash(cnf.clause(at)), at as u32)).collect();
-    // Counting in a table first spares most clauses the sort.
-    let mut counts = vec![0u8; (4 * hashed.len()).next_power_of_two()];
-    let slot = {
-        let mask = counts.len() - 1;
-        move |hash: u64| hash as usize & mask
-    };
-    hashed.iter().for_each(|&(hash, _)| counts[slot(hash)] = counts[slot(hash)].saturating_add(1));
-    hashed.retain(|&(hash, at)| {
-        counts[slot(hash)] >= 1 << (cnf.clause(at as usize).len() - 1).min(7)
-    });
-    budget.spend((2 * candidates.len() + hashed.len()) as u64);
-    hashed.sort_unstable();
-    hashed
+    let clauses = || candidates.iter().map(|&at| (at as u32, cnf.clause(at)));
+    let groups = group_by_variables(clauses, candidates.len(), |len| 1 << (len - 1).min(7));
+    budget.spend((2 * candidates.len() + groups.len()) as u64);
+    groups
 }
 
 /// The assignment to `vars` that falsifies `clause`, unless the clause has other variables.

@@ -25,7 +25,7 @@ pub(super) enum Halt {
     Spent,
 }
 
-pub(super) type Step = ControlFlow<Halt>;
+pub(super) type Breaking = ControlFlow<Halt>;
 
 /// Adds the clauses of one round. Each witness is a symmetry of what the assignment leaves of the
 /// formula and of those clauses.
@@ -47,7 +47,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
     }
 
     /// Fixes the literal of each flip.
-    pub(super) fn fix_flips(&mut self, flips: &[(Lit, Permutation)]) -> Step {
+    pub(super) fn fix_flips(&mut self, flips: &[(Lit, Permutation)]) -> Breaking {
         for (lit, flip) in flips {
             self.add(&[*lit], || flip)?;
             self.context.stats.symmetry_flips += 1;
@@ -66,13 +66,13 @@ impl<'a, 'b> Breaker<'a, 'b> {
         leader: Lit,
         followers: &[Lit],
         generators: &[Permutation],
-    ) -> Step {
+    ) -> Breaking {
         let mut orbit = Orbit::new(leader, generators, self.budget);
         self.cut(&mut orbit, followers)
     }
 
     /// Makes `followers` imply the leader of `orbit`, and fixes what follows from that.
-    fn cut(&mut self, orbit: &mut Orbit<'_>, followers: &[Lit]) -> Step {
+    fn cut(&mut self, orbit: &mut Orbit<'_>, followers: &[Lit]) -> Breaking {
         let leader = orbit.leader();
         if followers.contains(&!leader) {
             return self.add(&[leader], || orbit.witness(!leader));
@@ -84,7 +84,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
     }
 
     /// Puts the true literals of `line` first. With a mirror, at least half of them may be taken to be true.
-    pub(super) fn sort(&mut self, line: &Line) -> Step {
+    pub(super) fn sort(&mut self, line: &Line) -> Breaking {
         for (at, &leader) in line.lits.iter().enumerate() {
             let mut orbit = Orbit::new(leader, &line.swaps[at..], self.budget);
             self.lead(&mut orbit, &line.lits[at + 1..])?;
@@ -101,7 +101,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
     /// Orbitopal fixing. A column is a clause with a literal in each row of `line`, such as the colours
     /// of a vertex. Each cut takes one row out of the line and one column: first those of a clique, and
     /// then always the one with the least choice left.
-    pub(super) fn fix_columns(&mut self, line: &Line) -> Step {
+    pub(super) fn fix_columns(&mut self, line: &Line) -> Breaking {
         let (columns, clique) = self.columns(line);
         self.context.stats.orbitopes += 1;
         for row in 0..line.swaps.len() {
@@ -164,7 +164,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
 
     /// A model with a true follower and a false leader becomes one with a true leader, which also
     /// satisfies the earlier clauses of the cut.
-    fn lead(&mut self, orbit: &mut Orbit<'_>, followers: &[Lit]) -> Step {
+    fn lead(&mut self, orbit: &mut Orbit<'_>, followers: &[Lit]) -> Breaking {
         let leader = orbit.leader();
         followers
             .iter()
@@ -172,7 +172,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
     }
 
     /// A follower may be false if the leader, which it implies, satisfies all its clauses.
-    fn drop_if_needless(&mut self, follower: Lit, leader: Lit) -> Step {
+    fn drop_if_needless(&mut self, follower: Lit, leader: Lit) -> Breaking {
         let propagator = &self.propagator;
         let serves = |&lit: &Lit| lit == leader || propagator.is_true(lit);
         let is_needless = propagator.is_open(follower)
@@ -193,7 +193,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
         }
     }
 
-    fn probe(&mut self, lit: Lit) -> Step {
+    fn probe(&mut self, lit: Lit) -> Breaking {
         if !self.budget.exhausted()
             && self.propagator.is_open(lit)
             && self.propagator.fails(lit, self.budget)
@@ -205,7 +205,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
     }
 
     /// Adds a unit or binary clause of open literals.
-    fn add<'w>(&mut self, clause: &[Lit], symmetry: impl FnOnce() -> &'w Permutation) -> Step {
+    fn add<'w>(&mut self, clause: &[Lit], symmetry: impl FnOnce() -> &'w Permutation) -> Breaking {
         debug_assert!(clause.iter().all(|&lit| self.propagator.is_open(lit)));
         self.budget.spend(CLAUSE_TICKS);
         let witness = || symmetry().witness(|var| self.propagator.is_open(var.positive()));
@@ -218,7 +218,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
         Continue(())
     }
 
-    fn fix(&mut self, lit: Lit) -> Step {
+    fn fix(&mut self, lit: Lit) -> Breaking {
         self.context.stats.symmetry_units += 1;
         let known = self.propagator.trail().len();
         if !self.propagator.assume(lit, self.budget) {

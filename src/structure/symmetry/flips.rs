@@ -5,8 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::permutation::Permutation;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit, Var};
-use crate::structure::lists::Lists;
+use crate::formula::{Cnf, Lists, Lit, Var};
 
 /// Flips, each with a literal that no other one moves.
 pub(super) fn find(cnf: &Cnf, budget: &mut Budget) -> Vec<(Lit, Permutation)> {

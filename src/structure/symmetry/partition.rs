@@ -10,8 +10,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use crate::budget::Budget;
-use crate::formula::{Cnf, Lit};
-use crate::structure::lists::Lists;
+use crate::formula::{Cnf, Lists, Lit};
 
 /// What the edge between a literal and its negation counts for, to tell it from a clause.
 const NEGATION: u32 = 1 << 20;

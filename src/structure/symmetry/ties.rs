@@ -13,7 +13,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::breaker::{CLAUSE_TICKS, Halt, Step};
+use super::breaker::{Breaking, CLAUSE_TICKS, Halt};
 use super::line::Line;
 use super::orbit::Orbit;
 use crate::budget::Budget;
@@ -40,7 +40,7 @@ pub(super) fn break_ties(
     cnf: &Cnf,
     context: &mut Context,
     budget: &mut Budget,
-) -> Step {
+) -> Breaking {
     let near = Surroundings::new(line, cnf.clauses().chain(context.optional.clauses()), budget);
     if !near.allows_swaps(line, budget) {
         return Continue(());
@@ -69,7 +69,7 @@ fn order_by(
     near: &Surroundings,
     context: &mut Context,
     budget: &mut Budget,
-) -> Step {
+) -> Breaking {
     for first in 0..line.swaps.len() {
         let mut orbit = Orbit::new(line.lits[first], &line.swaps[first..], budget);
         for second in first + 1..line.lits.len() {
