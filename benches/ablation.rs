@@ -63,6 +63,7 @@ const TECHNIQUES: &[(&str, &[&str])] = &[
     ("circuit", &["circuit_merges", "circuit_models", "circuit_exhausted"]),
     ("circuit-exhaust", &["circuit_exhausted", "circuit_cuts"]),
     ("circuit-halves", &["circuit_halves"]),
+    ("algebra", &["algebra_words"]),
     ("local", &["local_models"]),
     ("ddfw", &["ddfw_flips"]),
     ("lookahead", &["tree_leaves"]),

@@ -34,6 +34,7 @@
 //! modules are public so that the binary, the tests and the benchmarks can reach them, and
 //! may change in any release.
 
+mod algebra;
 #[doc(hidden)]
 pub mod budget;
 #[doc(hidden)]

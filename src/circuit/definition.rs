@@ -19,7 +19,7 @@ const PROJECTIONS: [u64; 6] = [
 ];
 
 /// One word of the truth table of variable number `input`.
-pub(super) fn projection(input: usize, word: usize) -> u64 {
+pub(crate) fn projection(input: usize, word: usize) -> u64 {
     let across_words = || 0u64.wrapping_sub((word >> (input - PROJECTIONS.len())) as u64 & 1);
     PROJECTIONS.get(input).copied().unwrap_or_else(across_words)
 }

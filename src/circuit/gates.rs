@@ -6,6 +6,7 @@
 //! Formulas"). Clauses that nothing claims are set aside as constraints. When no variable is free of
 //! other clauses, the next gate is that of the variable with the fewest.
 
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::definition::{Definer, Definition, WORD};
@@ -40,10 +41,40 @@ impl Gates {
         self.supports.add_clause(support);
     }
 
+    /// A key by which variables that the encoder wrote later come first in a heap. Where the clauses allow a
+    /// gate either way, as in an adder or a shifter, that keeps all its bits in one direction.
+    pub(super) fn lateness(&self) -> Lateness {
+        let lean = |(outputs, support): (&[Lit], &[Lit])| match *outputs {
+            [output] if support.iter().all(|lit| lit.var() <= output.var()) => 1i64,
+            [output] if support.iter().all(|lit| lit.var() >= output.var()) => -1,
+            _ => 0,
+        };
+        Lateness {
+            is_reversed: self.outputs.clauses().zip(self.supports.clauses()).map(lean).sum::<i64>()
+                < 0,
+        }
+    }
+
     /// The positions of a gate's clauses in the formula.
     pub(super) fn clauses(&self, gate: usize) -> impl Iterator<Item = usize> + Clone {
         let start = gate.checked_sub(1).map_or(0, |before| self.ends[before]);
         self.clauses[start as usize..self.ends[gate] as usize].iter().map(|&clause| clause as usize)
+    }
+}
+
+/// See [`Gates::lateness`].
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lateness {
+    is_reversed: bool,
+}
+
+impl Lateness {
+    pub(super) fn key(self, var: Var) -> u32 {
+        if self.is_reversed { !(var.index() as u32) } else { var.index() as u32 }
+    }
+
+    pub(super) fn var(self, key: u32) -> Var {
+        Var::new(if self.is_reversed { !key } else { key } as usize)
     }
 }
 
@@ -62,6 +93,7 @@ pub(super) fn find(cnf: &Cnf, budget: &mut Budget) -> Gates {
             budget.spend(std::mem::take(&mut finder.definer.ticks));
         }
     }
+    finder.lateness = claims.lateness();
     finder.take_unrivalled(claims);
     finder.count_clauses();
     while !budget.exhausted()
@@ -158,7 +190,8 @@ struct Finder<'a> {
     fates: Vec<Fate>,
     standings: VarMap<Standing>,
     /// The variables to examine, by rank.
-    buckets: [Vec<Var>; BUCKETS],
+    buckets: [BinaryHeap<u32>; BUCKETS],
+    lateness: Lateness,
 }
 
 impl<'a> Finder<'a> {
@@ -183,6 +216,7 @@ impl<'a> Finder<'a> {
             fates: vec![Fate::SetAside; cnf.len()],
             standings: VarMap::new(cnf.variables(), Standing::default()),
             buckets: Default::default(),
+            lateness: Lateness::default(),
             cnf,
             lists,
             occurrences,
@@ -269,13 +303,13 @@ impl<'a> Finder<'a> {
 
     fn wait(&mut self, var: Var, rank: u8) {
         if self.standings[var].bucket.replace(rank) != Some(rank) {
-            self.buckets[rank as usize].push(var);
+            self.buckets[rank as usize].push(self.lateness.key(var));
         }
     }
 
     fn pop(&mut self) -> Option<(Var, u8)> {
         for (rank, bucket) in (0..).zip(&mut self.buckets) {
-            while let Some(var) = bucket.pop() {
+            while let Some(var) = bucket.pop().map(|key| self.lateness.var(key)) {
                 if self.standings[var].bucket.take_if(|own| *own == rank).is_some() {
                     return Some((var, rank));
                 }

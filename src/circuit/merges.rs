@@ -13,6 +13,18 @@ pub(crate) enum Fact {
     Equivalence(Lit, Lit),
 }
 
+impl Fact {
+    pub(crate) fn for_each_clause(self, mut visit: impl FnMut(&[Lit])) {
+        match self {
+            Fact::Unit(lit) => visit(&[lit]),
+            Fact::Equivalence(first, second) => {
+                visit(&[!first, second]);
+                visit(&[first, !second]);
+            }
+        }
+    }
+}
+
 impl Merges {
     pub(crate) fn new(netlist: &Netlist) -> Merges {
         Merges(Classes::new(netlist.len()))

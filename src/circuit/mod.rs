@@ -15,6 +15,7 @@ mod definition;
 mod exhaust;
 mod gates;
 mod halves;
+mod judge;
 mod log;
 mod merges;
 mod netlist;
@@ -25,7 +26,9 @@ mod simulate;
 mod sweep;
 mod twins;
 
+pub(crate) use definition::projection;
 pub(crate) use exhaust::{Exhaustion, Simulated};
+pub(crate) use judge::Judge;
 pub(crate) use merges::{Fact, Merges};
 pub(crate) use netlist::Netlist;
 pub(crate) use simulate::evaluate_all;

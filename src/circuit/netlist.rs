@@ -92,8 +92,41 @@ impl Netlist {
         Some(netlist)
     }
 
+    /// This circuit without its constraints, and with more gates between its inputs and its own. Each comes
+    /// with its variable, and its clauses and fanins over the new numbers.
+    pub(crate) fn with_earlier_gates<'a>(
+        &self,
+        gates: impl ExactSizeIterator<Item = (Var, Cnf, &'a [Lit])>,
+    ) -> Netlist {
+        let (first_gate, added) = (self.first_gate, gates.len());
+        let (outer, starts) = (self.outer[..first_gate].to_vec(), vec![0; first_gate + 1]);
+        let (clauses, fanins, constraints) = Default::default();
+        let mut joined = Netlist { outer, first_gate, clauses, starts, fanins, constraints };
+        (0..first_gate).for_each(|_| joined.fanins.add_clause(&[]));
+        for (name, clauses, fanins) in gates {
+            clauses.clauses().for_each(|clause| joined.clauses.add_clause(clause));
+            joined.end_gate(name, fanins);
+        }
+        let shift = |lit: &Lit| match self.is_gate(lit.var()) {
+            true => Var::new(lit.var().index() + added).lit(lit.is_positive()),
+            false => *lit,
+        };
+        let shifted = |lits: &[Lit]| lits.iter().map(shift).collect::<Vec<Lit>>();
+        for gate in self.gates() {
+            self.clauses(gate).for_each(|clause| joined.clauses.add_clause(&shifted(clause)));
+            joined.end_gate(self.outer[gate.index()], &shifted(self.fanins(gate)));
+        }
+        joined
+    }
+
+    fn end_gate(&mut self, name: Var, fanins: &[Lit]) {
+        self.outer.push(name);
+        self.starts.push(self.clauses.len() as u32);
+        self.fanins.add_clause(fanins);
+    }
+
     /// The number of nodes.
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.outer.len()
     }
 
@@ -106,7 +139,7 @@ impl Netlist {
     }
 
     #[inline]
-    pub(super) fn is_gate(&self, node: Var) -> bool {
+    pub(crate) fn is_gate(&self, node: Var) -> bool {
         node.index() >= self.first_gate
     }
 
@@ -119,7 +152,7 @@ impl Netlist {
 
     /// The clauses that define `node`, each with the node's literal first.
     #[inline]
-    pub(super) fn clauses(&self, node: Var) -> impl ExactSizeIterator<Item = &[Lit]> + Clone {
+    pub(crate) fn clauses(&self, node: Var) -> impl ExactSizeIterator<Item = &[Lit]> + Clone {
         self.range(node).map(|index| self.clauses.clause(index))
     }
 
@@ -129,7 +162,7 @@ impl Netlist {
     }
 
     #[inline]
-    pub(super) fn fanins(&self, node: Var) -> &[Lit] {
+    pub(crate) fn fanins(&self, node: Var) -> &[Lit] {
         self.fanins.clause(node.index())
     }
 

@@ -4,7 +4,7 @@
 //! from the top: some gate always has an output that no other gate mentions. What is left when that
 //! fails, because constraints look like gates, is built up from the bottom instead.
 
-use std::collections::VecDeque;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::gates::Gates;
 use crate::formula::{Lit, Var, VarMap};
@@ -28,12 +28,15 @@ fn peel(gates: &Gates, variables: usize) -> (Vec<(usize, Var)>, Vec<bool>) {
             mentions[lit.var()] = (count + 1, sum ^ gate as u32);
         }
     }
-    let mut queue: VecDeque<Var> =
-        Var::first(variables).filter(|&var| mentions[var].0 == 1).collect();
+    let lateness = gates.lateness();
+    let mut queue: BinaryHeap<u32> = Var::first(variables)
+        .filter(|&var| mentions[var].0 == 1)
+        .map(|var| lateness.key(var))
+        .collect();
     let (mut order, mut is_left, mut suspects) =
         (Vec::new(), vec![true; gates.len()], suspects(gates, variables));
     loop {
-        let gate = match queue.pop_front().map(|var| (var, mentions[var])) {
+        let gate = match queue.pop().map(|key| lateness.var(key)).map(|var| (var, mentions[var])) {
             Some((var, (1, gate)))
                 if gates.outputs.clause(gate as usize).iter().any(|lit| lit.var() == var) =>
             {
@@ -50,7 +53,9 @@ fn peel(gates: &Gates, variables: usize) -> (Vec<(usize, Var)>, Vec<bool>) {
         for lit in gates.supports.clause(gate) {
             let (count, sum) = mentions[lit.var()];
             mentions[lit.var()] = (count - 1, sum ^ gate as u32);
-            queue.extend((count == 2).then_some(lit.var()));
+            if count == 2 {
+                queue.push(lateness.key(lit.var()));
+            }
         }
     }
 }

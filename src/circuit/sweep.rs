@@ -38,6 +38,8 @@ pub(crate) struct Swept {
     pub(crate) merges: Merges,
     /// Values of inputs that satisfy the constraints, whatever the other inputs are.
     pub(crate) solution: Option<Vec<Lit>>,
+    /// Gates that simulate like others, if some that are left look like the bits of sums or their comparison.
+    pub(crate) suspects: Vec<Var>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -80,13 +82,15 @@ pub(crate) fn sweep(
 ) -> Swept {
     let prover = Prover::new(netlist, Log::new(proof, netlist), budget);
     let mut sweeper = Sweeper::new(netlist, options, seed, prover, stats);
+    let mut suspects = Vec::new();
     if !sweeper.merge_twins() || sweeper.drop_unused() {
         sweeper.simulate_randomly();
         sweeper.stats.circuit_candidates += sweeper.candidates.len() as u64;
         while sweeper.goes_on() && sweeper.round() && sweeper.drop_unused() {}
+        suspects = sweeper.suspects();
     }
     sweeper.stats.circuit_conflicts += sweeper.prover.conflicts;
-    Swept { solution: sweeper.solution, merges: sweeper.prover.finish() }
+    Swept { solution: sweeper.solution, suspects, merges: sweeper.prover.finish() }
 }
 
 /// The inputs and gates that the constraints depend on, and a simulator for them.
@@ -131,6 +135,45 @@ impl<'a> Sweeper<'a> {
             gates,
             simulator,
         }
+    }
+
+    /// If an unmerged candidate reads two nodes that are true about half of the time: all candidates and merged
+    /// gates, with their leaders. The low bits of a word are easy, and may have merged.
+    fn suspects(&mut self) -> Vec<Var> {
+        patterns::randomize(&mut self.simulator, &self.inputs, &mut self.rng);
+        self.simulator.run();
+        let merges = &self.prover.merges;
+        let is_even = |lit: &&Lit| {
+            let ones: u32 = self
+                .simulator
+                .block(merges.find(**lit).var().positive())
+                .0
+                .iter()
+                .map(|word| word.count_ones())
+                .sum();
+            (ones as usize).abs_diff(32 * WORDS) < 16 * WORDS
+        };
+        let is_suspect = |gate: &Var| {
+            !merges.is_merged(*gate)
+                && self.netlist.fanins(*gate).iter().filter(is_even).count() >= 2
+        };
+        if !self
+            .gates
+            .iter()
+            .any(|gate| self.candidates.leader(*gate).is_some() && is_suspect(gate))
+        {
+            return Vec::new();
+        }
+        let leader = |gate: Var| {
+            self.candidates
+                .leader(gate)
+                .or(merges.is_merged(gate).then(|| merges.find(gate.positive())))
+        };
+        self.netlist
+            .gates()
+            .filter_map(|gate| Some([gate, leader(gate)?.var()]))
+            .flatten()
+            .collect()
     }
 
     fn goes_on(&self) -> bool {
@@ -334,19 +377,8 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    /// Merges two nodes that the prover has found equal, unless it has found them constant.
     fn merge(&mut self, gate: Var, earlier: Lit, reward: u64) {
-        let Prover { merges, log, .. } = &mut self.prover;
-        if !merges.is_merged(gate) {
-            if earlier.var() == TRUE.var() {
-                // The lemmas that imply this will be forgotten.
-                log.add(&[gate.lit(earlier == TRUE)]);
-            } else {
-                log.add(&[gate.negative(), earlier]);
-                log.add(&[gate.positive(), !earlier]);
-            }
-            merges.merge(gate.positive(), earlier);
-        }
+        self.prover.merge(gate, earlier);
         self.stats.circuit_merges += 1;
         self.account.note_merge(reward, self.prover.budget);
     }

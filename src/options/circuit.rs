@@ -13,6 +13,8 @@ option_group! {
         circuit_delay: u64 = 200_000_000, 1..=1_000_000_000_000;
         /// Conflicts for a pair of gates in the first round
         circuit_conflicts: u64 = 100, 1..=1_000_000_000;
+        /// Prove words equal by computer algebra where sweeping fails
+        algebra: bool = true;
         /// Simulate every pattern where the inputs are few
         circuit_exhaust: bool = true;
         /// Count gates that have only one direction as gates there, and not as inputs

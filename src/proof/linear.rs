@@ -1,8 +1,8 @@
-//! Pseudo-Boolean proof steps: linear constraints over literals, and the three ways to derive
+//! Pseudo-Boolean proof steps: linear constraints over literals, and the ways to derive
 //! one (Gocht and Nordström, "Certifying Parity Reasoning Efficiently Using Pseudo-Boolean
 //! Proofs").
 
-use crate::formula::{Image, Lit, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 /// The name of a derived constraint, good until that constraint is deleted. Without a proof
 /// writer every id is the default one.
@@ -13,14 +13,14 @@ pub struct ConstraintId(pub(super) u64);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Constraint {
     /// Coefficients, of either sign, with their literals.
-    pub terms: Vec<(i64, Lit)>,
+    pub terms: Vec<(i128, Lit)>,
     /// The right-hand side.
-    pub degree: i64,
+    pub degree: i128,
 }
 
 impl Constraint {
     /// At least `degree` of `lits` are true.
-    pub fn at_least(degree: i64, lits: impl IntoIterator<Item = Lit>) -> Constraint {
+    pub fn at_least(degree: i128, lits: impl IntoIterator<Item = Lit>) -> Constraint {
         Constraint { terms: lits.into_iter().map(|lit| (1, lit)).collect(), degree }
     }
 
@@ -55,8 +55,8 @@ pub enum Cut {
 pub enum Derivation<'a> {
     /// Unit propagation refutes the constraint's negation.
     Implied(&'a Constraint),
-    /// The witness turns any model that violates the constraint into one that does not.
-    Redundant(&'a Constraint, &'a [(Var, Image)]),
+    /// Unit propagation refutes the constraint's negation, once it has shown these clauses from that.
+    ByLemmas(&'a Constraint, &'a Cnf),
     /// The constraint is what the operations leave on the stack.
     Cuts(&'a [Cut]),
 }

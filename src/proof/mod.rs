@@ -2,13 +2,16 @@
 //! format, and the translation of the steps that a format lacks into definitions of new variables.
 
 mod buffer;
+mod calculus;
 mod cases;
 mod counter;
 mod cuts;
+mod diagram;
 mod drat;
 mod extended;
 mod handover;
 mod idrup;
+mod inequality;
 mod keep_new;
 mod linear;
 mod residue;
@@ -22,10 +25,12 @@ mod veripb;
 mod witnesses;
 mod writer;
 
+pub(crate) use calculus::{Calculus, Derived};
 pub use drat::DratWriter;
 pub(crate) use extended::{Allowance, TooLong};
 pub(crate) use handover::Handover;
 pub(crate) use idrup::IdrupWriter;
+pub(crate) use inequality::Linear;
 pub(crate) use keep_new::KeepNew;
 pub(crate) use linear::{Cardinality, Term};
 pub use linear::{Constraint, ConstraintId, Cut, Derivation};

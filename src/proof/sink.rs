@@ -197,15 +197,19 @@ impl Proof {
         })
     }
 
-    /// Adds a constraint that is redundant with `witness`. Needs [`Reasoning::Substitution`].
-    pub fn derive_redundant(
+    /// Adds a constraint whose negation implies each of `lemmas` and then the empty clause, by unit
+    /// propagation. Needs [`Reasoning::Arithmetic`].
+    pub(super) fn derive_by_lemmas(
         &mut self,
         constraint: &Constraint,
-        witness: &[(Var, Image)],
+        lemmas: &Cnf,
     ) -> ConstraintId {
         self.write(|writer, names| {
-            let witness = names.witness(witness);
-            writer.derive(Derivation::Redundant(&names.constraint(constraint), &witness))
+            let mut named = Cnf::default();
+            for lemma in lemmas.clauses() {
+                named.add_clause(&lemma.iter().map(|&lit| names.lit(lit)).collect::<Vec<Lit>>());
+            }
+            writer.derive(Derivation::ByLemmas(&names.constraint(constraint), &named))
         })
     }
 

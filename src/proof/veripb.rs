@@ -132,13 +132,20 @@ impl<W: Write + Send> ProofWriter for VeripbWriter<W> {
 
     fn derive(&mut self, derivation: Derivation<'_>) -> io::Result<ConstraintId> {
         match derivation {
-            // The format forbids an empty witness.
-            Derivation::Implied(constraint) | Derivation::Redundant(constraint, []) => {
-                self.constraint("rup ", constraint);
+            Derivation::Implied(constraint) => self.constraint("rup ", constraint),
+            Derivation::ByLemmas(constraint, lemmas) if lemmas.is_empty() => {
+                self.constraint("rup ", constraint)
             }
-            Derivation::Redundant(constraint, witness) => {
-                self.constraint("red ", constraint);
-                self.witness(witness);
+            Derivation::ByLemmas(constraint, lemmas) => {
+                self.constraint("pbc ", constraint);
+                self.buffer.text(": subproof\n");
+                for lemma in lemmas.clauses().chain([&[][..]]) {
+                    self.clause("rup ", lemma);
+                    self.buffer.text(";\n");
+                }
+                self.buffer.text("qed ");
+                // The negation and the empty clause take an id each, like the lemmas.
+                self.derived += lemmas.len() as u64 + 2;
             }
             Derivation::Cuts(cuts) => {
                 self.buffer.text("pol ");
@@ -173,6 +180,7 @@ mod tests {
     use std::fs;
 
     use super::*;
+    use crate::formula::Cnf;
     use crate::proof::Proof;
 
     fn written(steps: impl FnOnce(&mut Proof)) -> String {
@@ -193,11 +201,10 @@ mod tests {
             proof.renumber(&[Var::new(0), Var::new(1)]);
             let first = proof.derive_implied(&Constraint::clause(&[a, b]));
             let second = proof.derive_implied(&Constraint::clause(&[a, !b]));
-            let defined = Constraint { terms: vec![(2, fresh.positive()), (1, a)], degree: 2 };
-            proof.derive_redundant(&defined, &[(fresh, Image::Constant(true))]);
-            let swap = [(a.var(), Image::Lit(b)), (b.var(), Image::Lit(a))];
             proof.add_redundant(&[fresh.positive(), b]);
-            proof.derive_redundant(&Constraint::clause(&[a, !b]), &swap);
+            proof.add_witnessed(&[a, !b], &[(a.var(), Image::Lit(b)), (b.var(), Image::Lit(a))]);
+            let both = Constraint { terms: vec![(2, a), (1, b)], degree: 2 };
+            proof.derive_by_lemmas(&both, &Cnf::from_dimacs([[2]]));
             let sum = [Cut::Id(first), Cut::Id(second), Cut::Add, Cut::Multiply(3), Cut::Divide(2)];
             let rest = [Cut::Axiom(!b), Cut::Add, Cut::Weaken(b.var()), Cut::Saturate];
             proof.derive_by_cuts(&[&sum[..], &rest].concat());
@@ -208,11 +215,14 @@ mod tests {
         let expected = "pseudo-Boolean proof version 3.0
 rup 1 x3 1 x2 >= 1 ;
 rup 1 x3 1 ~x2 >= 1 ;
-red 2 x4 1 x3 >= 2 : x4 -> 1 ;
 red 1 x4 1 x2 >= 1 : x4 -> 1 ;
 red 1 x3 1 ~x2 >= 1 : x3 -> x2 x2 -> x3 ;
-pol -5 -4 + 3 * 2 d ~x2 + x2 w s ;
-del id -6 -5 ;
+pbc 2 x3 1 x2 >= 2 : subproof
+rup 1 x2 >= 1 ;
+rup >= 1 ;
+qed ;
+pol -8 -7 + 3 * 2 d ~x2 + x2 w s ;
+del id -9 -8 ;
 del spec 1 x3 1 x2 >= 1 ;
 rup >= 1 ;
 output NONE ;

@@ -6,14 +6,19 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use rustc_hash::FxHashMap;
+
 use super::Solver;
 use super::answer::{Flow, Found};
 use super::share::due_afresh;
+use super::turn::Turn;
+use crate::algebra::{Algebra, Findings, Hidden};
 use crate::budget::Deadline;
 use crate::circuit::{self, Exhaustion, Fact, Merges, Netlist, Simulated, Swept, evaluate_all};
 use crate::formula::{Lit, Model, Var};
 use crate::kernel::{Kernel, Snapshot};
 use crate::options::CircuitOptions;
+use crate::proof::Allowance;
 use crate::scope::Scope;
 use crate::stats::{CircuitStats, Report};
 
@@ -27,6 +32,8 @@ const LEAST_TICKS: u64 = 2_000_000;
 const TICKS_A_LITERAL: u64 = 4;
 /// Recovery may take this many times as much, since half a circuit is worth little.
 const RECOVERY_FACTOR: u64 = 5;
+/// Algebra may take this many times as much to find words.
+const ALGEBRA_FACTOR: u64 = 5;
 /// A circuit is sparse with more inputs than this for each gate.
 const INPUTS_A_GATE: usize = 20;
 /// The ticks of setting up a sweep, for each literal of the constraints.
@@ -95,6 +102,7 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
             Netlist::recover(&cnf, &assumptions, budget)
         })
     });
+    let variables = kernel.variables.len();
     let Some(netlist) = recovered else { return Continue(()) };
     kernel.stats.circuit.circuit_gates += netlist.gates().len() as u64;
     // Sweeping copies all constraints. Around a few gates, search has to have paid for that.
@@ -105,7 +113,7 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
         reporter.tell(Report::Detail("circuit: too few gates to sweep yet"));
         Merges::new(&netlist)
     } else {
-        let Swept { merges, solution } = kernel.metered("circuit", ticks, |kernel| {
+        let Swept { merges, solution, suspects } = kernel.metered("circuit", ticks, |kernel| {
             let Kernel { proof, budget, stats, .. } = kernel;
             let seed = options.search.seed ^ searched;
             let swept = circuit::sweep(
@@ -122,9 +130,21 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
         if let Some(inputs) = solution {
             return use_model(solver, &evaluate_all(&netlist, &inputs));
         }
+        if options.circuit.algebra
+            && !suspects.is_empty()
+            && kernel.scope.contains(Scope::DEFINITIONS)
+            && !kernel.must_stop()
+        {
+            let turn = Turn { kernel, search, options, reporter, ledger: None };
+            if let Some(values) = prove_words(turn, &netlist, &suspects, ALGEBRA_FACTOR * ticks) {
+                return use_model(solver, &values);
+            }
+        }
         merges
     };
+    // The circuit's patterns say nothing of variables that algebra has added.
     if is_first
+        && kernel.variables.len() == variables
         && options.circuit.circuit_exhaust
         && kernel.scope.contains(EXHAUSTING)
         && !kernel.must_stop()
@@ -158,13 +178,65 @@ fn keep(
 }
 
 fn insert(kernel: &mut Kernel, fact: Fact) {
-    match fact {
-        Fact::Unit(lit) => kernel.insert_at_root(&[lit]),
-        Fact::Equivalence(first, second) => {
-            kernel.insert_at_root(&[!first, second]);
-            kernel.insert_at_root(&[first, !second]);
+    fact.for_each_clause(|clause| kernel.insert_at_root(clause));
+}
+
+/// Gives algebra a turn on the `suspects`, with `ticks` to find words in. Gives values of the formula's variables
+/// if that shows a model.
+fn prove_words(
+    turn: Turn<'_>,
+    netlist: &Netlist,
+    suspects: &[Var],
+    ticks: u64,
+) -> Option<Vec<Lit>> {
+    let Turn { kernel, search, options, reporter, .. } = turn;
+    // An outside checker gets assumptions as units, and keeps those of earlier calls.
+    let is_open = |input: Var| kernel.trail.is_free(netlist.outer(input.positive()).var());
+    let knows_root =
+        kernel.scope.contains(Scope::COPY) && search.spent() == 0 && netlist.inputs().all(is_open);
+    let allowance = Allowance { lines: options.structure.translation_limit, knows_root };
+    let findings = kernel.profiled("algebra", |Kernel { proof, budget, stats, .. }| {
+        let stats = &mut stats.circuit;
+        let algebra =
+            Algebra { netlist, proof, budget, stats, allowance, findings: Findings::default() };
+        algebra.run(suspects, options.search.seed ^ search.spent(), ticks)
+    });
+    findings.details.iter().for_each(|line| reporter.tell(Report::Detail(line)));
+    if findings.is_overlong {
+        kernel.stats.structure.overlong_steps += 1;
+        reporter.tell(Report::Notice("algebra has proved two words equal, but that is too long in this proof format; --veripb would take it"));
+    }
+    if findings.model.is_some() {
+        return findings.model;
+    }
+    if findings.is_refuted {
+        kernel.refute();
+    }
+    findings.facts.into_iter().for_each(|fact| insert(kernel, fact));
+    if kernel.propagate_root() {
+        reveal(kernel, &findings.hidden);
+    }
+    None
+}
+
+/// Gives the formula a variable for each hidden one, and their clauses.
+fn reveal(kernel: &mut Kernel, Hidden { vars, clauses }: &Hidden) {
+    let mut own = FxHashMap::default();
+    for &name in vars {
+        let var = kernel.introduce_variable();
+        kernel.proof.add_redundant(&[var.positive(), name.negative()]);
+        kernel.proof.add_redundant(&[var.negative(), name.positive()]);
+        own.insert(name, var);
+    }
+    for clause in clauses.clauses() {
+        let rename = |lit: &Lit| own.get(&lit.var()).map_or(*lit, |var| var.lit(lit.is_positive()));
+        let lits: Vec<Lit> = clause.iter().map(rename).collect();
+        if !kernel.is_refuted() {
+            kernel.proof.add(&lits);
+            kernel.insert_at_root(&lits);
         }
     }
+    kernel.propagate_root();
 }
 
 fn summary(netlist: &Netlist, before: &CircuitStats, after: &CircuitStats) -> String {

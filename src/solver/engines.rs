@@ -29,6 +29,9 @@ const MAX_DEPTH: u32 = 16;
 /// Clause learning keeps to hints as far as it can, so with those it goes first for this long.
 const HINTED_TICKS: u64 = (0.2 * TICKS_A_SECOND) as u64;
 
+/// Walks get a tick for this many of look-ahead, besides their own claim, since they find a model much sooner.
+const TREE_TICKS_A_WALK_TICK: u64 = 8;
+
 /// What lasts from one turn to the next.
 #[derive(Default)]
 pub(super) struct Engines {
@@ -150,16 +153,18 @@ impl Engines {
         }
         let may_retire = turn.options.engines.retire;
         let tree_share = self.lookahead.as_ref().map(|lookahead| &lookahead.share);
-        let tree_claim = tree_share.map_or(0.0, Share::claim);
         let goes_first = |it: &&mut Walkers| tree_share.is_none_or(|tree| it.share.precedes(tree));
         let mut retired = None;
         if let Some(walkers) = self.walkers.as_mut().filter(goes_first) {
-            walkers.take_turn(tree_claim, &mut turn)?;
+            walkers.take_turn(&mut turn)?;
             if may_retire && walkers.share.has_faded() {
                 (self.walkers, retired) = (None, Some("local search gives up"));
             }
         } else if let Some(lookahead) = &mut self.lookahead {
+            let before = lookahead.share.spent();
             lookahead.take_turn(&mut turn)?;
+            let earned = (lookahead.share.spent() - before) / TREE_TICKS_A_WALK_TICK;
+            self.walkers.iter_mut().for_each(|walkers| walkers.share.credit(earned));
             if let Some(lookahead) = self.lookahead.take_if(|it| may_retire && it.share.has_faded())
             {
                 lookahead.abandon(turn.kernel);

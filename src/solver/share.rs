@@ -62,10 +62,6 @@ impl Share {
         Share { claim: stake, spent: setup, gained_at: 0, due_at }
     }
 
-    pub(super) fn claim(&self) -> f64 {
-        self.claim
-    }
-
     pub(super) fn spent(&self) -> u64 {
         self.spent
     }
@@ -82,6 +78,11 @@ impl Share {
     /// Has the next turn wait until search has done `ticks`.
     pub(super) fn wait_for(&mut self, ticks: u64) {
         self.due_at = self.due_at.max(ticks as f64);
+    }
+
+    /// Has the next turn come as if search had paid for `ticks` more.
+    pub(super) fn credit(&mut self, ticks: u64) {
+        self.due_at -= ticks as f64 / self.claim;
     }
 
     /// The length of the next turn.
@@ -124,7 +125,7 @@ mod tests {
     fn claim_after(seconds: f64, outlook: Outlook) -> f64 {
         let mut share = Share::new(outlook.stake, 0, 0);
         share.charge((seconds * TICKS_A_SECOND) as u64, outlook, 0);
-        share.claim()
+        share.claim
     }
 
     fn assert_near(found: f64, expected: f64) {

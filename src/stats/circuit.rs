@@ -27,5 +27,11 @@ super::counters! {
         circuit_exhausted,
         /// Gates with only one direction that were compiled for that.
         circuit_halves,
+        /// Full adders found for algebra.
+        algebra_adders,
+        /// The most terms of one polynomial.
+        algebra_terms,
+        /// Pairs of words that algebra has proved equal.
+        algebra_words,
     }
 }

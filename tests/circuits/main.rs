@@ -1,6 +1,8 @@
 //! Circuit sweeping and exhaustive simulation: they fire, and their answers hold in every format.
 
+mod algebra;
 mod netlists;
+mod words;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -92,8 +94,8 @@ fn a_fault_that_few_patterns_show_gives_a_model_without_search() {
 
 #[test]
 fn few_inputs_are_exhausted_with_and_without_a_proof() {
-    let (patient, weak) = ("circuit-patience=1", "circuit-patience=0");
-    for (bits, line, proves) in [(11, "", false), (8, patient, true)] {
+    let (patient, weak) = ("circuit-patience=1 algebra=false", "circuit-patience=0");
+    for (bits, line, proves) in [(11, "algebra=false", false), (8, patient, true)] {
         let (is_satisfiable, stats) =
             solve(&generate::multiplier_miter(bits).unwrap(), line, proves);
         assert_eq!((is_satisfiable, stats.circuit.circuit_exhausted), (false, 1), "{line}");
@@ -133,7 +135,8 @@ fn a_few_gates_among_many_clauses_are_not_swept_at_first() {
 
 #[test]
 fn threads_go_on_from_what_it_has_merged() {
-    let line = "threads=2 deterministic=true share-interval=20000 circuit-exhaust=false";
+    let line =
+        "threads=2 deterministic=true share-interval=20000 circuit-exhaust=false algebra=false";
     let (is_satisfiable, stats) = solve(&generate::multiplier_miter(6).unwrap(), line, true);
     assert!(!is_satisfiable && stats.circuit.circuit_merges > 0 && stats.parallel.imported > 0);
 }
@@ -169,6 +172,6 @@ fn random_circuits_get_the_answers_of_plain_search() {
         stats.circuit.list().for_each(|(name, count)| *totals.entry(name).or_insert(0) += count);
     }
     assert!(answers.iter().all(|&count| count > 100), "{answers:?}");
-    totals.remove("circuit_postponed");
+    totals.retain(|name, _| *name != "circuit_postponed" && !name.starts_with("algebra"));
     assert!(totals.values().all(|&count| count > 0), "{totals:?}");
 }

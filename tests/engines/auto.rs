@@ -33,7 +33,7 @@ fn local_search_solves_a_large_random_formula_in_the_users_numbering() {
 
 #[test]
 fn local_search_colours_a_graph() {
-    let cnf = generate::colouring(120, 1000, 7, 1).unwrap();
+    let cnf = generate::colouring(150, 1480, 7, 1).unwrap();
     let (is_satisfiable, stats) = solve(&cnf, "structure=false");
     assert!(is_satisfiable && stats.engines.local_turns > 0);
     assert!(stats.engines.ddfw_flips > 0);
@@ -43,7 +43,8 @@ fn local_search_colours_a_graph() {
 
 #[test]
 fn a_circuit_is_left_to_clause_learning_at_first() {
-    let stats = solve(&generate::multiplier_miter(6).unwrap(), "circuit-exhaust=false").1;
+    let stats =
+        solve(&generate::multiplier_miter(6).unwrap(), "circuit-exhaust=false algebra=false").1;
     assert!(stats.search.conflicts > 1000);
     assert_eq!((stats.engines.local_turns, stats.engines.lookahead_turns), (0, 0));
 }
@@ -93,14 +94,13 @@ fn clause_learning_gets_only_the_conflicts_that_look_ahead_leaves() {
 
 #[test]
 fn look_ahead_gives_up_a_hopeless_tree_and_leaves_a_sound_proof() {
-    let cnf = generate::uniform(3000, 13_500, 3, 1).unwrap();
+    let cnf = generate::uniform(1200, 5400, 3, 1).unwrap();
     let file = tempfile::NamedTempFile::new().unwrap();
     let writer = DratWriter::new(file.reopen().unwrap(), true);
     let (mut solver, stop) =
         (Solver::with_writer(options("local=false"), Box::new(writer)), Stop::default());
     solver.set_stop(stop.clone());
     let mut has_given_up = false;
-    // Variables are pinned while look-ahead runs, so elimination shows that they are free again.
     solver.set_observer(Box::new(move |report| match report {
         Report::Detail(text) => has_given_up |= text == "look-ahead gives up",
         Report::Progress(_, stats) if has_given_up && stats.simplify.eliminated > 0 => {
@@ -109,7 +109,7 @@ fn look_ahead_gives_up_a_hopeless_tree_and_leaves_a_sound_proof() {
         _ => {}
     }));
     solver.add_formula(&cnf);
-    solver.set_limits(Limits::new(Some(100_000), None));
+    solver.set_limits(Limits::new(Some(1_000_000), None));
     assert!(matches!(solver.solve_last().unwrap(), Answer::Unknown));
     assert_eq!(solver.stats().engines.retired, 1);
     assert!(solver.stats().simplify.eliminated > 0 && solver.stats().engines.tree_leaves > 0);
@@ -121,7 +121,7 @@ fn look_ahead_gives_up_a_hopeless_tree_and_leaves_a_sound_proof() {
 #[test]
 fn look_ahead_resumes_its_proof_after_clause_learning_and_simplification() {
     // Look-ahead needs more turns for this than it gets before clause learning has its first.
-    let cnf = generate::uniform(270, 1200, 3, 1).unwrap();
+    let cnf = generate::uniform(300, 1350, 3, 1).unwrap();
     let file = tempfile::NamedTempFile::new().unwrap();
     let writer = DratWriter::new(file.reopen().unwrap(), true);
     let mut solver = Solver::with_writer(options("probe-interval=20"), Box::new(writer));

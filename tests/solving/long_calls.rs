@@ -151,7 +151,10 @@ fn run(seed: u64) -> Vec<(&'static str, u64)> {
     cnf.clauses().for_each(|clause| solver.add_clause(clause));
     let mut sequence = Sequence { solver, cnf, rng, is_plain, models: 0, cores: 0 };
     if is_hard {
-        sequence.solver.set_phases(&[Var::new(0).positive()]);
+        // With a hint search goes first, and eliminates variables. Without one, a walk finds most models.
+        if seed.is_multiple_of(2 * HARD_SHARE) {
+            sequence.solver.set_phases(&[Var::new(0).positive()]);
+        }
         sequence.solve_until_a_turn();
         sequence.solver.propagate(&[]).unwrap();
         sequence.solve(30_000);

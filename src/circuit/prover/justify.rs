@@ -38,6 +38,9 @@ impl Prover<'_> {
     /// What the first clause of `gate` without a true literal calls for.
     #[inline]
     fn examine(&mut self, gate: Var) -> Justification {
+        if self.is_loose(gate) {
+            return Justification::Justified;
+        }
         let mut best: Option<Lit> = None;
         for clause in self.store.clauses_of(gate) {
             let lits = self.store.lits(clause);

@@ -14,6 +14,8 @@ mod justify;
 mod learn;
 mod store;
 
+use rustc_hash::FxHashSet;
+
 use super::log::Log;
 use super::merges::Merges;
 use super::netlist::{Netlist, TRUE};
@@ -64,6 +66,8 @@ pub(super) struct Prover<'a> {
     pub(super) log: Log<'a>,
     pub(super) budget: &'a mut Budget,
     pub(super) conflicts: u64,
+    /// Gates that count as inputs. Two nodes that differ then need not do so in the circuit.
+    pub(super) loose: Option<FxHashSet<Var>>,
     store: Store,
     values: LitMap<Value>,
     nodes: VarMap<Node>,
@@ -86,6 +90,7 @@ impl<'a> Prover<'a> {
         Prover {
             merges: Merges::new(netlist),
             conflicts: 0,
+            loose: None,
             store: Store::new(netlist.len()),
             nodes: VarMap::new(netlist.len(), Node::default()),
             trail: Vec::new(),
@@ -129,6 +134,21 @@ impl<'a> Prover<'a> {
             }
         }
         comparison
+    }
+
+    /// Merges two nodes that were found equal, unless they were found constant.
+    pub(super) fn merge(&mut self, gate: Var, earlier: Lit) {
+        if self.merges.is_merged(gate) {
+            return;
+        }
+        if earlier.var() == TRUE.var() {
+            // The lemmas that imply this will be forgotten.
+            self.log.add(&[gate.lit(earlier == TRUE)]);
+        } else {
+            self.log.add(&[gate.negative(), earlier]);
+            self.log.add(&[gate.positive(), !earlier]);
+        }
+        self.merges.merge(gate.positive(), earlier);
     }
 
     /// Deletes from the proof all but the merges, and returns those.
@@ -205,7 +225,7 @@ impl<'a> Prover<'a> {
 
     /// Wakes the nodes that the clauses of `node` mention.
     fn open(&mut self, node: Var) {
-        if !std::mem::replace(&mut self.nodes[node].is_open, true) {
+        if !std::mem::replace(&mut self.nodes[node].is_open, true) && !self.is_loose(node) {
             for &fanin in self.netlist.fanins(node) {
                 self.wake(self.merges.find(fanin).var());
             }
@@ -221,6 +241,11 @@ impl<'a> Prover<'a> {
         }
     }
 
+    #[inline]
+    fn is_loose(&self, node: Var) -> bool {
+        self.loose.as_ref().is_some_and(|loose| loose.contains(&node))
+    }
+
     fn level(&self) -> u32 {
         self.levels.len() as u32
     }
@@ -234,7 +259,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Makes `lit`, which the proof has as a unit, true for good. Its consequences are left to be found.
-    fn fix(&mut self, lit: Lit) {
+    pub(super) fn fix(&mut self, lit: Lit) {
         debug_assert_eq!(self.level(), 0);
         (self.values[lit], self.values[!lit]) = (Value::True, Value::False);
         self.nodes[lit.var()].level = 0;

@@ -30,8 +30,6 @@ const UNSEEN_STAKE: f64 = 1.0 / 48.0;
 /// variables if that is more. It goes with the cube: the higher the glue, the less chance search has.
 const EVEN_GLUE: f64 = 20.0;
 const LEAST_RANDOM_STAKE: f64 = 0.25;
-/// Beside look-ahead, walks have this part of its claim too, since they find a model much sooner.
-const PART_OF_LOOKAHEAD: f64 = 1.0 / 12.0;
 
 /// A turn gains if it brings the best count of false clauses below this part of that at the last gain.
 const GAIN: f64 = 0.9;
@@ -118,8 +116,7 @@ impl Walkers {
         }
     }
 
-    /// Takes a turn, while look-ahead has the claim `tree_claim`.
-    pub(super) fn take_turn(&mut self, tree_claim: f64, turn: &mut Turn<'_>) -> Flow {
+    pub(super) fn take_turn(&mut self, turn: &mut Turn<'_>) -> Flow {
         let Turn { kernel, search, options, reporter, .. } = turn;
         kernel.stats.engines.local_turns += 1;
         let (ticks, before) = (self.share.turn_ticks(), self.best);
@@ -128,8 +125,7 @@ impl Walkers {
             let line = format!("local search leaves at best {} clauses false", self.best);
             reporter.tell(Report::Detail(&line));
         }
-        let stake =
-            stake(self.shape, search.glue(), self.variables) + PART_OF_LOOKAHEAD * tree_claim;
+        let stake = stake(self.shape, search.glue(), self.variables);
         let mut outlook = self.outlook(stake);
         outlook.has_gained |= !options.engines.retire;
         self.share.charge(ticks, outlook, search.spent());
