@@ -64,6 +64,8 @@ const TECHNIQUES: &[(&str, &[&str])] = &[
     ("circuit-exhaust", &["circuit_exhausted", "circuit_cuts"]),
     ("circuit-halves", &["circuit_halves"]),
     ("algebra", &["algebra_words"]),
+    ("sums", &["sum_refutations", "bound_solutions"]),
+    ("find-bounds", &["confirmed_bounds", "adder_bounds", "guessed_bounds"]),
     ("local", &["local_models"]),
     ("ddfw", &["ddfw_flips"]),
     ("lookahead", &["tree_leaves"]),

@@ -141,7 +141,7 @@ fn verdict(measure: &str, figure: f64, target: f64) -> bool {
     met
 }
 
-/// A file with a multiplier miter of about this many clauses, which no solver finishes.
+/// A file with a multiplier miter of about this many clauses, which only computer algebra finishes.
 fn miter(folder: &Path, clauses: usize) -> PathBuf {
     const SAMPLE_BITS: usize = 64;
     let path = folder.join(format!("miter-{clauses}.cnf"));
@@ -172,7 +172,13 @@ fn cost_of_first_conflict(formula: &Path) -> (f64, f64) {
 
 fn launch(formula: &Path, args: &[&str]) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_satsolve"));
-    command.arg(formula).args(args).stdout(Stdio::piped()).spawn().expect("the solver starts")
+    command
+        .arg(formula)
+        .arg("--no-algebra")
+        .args(args)
+        .stdout(Stdio::piped())
+        .spawn()
+        .expect("the solver starts")
 }
 
 fn finish(child: Child) -> Output {

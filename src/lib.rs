@@ -78,6 +78,7 @@ pub mod solver;
 pub mod stats;
 #[doc(hidden)]
 pub mod structure;
+mod sums;
 
 #[doc(inline)]
 pub use budget::Stop;

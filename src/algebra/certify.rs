@@ -13,8 +13,8 @@ use super::graph::TRUE;
 use super::polynomial::Monomial;
 use super::rewrite::Equation;
 use super::words::Pair;
-use crate::formula::{Lit, Var};
-use crate::proof::{Calculus, Derived, Linear};
+use crate::formula::{Linear, Lit, Var};
+use crate::proof::{Calculus, Derived};
 
 /// That a sum is at least zero, and that it is at most zero.
 type Bounds = [Derived; 2];

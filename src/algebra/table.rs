@@ -80,7 +80,7 @@ impl Table {
                 .then_some(Table::constant(self != low));
         };
         let mut side =
-            |value| self.cofactor(input, value).differs_from(low, bound & bound - 1, high);
+            |value| self.cofactor(input, value).differs_from(low, bound & (bound - 1), high);
         let otherwise = side(false)?;
         Some(Table::input(input).choose(side(true)?, otherwise))
     }

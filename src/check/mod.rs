@@ -210,6 +210,11 @@ fn check_model(
 ) -> Result<Verified, CheckError> {
     let clauses = formula.cnf.clauses().take(formula.own_clauses).chain(assumptions.chunks(1));
     let listed = model::check(clauses, &formula.xors, &mut output, monitor)?;
+    if let Some(index) =
+        formula.bounds.iter().position(|bound| !bound.holds(|lit| listed.contains(lit)))
+    {
+        return Err(Cause::FalsifiedBound(index).into());
+    }
     let holds = |cube: &Query| cube.assumptions.iter().all(|&lit| listed.contains(lit));
     if !cubes.is_empty() && !cubes.iter().any(holds) {
         return Err(Cause::NoCubeHolds.into());

@@ -166,6 +166,9 @@ pub enum Cause {
     /// A model breaks the XOR line at this zero-based position, or leaves it open.
     #[error("the model does not satisfy XOR line {}, {}", .0 + 1, Quoted(.1))]
     FalsifiedXor(usize, Vec<Lit>),
+    /// The model breaks the bound on a sum at this position.
+    #[error("the model breaks bound {}", .0 + 1)]
+    FalsifiedBound(usize),
 }
 
 impl Cause {

@@ -26,8 +26,15 @@ pub(super) fn size(formula: &Formula, elapsed: Duration) -> String {
         0 => String::new(),
         count => format!(", {count} XOR lines"),
     };
+    let bounds = match formula.bound_count() {
+        0 => String::new(),
+        count => format!(", {count} bounds on sums"),
+    };
     let (variables, clauses) = (formula.variables, formula.own_clauses);
-    format!("read {variables} variables, {clauses} clauses{xors} in {:.2} s", elapsed.as_secs_f64())
+    format!(
+        "read {variables} variables, {clauses} clauses{xors}{bounds} in {:.2} s",
+        elapsed.as_secs_f64()
+    )
 }
 
 /// The progress table.

@@ -74,6 +74,11 @@ fn create_files(run: &Run, args: &SolveArgs, formula: &Formula) -> Result<(), Er
             "the proof refers to clauses that encode the XOR lines; for a checker other than \
              `satsolve check`, write them with --proof-cnf FILE",
         );
+    } else if formula.bound_count() > 0 && args.proof.is_some() {
+        console::warning(
+            "unless it is VeriPB's of an OPB file, the proof refers to clauses that encode the bounds; \
+             for a checker other than `satsolve check`, write them with --proof-cnf FILE",
+        );
     }
     Ok(())
 }

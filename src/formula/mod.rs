@@ -3,7 +3,9 @@
 
 mod classes;
 mod cnf;
+pub(crate) mod encode;
 mod fingerprint;
+mod linear;
 mod lists;
 mod lit;
 mod map;
@@ -13,6 +15,7 @@ mod model;
 pub(crate) use classes::Classes;
 pub use cnf::Cnf;
 pub(crate) use fingerprint::{fingerprint, fingerprint_of_variables, group_by_variables};
+pub(crate) use linear::Linear;
 pub(crate) use lists::Lists;
 pub(crate) use lit::clause_hash;
 pub use lit::{Image, Lit, Var};

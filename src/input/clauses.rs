@@ -29,6 +29,11 @@ impl Clauses {
         &self.lits[self.ends.last().map_or(0, |&end| end as usize)..]
     }
 
+    /// Removes the literals since the last closed clause, and gives them.
+    pub(super) fn take_open(&mut self) -> Vec<Lit> {
+        self.lits.split_off(self.ends.last().map_or(0, |&end| end as usize))
+    }
+
     /// Whether the last closed clause has no literal.
     pub(super) fn last_is_empty(&self) -> bool {
         matches!(self.ends[..], [0]) || matches!(self.ends[..], [.., before, end] if before == end)

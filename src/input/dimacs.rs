@@ -6,8 +6,8 @@ use super::clauses::Clauses;
 use super::number::{literal, magnitude, no_literal};
 use super::questions::{Query, read_assumptions};
 use super::scanner::{END_OF_TEXT, Scanner};
-use super::{Cause, Formula, MAX_CLAUSES, Strictness, Warning, excerpt, foreign, xor};
-use crate::formula::{Lit, Var};
+use super::{Cause, Formula, MAX_CLAUSES, Strictness, Warning, bounds, excerpt, foreign, xor};
+use crate::formula::{Linear, Lit, Var};
 
 /// The counts of `p cnf`. They are compared with the file, and never allocate.
 #[derive(Clone, Copy)]
@@ -16,16 +16,28 @@ struct Header {
     clauses: usize,
 }
 
+/// Which lines the header allows for bounds on sums.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dialect {
+    Clauses,
+    /// `p knf`: lines that open with `k`.
+    Klauses,
+    /// `p cnf+`: lines that end in a comparison.
+    Comparisons,
+}
+
 struct Parser<'s, 'a> {
     scanner: &'s mut Scanner<'a>,
     strictness: Strictness,
     header: Option<Header>,
     clauses: Clauses,
     xors: Clauses,
+    bounds: Vec<Linear>,
+    dialect: Dialect,
     /// Whether literals go to an XOR line.
     in_xor: bool,
-    /// How many clauses came before the latest XOR line.
-    clauses_before_xor: Option<usize>,
+    /// How many clauses came before the latest XOR line or bound.
+    clauses_before_other: Option<usize>,
     /// The `a` lines, once the header has announced them.
     queries: Option<Vec<Query>>,
     /// Whether the header is `p icnf`, under which a letter opens every line.
@@ -45,8 +57,10 @@ pub(super) fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result
         header: None,
         clauses: Clauses::default(),
         xors: Clauses::default(),
+        bounds: Vec::new(),
+        dialect: Dialect::Clauses,
         in_xor: false,
-        clauses_before_xor: None,
+        clauses_before_other: None,
         queries: None,
         is_interaction: false,
         third_count: None,
@@ -79,7 +93,7 @@ impl Parser<'_, '_> {
                     self.tolerate("XOR lines")?;
                     self.scanner.take_byte();
                     self.in_xor = true;
-                    self.clauses_before_xor = Some(self.clauses.len());
+                    self.clauses_before_other = Some(self.clauses.len());
                 }
                 Some(mark @ (b'%' | END_OF_TEXT)) => {
                     let last_line = self.scanner.token_line();
@@ -98,9 +112,9 @@ impl Parser<'_, '_> {
         self.in_xor || !self.clauses.open().is_empty()
     }
 
-    /// Clauses and XOR lines, which a header counts alike.
+    /// Clauses, XOR lines and bounds, which a header counts alike.
     fn found(&self) -> usize {
-        self.clauses.len() + self.xors.len()
+        self.clauses.len() + self.xors.len() + self.bounds.len()
     }
 
     /// Passes a form that the competition's format forbids, unless reading is strict.
@@ -133,6 +147,9 @@ impl Parser<'_, '_> {
         if word.eq_ignore_ascii_case(b"p") {
             return self.header(word[0] == b'P');
         }
+        if self.dialect != Dialect::Clauses && self.bound_line(&word)? {
+            return Ok(());
+        }
         if word[0].is_ascii_lowercase() && self.lettered_line(&word)? {
             return Ok(());
         }
@@ -152,6 +169,25 @@ impl Parser<'_, '_> {
             Some(lit) => self.clauses.push(lit),
             None => self.close(),
         }
+    }
+
+    /// Reads the rest of a bound, if `word` shows that the line is one.
+    fn bound_line(&mut self, word: &[u8]) -> Result<bool, Cause> {
+        let bound = match (self.dialect, word) {
+            (Dialect::Klauses, b"k") | (Dialect::Comparisons, b"w") if self.in_clause() => {
+                return Err(Cause::unexpected("a 0 to end the clause", word));
+            }
+            (Dialect::Klauses, b"k") => bounds::read_klause(self.scanner)?,
+            (Dialect::Comparisons, b"w") => bounds::read_weighted(self.scanner)?,
+            (Dialect::Comparisons, b"<=" | b">=") if !self.in_xor => {
+                let terms = self.clauses.take_open().into_iter().map(|lit| (1, lit)).collect();
+                bounds::read_comparison(word, terms, self.scanner)?
+            }
+            _ => return Ok(false),
+        };
+        self.bounds.push(bound);
+        self.clauses_before_other = Some(self.clauses.len());
+        Ok(true)
     }
 
     /// Deals with the line that `word` opens, if that is a query, a projection, or a line of `p icnf`.
@@ -206,7 +242,11 @@ impl Parser<'_, '_> {
             self.queries = Some(Vec::new());
             return self.end_of_header();
         }
-        if format.eq_ignore_ascii_case(b"pcnf") {
+        let is_knf = format.eq_ignore_ascii_case(b"knf");
+        if is_knf || format.eq_ignore_ascii_case(b"cnf+") {
+            self.tolerate("bounds on sums")?;
+            self.dialect = if is_knf { Dialect::Klauses } else { Dialect::Comparisons };
+        } else if format.eq_ignore_ascii_case(b"pcnf") {
             self.tolerate("the header 'p pcnf'")?;
         } else if !format.eq_ignore_ascii_case(b"cnf") {
             let other = foreign::by_header(&format.to_ascii_lowercase());
@@ -219,7 +259,7 @@ impl Parser<'_, '_> {
         let clauses = self.count("clauses", MAX_CLAUSES)?;
         self.header = Some(Header { variables, clauses });
         if self.scanner.skip_blanks()?.is_some_and(|byte| byte.is_ascii_digit()) {
-            self.projected_count(variables, format.len() > "cnf".len())?;
+            self.projected_count(variables, format.eq_ignore_ascii_case(b"pcnf"))?;
         }
         self.end_of_header()
     }
@@ -308,7 +348,7 @@ impl Parser<'_, '_> {
         let found = self.found();
         let ends_in_lone_zero = !marked_end
             && self.clauses.last_is_empty()
-            && self.clauses_before_xor != Some(self.clauses.len());
+            && self.clauses_before_other != Some(self.clauses.len());
         let spans_lines = self.first_line.is_some_and(|first| first < self.scanner.token_line());
         match declared {
             // Each line was meant as a clause, and even a relaxed reading would join them.
@@ -341,7 +381,10 @@ impl Parser<'_, '_> {
         let queries = self.queries.unwrap_or_default();
         let assumed =
             queries.iter().flat_map(|query| &query.assumptions).map(|lit| lit.var().index() + 1);
-        let used = assumed.fold(self.clauses.variables().max(self.xors.variables()), usize::max);
+        let bounded = self.bounds.iter().flat_map(Linear::vars).map(|var| var.index() + 1);
+        let used = assumed
+            .chain(bounded)
+            .fold(self.clauses.variables().max(self.xors.variables()), usize::max);
         let declared = self.header.map_or(used, |header| header.variables);
         if used > declared {
             self.warnings.push(Warning::MoreVariables { declared, used });
@@ -350,9 +393,7 @@ impl Parser<'_, '_> {
         let own_clauses = self.clauses.len();
         let xors = self.xors.into_cnf(0);
         let xor_starts = xor::encode(&xors, variables, &mut self.clauses)?;
-        let cnf = self.clauses.into_cnf(variables);
-        Ok(Formula {
-            cnf,
+        let formula = Formula {
             variables,
             own_clauses,
             xors,
@@ -360,7 +401,8 @@ impl Parser<'_, '_> {
             queries,
             warnings: self.warnings,
             ..Formula::default()
-        })
+        };
+        bounds::finish(formula, self.bounds, self.clauses)
     }
 }
 

@@ -51,6 +51,10 @@ pub enum Cause {
     LongToken(String),
     #[error("variable {0} is above the limit of {max} variables", max = Var::MAX_DIMACS)]
     LargeVariable(String),
+    #[error("{0} is above the limit of 64 bits for a weight or bound")]
+    LargeNumber(String),
+    #[error("bounds on sums need extra variables, which would pass the limit of {max} variables; use smaller variable numbers", max = Var::MAX_DIMACS)]
+    NoRoomForBounds,
     #[error("the header declares {count} {what}, above the limit of {limit}")]
     LargeHeader { count: String, what: &'static str, limit: usize },
     #[error(

@@ -21,7 +21,7 @@ const DOWNLOAD: &str = "download the raw file instead";
 
 /// What a file that begins with `start` is, if it is certainly no formula.
 pub(super) fn by_signature(start: &[u8]) -> Option<Cause> {
-    const SIGNATURES: [(&[u8], &str, &str); 14] = [
+    const SIGNATURES: [(&[u8], &str, &str); 13] = [
         (b"PK\x03\x04", "a zip archive", UNPACK),
         (b"7z\xbc\xaf", "a 7z archive", UNPACK),
         (b"Rar!", "a RAR archive", UNPACK),
@@ -33,7 +33,6 @@ pub(super) fn by_signature(start: &[u8]) -> Option<Cause> {
         (b"version https://git-lfs", "a Git LFS pointer", "run 'git lfs pull'"),
         (b"aag ", "an AIGER circuit", ENCODE),
         (b"aig ", "an AIGER circuit", ENCODE),
-        (b"* #variable", "a pseudo-Boolean file (OPB)", ENCODE),
         (b"(set-", "an SMT-LIB script", "use an SMT solver"),
         (b"(declare-", "an SMT-LIB script", "use an SMT solver"),
     ];
@@ -51,7 +50,7 @@ pub(super) fn by_header(format: &[u8]) -> Option<Cause> {
     let (kind, advice) = match format {
         b"wcnf" => return Some(WCNF),
         b"gcnf" => ("a file of clause groups (GCNF)", "remove the group numbers"),
-        b"knf" | b"cnf+" => ("a file with cardinality constraints", ENCODE),
+
         b"edge" | b"col" => ("a DIMACS graph", ENCODE),
         b"sat" | b"satx" | b"sate" | b"satex" => ("a nested DIMACS formula", ENCODE),
         _ => return None,

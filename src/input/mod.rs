@@ -1,13 +1,14 @@
 //! Formula readers: the one place where bytes become clauses.
 //!
 //! A [`Stream`] undoes compression; [`read`] undoes the text encoding and parses DIMACS, with
-//! CryptoMiniSat's XOR lines, or the syntax of the 1992 competition (Buro and Kleine Büning,
+//! CryptoMiniSat's XOR lines or with bounds on sums, or OPB, or the syntax of the 1992 competition (Buro and Kleine Büning,
 //! "Report on a SAT Competition"). Everything is told from the first bytes, never from a name,
 //! and nothing holds more than one block of the file.
 //!
 //! A misread file is a wrong answer. So a form is tolerated only if it has one reading, and is
 //! refused if it might be a damaged copy of another formula.
 
+mod bounds;
 mod bulk;
 mod clauses;
 mod content;
@@ -17,6 +18,7 @@ mod error;
 mod foreign;
 mod map;
 mod number;
+mod opb;
 mod paderborn;
 mod projection;
 mod questions;
@@ -34,7 +36,7 @@ pub use questions::{Query, read_hints};
 pub use stream::{Source, Stream};
 
 use crate::budget::Stop;
-use crate::formula::{Cnf, Lit, Model};
+use crate::formula::{Cnf, Linear, Lit, Model};
 use scanner::Scanner;
 
 /// The most clauses that one formula holds.
@@ -59,10 +61,11 @@ pub enum Strictness {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Formula {
-    /// The file's clauses, exactly as written and in order, then those that encode `xors`.
+    /// The file's clauses, exactly as written and in order, then those that encode `xors` and the
+    /// file's bounds on sums.
     pub cnf: Cnf,
     /// The larger of the header's count and the largest variable used. The variables of `cnf`
-    /// above these belong to the encoding of `xors`, and are never shown.
+    /// above these belong to those encodings, and are never shown.
     pub variables: usize,
     /// How many clauses at the start of `cnf` are the file's own.
     pub own_clauses: usize,
@@ -70,6 +73,11 @@ pub struct Formula {
     pub xors: Cnf,
     /// Where the clauses of each XOR line start in `cnf`.
     xor_starts: Vec<usize>,
+    /// The bounds on sums, and where the clauses of each start in `cnf`.
+    pub(crate) bounds: Vec<Linear>,
+    bound_starts: Vec<usize>,
+    /// Whether the file is OPB, which VeriPB reads with its bounds.
+    pub(crate) is_opb: bool,
     /// The `a` lines, if this is an iCNF file.
     #[doc(hidden)]
     pub queries: Vec<Query>,
@@ -101,9 +109,16 @@ impl Formula {
         match constraint {
             Constraint::Clause(index) => index..index + 1,
             Constraint::Xor(index) => {
-                self.xor_starts[index]..*self.xor_starts.get(index + 1).unwrap_or(&self.cnf.len())
+                let end = self.xor_starts.get(index + 1).or(self.bound_starts.first());
+                self.xor_starts[index]..end.copied().unwrap_or(self.cnf.len())
             }
         }
+    }
+
+    /// The number of bounds on sums.
+    #[doc(hidden)]
+    pub fn bound_count(&self) -> usize {
+        self.bounds.len()
     }
 
     /// The file's queries, or else one about the whole formula, each with `assumptions` before its own.
@@ -120,7 +135,7 @@ impl Formula {
     }
 
     /// The first clause or XOR line of the file that `model` breaks. Hidden variables play no
-    /// part.
+    /// part. A broken bound on a sum is given as the first clause of its encoding.
     pub fn first_falsified(&self, model: &Model) -> Option<Constraint> {
         self.first_falsified_within(self.own_clauses, model)
     }
@@ -130,12 +145,21 @@ impl Formula {
     pub fn first_falsified_within(&self, clauses: usize, model: &Model) -> Option<Constraint> {
         let mut own = self.cnf.clauses().take(clauses);
         let clause = own.position(|clause| !clause.iter().any(|&lit| model.satisfies(lit)));
-        clause.map(Constraint::Clause).or_else(|| {
-            let parities = self.xors.clauses();
-            (parities.map(|xor| xor.iter().filter(|&&lit| model.satisfies(lit)).count()))
-                .position(|true_literals| true_literals % 2 == 0)
-                .map(Constraint::Xor)
-        })
+        clause
+            .map(Constraint::Clause)
+            .or_else(|| {
+                let parities = self.xors.clauses();
+                (parities.map(|xor| xor.iter().filter(|&&lit| model.satisfies(lit)).count()))
+                    .position(|true_literals| true_literals % 2 == 0)
+                    .map(Constraint::Xor)
+            })
+            .or_else(|| {
+                let broken = self
+                    .bounds
+                    .iter()
+                    .position(|bound| !bound.holds(|lit| model.satisfies(lit)))?;
+                Some(Constraint::Clause(self.bound_starts[broken]))
+            })
     }
 }
 
@@ -192,6 +216,9 @@ pub fn read_bytes(bytes: &[u8], strictness: Strictness) -> Result<Formula, Input
 
 fn parse(scanner: &mut Scanner<'_>, strictness: Strictness) -> Result<Formula, Cause> {
     scanner.refuse_foreign()?;
+    if opb::begins(scanner.start()?) {
+        return opb::parse(scanner, strictness);
+    }
     // Strict reading has rules on comments too, so it must see them.
     if strictness == Strictness::Strict {
         return dimacs::parse(scanner, strictness);

@@ -13,6 +13,15 @@ pub(super) fn magnitude(digits: &[u8]) -> Option<u64> {
     digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())
 }
 
+/// The whole number that `word` spells, with a magnitude of up to 64 bits.
+pub(super) fn integer(word: &[u8], expected: &'static str) -> Result<i128, Cause> {
+    let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word);
+    magnitude(digits).ok_or_else(|| Cause::unexpected(expected, word))?;
+    let exact = std::str::from_utf8(digits).ok().and_then(|digits| digits.parse::<u64>().ok());
+    let magnitude = i128::from(exact.ok_or_else(|| Cause::LargeNumber(excerpt(word)))?);
+    Ok(if word[0] == b'-' { -magnitude } else { magnitude })
+}
+
 /// The literal that `word` spells, or `None` for `0`.
 pub(super) fn literal(word: &[u8]) -> Result<Option<Lit>, Cause> {
     let digits = match word {

@@ -93,6 +93,11 @@ impl<'a> Scanner<'a> {
         Err(cause)
     }
 
+    /// The first block of the text. Must come before any token.
+    pub(super) fn start(&mut self) -> Result<&[u8], Cause> {
+        self.ahead(BLOCK)
+    }
+
     /// Whether the unread text starts with `prefix`.
     pub(super) fn starts_with(&mut self, prefix: &[u8]) -> Result<bool, Cause> {
         Ok(self.ahead(prefix.len())?.starts_with(prefix))

@@ -68,21 +68,29 @@ impl Asker<'_> {
     }
 
     /// Whole XOR lines shut out the methods that answer a plain question about clauses, so that question
-    /// gets the lines as clauses too.
+    /// gets the lines as clauses too. Bounds are taken whole wherever they can be.
     fn load(&mut self, question: &Question) {
-        let Formula { cnf, xors, own_clauses, variables, .. } = self.formula;
+        let Formula { cnf, xors, own_clauses, variables, bounds, is_opb, .. } = self.formula;
         let needs_only_search = match question {
             Question::Models { .. } => true,
             Question::Decide | Question::Cubes => !self.assumptions.is_empty() || *own_clauses == 0,
             Question::Simplify { .. } => false,
         };
-        if !needs_only_search || !self.solver.prefers_whole(xors) {
+        let has_bounds =
+            !bounds.is_empty() && xors.is_empty() && !matches!(question, Question::Simplify { .. });
+        let takes_bounds = has_bounds && self.solver.takes_bounds(*is_opb);
+        let takes_xors = bounds.is_empty() && needs_only_search && self.solver.prefers_whole(xors);
+        if !takes_bounds && !takes_xors {
             return self.solver.add_formula(cnf);
         }
         let mut own = Cnf::new(*variables);
         cnf.clauses().take(*own_clauses).for_each(|clause| own.add_clause(clause));
         self.solver.add_formula(&own);
-        self.solver.add_xor_lines(xors);
+        if takes_bounds {
+            bounds.iter().for_each(|bound| self.solver.add_bound(bound.clone()));
+        } else {
+            self.solver.add_xor_lines(xors);
+        }
     }
 
     fn ask_in_turn(&mut self, queries: &[Query]) -> Result<Answer, JobError> {

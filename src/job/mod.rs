@@ -265,6 +265,9 @@ impl Job {
             Question::Simplify { .. } if !self.assumptions.is_empty() => {
                 "simplifying takes no assumptions; freeze their variables instead"
             }
+            _ if *core != CoreKind::None && !formula.bounds.is_empty() => {
+                "a core is a set of clauses and XOR lines, and the formula has bounds on sums"
+            }
             _ if *core != CoreKind::None && (is_incremental || !self.assumptions.is_empty()) => {
                 "a core is of a whole formula, which has no assumptions and is not incremental"
             }

@@ -11,6 +11,7 @@ pub fn essential_literals(formula: &Formula, assumptions: &[Lit], model: &Model)
     for lit in formula.xors.literals().iter().chain(assumptions).chain(queried) {
         kept.set(lit.var().positive());
     }
+    formula.bounds.iter().flat_map(|bound| bound.vars()).for_each(|var| kept.set(var.positive()));
     // First the literals that are a clause's only true one, since those may cover other clauses.
     for takes_any in [false, true] {
         for clause in formula.cnf.clauses().take(formula.own_clauses) {

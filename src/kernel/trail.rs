@@ -174,7 +174,7 @@ impl Trail {
         lits[..2].iter().copied().find(|&lit| self.is_true(lit) && has_reason(lit))
     }
 
-    pub(super) fn set_reason(&mut self, var: Var, reason: Reason) {
+    pub(crate) fn set_reason(&mut self, var: Var, reason: Reason) {
         self.assignments[var].reason = Assignment::pack(reason);
     }
 

@@ -8,6 +8,7 @@ mod presets;
 mod search;
 mod simplify;
 mod structure;
+mod sums;
 mod table;
 
 pub use circuit::*;
@@ -18,6 +19,7 @@ pub use presets::Preset;
 pub use search::*;
 pub use simplify::*;
 pub use structure::*;
+pub use sums::*;
 pub use table::{Domain, OptionInfo, whole_number};
 
 /// Why an option was refused.
@@ -55,6 +57,9 @@ pub struct Options {
     /// Reasoning on circuits.
     #[doc(hidden)]
     pub circuit: CircuitOptions,
+    /// Reasoning on bounds on sums.
+    #[doc(hidden)]
+    pub sums: SumOptions,
     /// The choice of engine, and the engines other than clause learning.
     #[doc(hidden)]
     pub engines: EngineOptions,
@@ -72,6 +77,7 @@ impl Options {
         SimplifyOptions::describe(&mut rows);
         StructureOptions::describe(&mut rows);
         CircuitOptions::describe(&mut rows);
+        SumOptions::describe(&mut rows);
         EngineOptions::describe(&mut rows);
         ParallelOptions::describe(&mut rows);
         rows
@@ -115,6 +121,7 @@ impl Options {
             .or_else(|| self.simplify.set(&field, value))
             .or_else(|| self.structure.set(&field, value))
             .or_else(|| self.circuit.set(&field, value))
+            .or_else(|| self.sums.set(&field, value))
             .or_else(|| self.engines.set(&field, value))
             .or_else(|| self.parallel.set(&field, value))
             .ok_or_else(|| OptionError::Unknown(name.to_owned()))?

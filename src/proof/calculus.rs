@@ -6,12 +6,11 @@
 
 use super::diagram::{self, Diagram, Ranks};
 use super::extended::{Extender, Layer, TooLong};
-use super::inequality::Linear;
-use super::linear::{ConstraintId, Cut};
+use super::linear::{Constraint, ConstraintId, Cut};
 use super::sink::Proof;
 use super::writer::Reasoning;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Image, Lit, Var};
+use crate::formula::{Cnf, Image, Linear, Lit, Var};
 
 /// An inequality that the proof holds.
 pub(crate) struct Derived {
@@ -85,6 +84,35 @@ impl<'a> Calculus<'a> {
         }
     }
 
+    /// A new variable, for [`Calculus::define`].
+    pub(crate) fn fresh(&mut self) -> Lit {
+        self.out.proof.auxiliary().positive()
+    }
+
+    /// Adds a clause that is redundant with its first literal, whose variable is new.
+    pub(crate) fn define(&mut self, clause: &[Lit]) {
+        self.out.proof.add_redundant(clause);
+    }
+
+    /// Adds a clause that unit propagation implies without any inequality.
+    pub(crate) fn lemma(&mut self, clause: &[Lit]) {
+        self.out.proof.add(clause);
+    }
+
+    /// Deletes such a clause.
+    pub(crate) fn forget(&mut self, clause: &[Lit]) {
+        self.out.proof.delete(clause);
+    }
+
+    /// Holds an inequality of the formula, which only a format with arithmetic can have.
+    pub(crate) fn given(&mut self, linear: Linear) -> Derived {
+        debug_assert!(self.mode == Mode::Constraints);
+        Derived {
+            form: Form::Constraint(self.out.proof.derive_given(&constraint(&linear))),
+            linear,
+        }
+    }
+
     /// A new variable that is true where all `factors` are.
     pub(crate) fn define_and(&mut self, factors: &[Lit]) -> Lit {
         let and = self.out.proof.auxiliary().positive();
@@ -98,10 +126,15 @@ impl<'a> Calculus<'a> {
     /// Proves `linear`. Unit propagation must show it if one of `forced` is false, and otherwise under each
     /// assignment to `cases`: by a conflict, or by giving its variables values that satisfy it.
     pub(crate) fn by_cases(&mut self, linear: Linear, forced: &[Lit], cases: &[Var]) -> Derived {
-        self.rank(linear.vars());
         let mut lemmas = Cnf::default();
         forced.chunks(1).for_each(|unit| lemmas.add_clause(unit));
         add_case_lemmas(&mut Vec::new(), cases, &mut lemmas);
+        self.by_lemmas(linear, &lemmas)
+    }
+
+    /// Proves `linear`. Unless it holds, unit propagation must show each of `lemmas` in turn and then a conflict.
+    pub(crate) fn by_lemmas(&mut self, linear: Linear, lemmas: &Cnf) -> Derived {
+        self.rank(linear.vars());
         let form = match &mut self.mode {
             Mode::Rehearsal(left) => {
                 *left -= 2.0 * lemmas.len() as f64
@@ -109,7 +142,7 @@ impl<'a> Calculus<'a> {
                 Form::Rehearsed
             }
             Mode::Constraints => {
-                Form::Constraint(self.out.proof.derive_by_lemmas(&linear.constraint(), &lemmas))
+                Form::Constraint(self.out.proof.derive_by_lemmas(&constraint(&linear), lemmas))
             }
             Mode::Diagrams => {
                 let (diagram, mut layer) =
@@ -161,6 +194,22 @@ impl<'a> Calculus<'a> {
         })
     }
 
+    /// As [`Calculus::sum`], for parts that are needed no more.
+    pub(crate) fn sum_and_release(&mut self, parts: Vec<(u64, Derived)>) -> Derived {
+        let sum = self
+            .sum(&parts.iter().map(|(multiplier, part)| (*multiplier, part)).collect::<Vec<_>>());
+        parts.into_iter().for_each(|(_, part)| self.release(part));
+        sum
+    }
+
+    /// Drops from `premise` the variables of `axioms`, which has their terms negated.
+    pub(crate) fn weaken(&mut self, premise: &Derived, axioms: &Linear) -> Derived {
+        let linear = Linear::sum([(1, &premise.linear), (1, axioms)]);
+        self.infer(linear, &[premise], |cuts| {
+            cuts.extend(premise.id().into_iter().chain(axioms.vars().map(Cut::Weaken)))
+        })
+    }
+
     /// Adds to `premise` the terms of `axioms`, a sum that no values make negative, and divides by `divisor`.
     pub(crate) fn divide(&mut self, premise: &Derived, axioms: &Linear, divisor: u64) -> Derived {
         let linear = Linear::sum([(1, &premise.linear), (1, axioms)]).divided(divisor);
@@ -178,6 +227,9 @@ impl<'a> Calculus<'a> {
     pub(crate) fn conclude(&mut self, clause: &[Lit]) {
         match self.mode {
             _ if self.has_given_up() => {}
+            // The empty clause is the kernel's to add.
+            Mode::Diagrams if clause.is_empty() => self.out.proof.add(&[self.out.guard()]),
+            _ if clause.is_empty() => {}
             Mode::Diagrams => self.out.proof.add_by_cases(clause, &[self.out.guard().var()], &[]),
             _ => self.out.proof.add(clause),
         }
@@ -242,6 +294,10 @@ impl Derived {
     fn id(&self) -> Option<Cut> {
         if let Form::Constraint(id) = self.form { Some(Cut::Id(id)) } else { None }
     }
+}
+
+fn constraint(linear: &Linear) -> Constraint {
+    Constraint { terms: linear.weights().collect(), degree: linear.degree() }
 }
 
 /// The lemmas of [`Proof::add_by_cases`] for `clause`, in order.

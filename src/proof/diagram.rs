@@ -10,8 +10,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::extended::{Extender, FALSE, Layer, TRUE};
-use super::inequality::Linear;
-use crate::formula::{Image, Lit, Var};
+use crate::formula::{Image, Linear, Lit, Var};
 
 /// The place of each variable in all diagrams, the top first.
 pub(super) type Ranks = FxHashMap<Var, u32>;

@@ -57,6 +57,8 @@ pub enum Derivation<'a> {
     Implied(&'a Constraint),
     /// Unit propagation refutes the constraint's negation, once it has shown these clauses from that.
     ByLemmas(&'a Constraint, &'a Cnf),
+    /// The formula has the constraint.
+    Given(&'a Constraint),
     /// The constraint is what the operations leave on the stack.
     Cuts(&'a [Cut]),
 }

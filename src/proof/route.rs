@@ -2,6 +2,9 @@
 //!
 //! The proof grows with the distance that the cursor covers times the width of the counters. So several
 //! greedy orders are tried, each from another first row, and the cheapest is kept.
+//!
+//! For example, let three rows have the columns AB, CD and BC. In that order all four loads are under way at once,
+//! and the cursor has to come back. In the order AB, BC, CD, each row finishes a column, and two loads are enough.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

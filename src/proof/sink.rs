@@ -213,6 +213,11 @@ impl Proof {
         })
     }
 
+    /// Gives an id to a constraint of the formula, as a copy. Needs [`Reasoning::Arithmetic`].
+    pub(super) fn derive_given(&mut self, constraint: &Constraint) -> ConstraintId {
+        self.write(|writer, names| writer.derive(Derivation::Given(&names.constraint(constraint))))
+    }
+
     /// Adds the one constraint that `cuts` leave on the stack. Needs [`Reasoning::Arithmetic`].
     pub fn derive_by_cuts(&mut self, cuts: &[Cut]) -> ConstraintId {
         self.write(|writer, names| {

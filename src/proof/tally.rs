@@ -6,6 +6,9 @@
 //! columns, and adds its tokens to their loads. In the end the count exceeds what the loads can hold. For
 //! `n` holes that takes about `n^3` lines, and so it does for a board of side `n`.
 //!
+//! Take three pigeons and two holes. Each pigeon moves the cursor across both holes and gives one token, so the
+//! counters reach 1, 2 and then 3. But each load is at most 1, so the counters can reach only 2.
+//!
 //! If the sum has slack instead, a third counter gathers the surplus: the tokens that rows give beyond
 //! their share, and the room that columns leave. It ends up at most the slack.
 

@@ -8,6 +8,10 @@
 //! Some constraints that share no pair are made rows, and the others columns. A row can hold only so
 //! many, so it gives the rest to its columns. A pair between two columns is a row of its own. In a
 //! pigeonhole formula the rows are the pigeons, and the columns the holes.
+//!
+//! For example, `a + b >= 1` can hold one token, and `!a >= 1` and `!b >= 1` none. The pairs of `a` and of `b` make
+//! two tokens, one more than there is room for. The first constraint is the row: it keeps one token at most, so it
+//! gives at least one to the two columns.
 
 use std::cmp::Reverse;
 

@@ -147,6 +147,7 @@ impl<W: Write + Send> ProofWriter for VeripbWriter<W> {
                 // The negation and the empty clause take an id each, like the lemmas.
                 self.derived += lemmas.len() as u64 + 2;
             }
+            Derivation::Given(constraint) => self.constraint("ia ", constraint),
             Derivation::Cuts(cuts) => {
                 self.buffer.text("pol ");
                 cuts.iter().for_each(|&cut| self.cut(cut));

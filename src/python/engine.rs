@@ -14,11 +14,10 @@ use pyo3::types::{PyIterator, PyList, PySet, PyTuple};
 use rustc_hash::FxHashSet;
 
 use super::convert::{self, exception, lits, lock};
-use super::encode::{self, Totalizers};
 use super::listing::Listing;
 use super::signals::Signals;
 use crate::budget::{Limits, Stop};
-use crate::formula::{Lit, Model, Var};
+use crate::formula::{Lit, Model, Var, encode};
 use crate::input::{Content, precious_content};
 use crate::options::Options;
 use crate::solver::{Answer, ProofFormat, SolveError, Solver};
@@ -45,7 +44,6 @@ struct State {
     solver: Solver,
     options: Options,
     signals: Signals,
-    totalizers: Totalizers,
     finding: Finding,
     /// The flag of calls that cannot be interrupted.
     no_stop: Stop,
@@ -122,7 +120,7 @@ impl Engine {
             signals: Signals::watch(&mut solver),
             solver,
             options,
-            totalizers: Totalizers::default(),
+
             finding: Finding::Nothing,
             no_stop: Stop::default(),
             variables: 0,
@@ -213,10 +211,9 @@ impl Engine {
         self.with(|state| {
             state.refuse_under_proof("at-most")?;
             state.count(&terms);
-            let weighted =
-                terms.iter().copied().zip(weights.into_iter().chain(std::iter::repeat(1)));
-            encode::at_most(&mut state.solver, &mut state.totalizers, weighted, bound);
-            Ok(())
+            let weights = weights.into_iter().chain(std::iter::repeat(1));
+            let weighted: Vec<(i64, Lit)> = weights.zip(terms).collect();
+            state.solver.add_weighted_at_most(&weighted, bound).map_err(exception)
         })
     }
 

@@ -2,7 +2,6 @@
 //! call are in `python/satsolve`, and `_native.pyi` there describes what is here.
 
 mod convert;
-mod encode;
 mod engine;
 mod listing;
 mod read;

@@ -2,6 +2,7 @@
 //! "Efficient Conflict Driven Learning in a Boolean Satisfiability Solver"), strengthening
 //! antecedents on the way (Han and Somenzi, "On-the-Fly Clause Improvement").
 
+use super::consult::Propagators;
 use super::tiers::Tiers;
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, Reason, Trail, UncheckedVarMap};
@@ -61,7 +62,7 @@ impl Analyzer {
     pub(super) fn derive(
         &mut self,
         kernel: &mut Kernel,
-        tiers: &mut Tiers,
+        (tiers, propagators): (&mut Tiers, &mut Propagators),
         conflict: Clause,
         strengthen: bool,
     ) -> Analysis {
@@ -103,7 +104,11 @@ impl Analyzer {
                         self.conflict = equal;
                     }
                 }
-                Reason::None => unreachable!("a decision is the last literal of its level"),
+                // A decision is the last literal of its level, so this one was assigned lazily.
+                Reason::None => {
+                    propagators.give_reason(pivot, kernel);
+                    (self.open, position) = (self.open + 1, position + 1);
+                }
             }
         }
     }

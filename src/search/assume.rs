@@ -81,14 +81,14 @@ impl Search {
             return (Vec::new(), true);
         }
         let above_root = |kernel: &Kernel| kernel.trail.lits()[kernel.trail.len_at(0)..].to_vec();
-        while kernel.propagate().is_none() {
+        while !self.meets_conflict(kernel) {
             match self.assumptions.pending(kernel) {
                 Some(lit) if !kernel.trail.is_false(lit) => self.assumptions.decide(kernel),
                 pending => return (above_root(kernel), pending.is_some()),
             }
         }
         let lits = above_root(kernel);
-        self.backtrack(kernel, kernel.trail.level() - 1);
+        self.backtrack(kernel, kernel.trail.level().saturating_sub(1));
         (lits, true)
     }
 
@@ -113,13 +113,20 @@ impl Search {
     }
 
     /// After [`super::Pause::Contradicted`]: that assumption, and those that imply its negation.
-    pub(crate) fn failed_assumptions(&mut self, kernel: &Kernel) -> Vec<Lit> {
+    pub(crate) fn failed_assumptions(&mut self, kernel: &mut Kernel) -> Vec<Lit> {
         let contradicted = self.assumptions.lits[self.assumptions.next];
         let marks = &mut self.analyzer.marks;
         let (mut failed, mut causes, mut next) = (vec![contradicted], vec![!contradicted], 0);
         marks[contradicted.var()] = 1;
         while let Some(&cause) = causes.get(next) {
             next += 1;
+            let level = kernel.trail.level_of(cause);
+            if level > 0
+                && kernel.trail.reason_clause(cause).is_none()
+                && kernel.trail.decision(level) != cause
+            {
+                self.propagators.give_reason(cause, kernel);
+            }
             match kernel.trail.reason_clause(cause) {
                 _ if kernel.trail.level_of(cause) == 0 => {}
                 None => failed.push(cause),

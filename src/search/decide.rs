@@ -45,6 +45,40 @@ impl ForcedPhases {
     }
 }
 
+/// Literals to decide before any other, for some conflicts.
+#[derive(Debug, Default)]
+pub(super) struct Suggestion {
+    lits: Vec<Lit>,
+    /// Those before this index have a value.
+    pub(super) next: usize,
+    ends_at: u64,
+}
+
+impl Suggestion {
+    /// The conflicts for which a suggestion lasts.
+    const CONFLICTS: u64 = 2000;
+
+    #[cold]
+    fn pick(&mut self, kernel: &Kernel) -> Option<Lit> {
+        if kernel.stats.search.conflicts >= self.ends_at {
+            self.lits = Vec::new();
+        }
+        self.next += self
+            .lits
+            .get(self.next..)?
+            .iter()
+            .take_while(|lit| !is_open(kernel, lit.var()))
+            .count();
+        self.lits.get(self.next).copied()
+    }
+
+    pub(super) fn renumber(&mut self, kept: &[Var]) {
+        let rename =
+            |lit: &Lit| Some(Var::new(kept.binary_search(&lit.var()).ok()?).lit(lit.is_positive()));
+        (self.lits, self.next) = (self.lits.iter().filter_map(rename).collect(), 0);
+    }
+}
+
 #[inline(always)]
 pub(super) fn is_open(kernel: &Kernel, var: Var) -> bool {
     kernel.trail.is_free(var) && kernel.variables.is_active(var)
@@ -69,8 +103,27 @@ impl Search {
         values[var.index()] = value;
     }
 
+    /// Has search decide `lits` first, since they are likely part of a model.
+    pub(crate) fn suggest(&mut self, kernel: &Kernel, lits: Vec<Lit>) {
+        self.suggestion = Suggestion {
+            lits,
+            next: 0,
+            ends_at: kernel.stats.search.conflicts + Suggestion::CONFLICTS,
+        };
+    }
+
+    /// The count of conflicts up to which a suggestion is being tried, if one is.
+    pub(crate) fn suggestion_ends_at(&self) -> Option<u64> {
+        (!self.suggestion.lits.is_empty()).then_some(self.suggestion.ends_at)
+    }
+
     #[inline]
     fn pick_freely(&mut self, kernel: &mut Kernel) -> Option<Lit> {
+        if !self.suggestion.lits.is_empty()
+            && let Some(lit) = self.suggestion.pick(kernel)
+        {
+            return Some(lit);
+        }
         if let Some(classic) = &mut self.classic {
             return classic.pick(kernel, &mut self.rng);
         }
@@ -82,7 +135,7 @@ impl Search {
 
     #[inline]
     pub(super) fn best_variable(&mut self, kernel: &Kernel) -> Option<Var> {
-        if !self.gauss.is_empty() {
+        if !self.propagators.gauss.is_empty() {
             return self.best_beside_xors(kernel);
         }
         match self.order {
@@ -94,7 +147,7 @@ impl Search {
     /// The best variable to decide, with the links of long XORs after all others.
     #[inline(never)]
     fn best_beside_xors(&mut self, kernel: &Kernel) -> Option<Var> {
-        let gauss = self.gauss.first()?;
+        let gauss = self.propagators.gauss.first()?;
         let is_wanted = |var: Var| is_open(kernel, var) && !gauss.is_link(var);
         let best = match self.order {
             Order::Queue => self.queue.peek(is_wanted),
@@ -105,7 +158,10 @@ impl Search {
 
     #[inline]
     fn pick_at_random(&mut self, kernel: &mut Kernel) -> Option<Var> {
-        if self.mode.is_stable() || !self.options.random_decisions || !self.gauss.is_empty() {
+        if self.mode.is_stable()
+            || !self.options.random_decisions
+            || !self.propagators.gauss.is_empty()
+        {
             return None;
         }
         let conflicts = kernel.stats.search.conflicts;

@@ -25,7 +25,12 @@ impl Search {
         }
         self.backtrack(kernel, level);
         let strengthen = self.options.on_the_fly;
-        match self.analyzer.derive(kernel, &mut self.tiers, conflict, strengthen) {
+        match self.analyzer.derive(
+            kernel,
+            (&mut self.tiers, &mut self.propagators),
+            conflict,
+            strengthen,
+        ) {
             Analysis::New => self.learn(kernel, conflict, level),
             Analysis::Strengthened(clause) => {
                 self.bump(kernel, conflict);
@@ -98,7 +103,10 @@ impl Search {
         self.assumptions.note_backtrack(level);
         self.phases.note_backtrack(kernel.trail.len_at(level));
         self.repair.note_backtrack(kernel.trail.len_at(level));
-        self.gauss.iter_mut().for_each(|gauss| gauss.note_backtrack(kernel.trail.len_at(level)));
+        if !self.propagators.is_empty() {
+            self.propagators.each().for_each(|it| it.backtrack(kernel.trail.len_at(level)));
+        }
+        self.suggestion.next = 0;
         let Search { phases, queue, heap, classic, .. } = self;
         match (self.order, classic) {
             (Order::Classic, Some(classic)) => classic.backtrack(&mut kernel.trail, level),

@@ -3,13 +3,16 @@
 
 mod analyze;
 mod assume;
+mod bounds;
 mod classic;
+mod consult;
 mod decide;
 mod heap;
 mod learn;
 mod minimize;
 mod mode;
 mod phases;
+mod propagator;
 mod reduce;
 mod reorder;
 mod repair;
@@ -24,11 +27,11 @@ use crate::budget::{Backoff, Deadline};
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::{Kernel, Queue, UncheckedVarMap};
 use crate::options::{Decide, SearchOptions};
-use crate::structure::Gauss;
 use analyze::Analyzer;
 use assume::Assumptions;
 use classic::Classic;
-use decide::{Bursts, ForcedPhases, is_open};
+use consult::Propagators;
+use decide::{Bursts, ForcedPhases, Suggestion, is_open};
 use heap::Heap;
 use mode::{Mode, ModeSchedule};
 use phases::Phases;
@@ -85,8 +88,8 @@ pub(crate) struct Search {
     queue: Queue,
     heap: Heap,
     classic: Option<Box<Classic>>,
-    /// At most one propagator that may stop, and then at most one that is required.
-    gauss: Vec<Gauss>,
+    propagators: Propagators,
+    suggestion: Suggestion,
     phases: Phases,
     forced: ForcedPhases,
     repair: Repair,
@@ -124,7 +127,8 @@ impl Search {
             queue: Queue::default(),
             heap: Heap::default(),
             classic: Classic::new(options.decide),
-            gauss: Vec::new(),
+            propagators: Propagators::default(),
+            suggestion: Suggestion::default(),
             phases: Phases::default(),
             forced: ForcedPhases::default(),
             repair: Repair::default(),
@@ -145,10 +149,13 @@ impl Search {
         }
     }
 
-    /// Starts afresh under `options`, at the root, but for the phases that the user has forced.
+    /// Starts afresh under `options`, at the root, but for the propagators and the phases that the user has
+    /// forced.
     #[cfg(feature = "python")]
     pub(crate) fn reconfigure(&mut self, options: &SearchOptions) {
-        *self = Search { forced: std::mem::take(&mut self.forced), ..Search::new(options) };
+        let (forced, propagators) =
+            (std::mem::take(&mut self.forced), std::mem::take(&mut self.propagators));
+        *self = Search { forced, propagators, ..Search::new(options) };
     }
 
     /// Searches until a model, a refutation, a stop request or the horizon.
@@ -170,7 +177,7 @@ impl Search {
                 self.handle_conflict(kernel, conflict);
                 continue;
             }
-            if !self.gauss.is_empty() && self.propagate_xors(kernel) {
+            if !self.propagators.is_empty() && self.consult_propagators(kernel) {
                 continue;
             }
             if kernel.trail.level() == 0 {
@@ -182,6 +189,7 @@ impl Search {
             if assumption.is_some_and(|lit| kernel.trail.is_false(lit)) {
                 return Pause::Contradicted;
             } else if kernel.is_fully_assigned() {
+                debug_assert!(self.propagators.each().all(|it| it.accepts(&kernel.trail)));
                 return Pause::Satisfied;
             } else if horizon.deadline.is_met(conflicts, ticks)
                 || stats.decisions >= horizon.decisions
@@ -291,7 +299,7 @@ impl Search {
     fn take_in_variables(&mut self, kernel: &mut Kernel, are_all_users: bool) {
         let (known, variables) = (self.analyzer.marks.entries().len(), kernel.variables.len());
         self.classic.iter_mut().for_each(|classic| classic.rescan());
-        self.fix_xor_variables(kernel);
+        self.propagators.each().for_each(|it| it.assign_root(&kernel.trail));
         self.repair.catch_up(kernel);
         if known == variables && kernel.variables.reactivated.is_empty() {
             return;
@@ -324,7 +332,8 @@ impl Search {
     /// Follows the kernel's compaction of variables, before which it must have caught up.
     pub(crate) fn renumber(&mut self, kernel: &Kernel, kept: &[Var]) {
         self.analyzer.marks = UncheckedVarMap::new(kept.len(), 0);
-        self.gauss.iter_mut().for_each(|gauss| gauss.renumber(kept));
+        self.propagators.each().for_each(|it| it.renumber(kept));
+        self.suggestion.renumber(kept);
         self.phases.renumber(kept);
         self.forced.renumber(kept);
         self.heap.renumber(kept);

@@ -48,6 +48,9 @@ pub enum SolveError {
     /// No call gives this error, since every format takes steps from several threads.
     #[error("a VeriPB proof needs one thread; DRAT and LRAT go with any number")]
     ProofNeedsOneThread,
+    /// A bound on a sum was added to a solver that writes a proof.
+    #[error("a proof is about clauses alone, so this solver takes no bounds on sums")]
+    BoundUnderProof,
     /// The system refused a thread.
     #[error("cannot start a thread: {0}")]
     Thread(#[source] io::Error),

@@ -4,18 +4,24 @@ use std::io;
 
 use super::Solver;
 use super::answer::SolveError;
-use crate::formula::Var;
+use crate::formula::Lit;
+use crate::formula::encode::Sink;
 use crate::options::Options;
 use crate::simplify::Simplifier;
 
-impl Solver {
-    /// A new variable for encodings, which is none of the user's and shows in no answer. A proof has
-    /// no name for it.
-    pub(crate) fn hidden_variable(&mut self) -> Var {
+/// New variables are none of the user's and show in no answer. A proof has no names for them.
+impl Sink for Solver {
+    fn fresh(&mut self) -> Lit {
         debug_assert!(!self.is_proving());
-        self.kernel.numbering.introduce()
+        self.kernel.numbering.introduce().positive()
     }
 
+    fn add(&mut self, clause: &[Lit]) {
+        self.add_clause(clause);
+    }
+}
+
+impl Solver {
     /// Goes on under `options`. All clauses stay, and the heuristics and schedules start afresh.
     pub(crate) fn reconfigure(&mut self, options: Options) -> Result<(), SolveError> {
         self.guarded(|solver| {
@@ -32,7 +38,9 @@ impl Solver {
         self.guarded(|solver| {
             solver.check_open()?;
             solver.load_all_pending();
-            Ok(solver.search.return_to_root(&mut solver.kernel))
+            solver.load_bounds();
+            Ok(solver.search.return_to_root(&mut solver.kernel)
+                && !solver.search.meets_conflict(&mut solver.kernel))
         })
     }
 

@@ -45,7 +45,7 @@ pub(super) struct History {
     pub(super) awaits_luck: bool,
     /// Whether a round of simplification has run since the last call began.
     pub(super) has_simplified: bool,
-    /// Whether only search knows all that a model must satisfy: forced phases, or whole XOR lines.
+    /// Whether only search knows all that a model must satisfy: forced phases, or whole XOR lines or bounds.
     is_left_to_search: bool,
     /// Assumptions on variables that an earlier call knew and was free to eliminate.
     late_assumptions: u64,
@@ -196,6 +196,7 @@ impl Solver {
         self.kernel.budget.begin_call(self.limits.starting_at(search, engines));
         self.kernel.proof.alarm = self.kernel.budget.alarm.clone();
         self.load_pending();
+        self.load_bounds();
         if !self.pending.forced.is_empty() {
             self.force_phases();
         }
@@ -267,7 +268,7 @@ impl Solver {
 
     /// Notes the assumptions that search found contradictory, and derives their clause.
     pub(super) fn note_failed_assumptions(&mut self) {
-        let failed = self.search.failed_assumptions(&self.kernel);
+        let failed = self.search.failed_assumptions(&mut self.kernel);
         if failed.get(1).is_none_or(|&second| second != !failed[0]) {
             self.kernel.proof.add(&failed.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
         }

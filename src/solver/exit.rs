@@ -3,7 +3,7 @@
 
 use super::Solver;
 use super::answer::{Answer, Found};
-use crate::formula::{Cnf, Lit, Model};
+use crate::formula::{Cnf, Linear, Lit, Model};
 use crate::kernel::introduced_index;
 
 /// The user's constraints as they were given. It stays empty in release builds, where a job checks the
@@ -12,6 +12,7 @@ use crate::kernel::introduced_index;
 pub(super) struct Given {
     clauses: Cnf,
     xor_lines: Cnf,
+    bounds: Vec<Linear>,
     assumptions: Vec<Lit>,
 }
 
@@ -31,6 +32,12 @@ impl Given {
         }
     }
 
+    pub(super) fn note_bound(&mut self, bound: &Linear) {
+        if cfg!(debug_assertions) {
+            self.bounds.push(bound.clone());
+        }
+    }
+
     pub(super) fn note_assumptions(&mut self, assumptions: &[Lit]) {
         if cfg!(debug_assertions) {
             assumptions.clone_into(&mut self.assumptions);
@@ -43,6 +50,8 @@ impl Given {
         let count = |line: &[Lit]| line.iter().filter(|&&lit| model.satisfies(lit)).count();
         let false_line = self.xor_lines.clauses().find(|line| count(line) % 2 == 0);
         assert_eq!(false_line, None, "the model breaks an XOR line");
+        let false_bound = self.bounds.iter().find(|bound| !bound.holds(|lit| model.satisfies(lit)));
+        assert_eq!(false_bound, None, "the model breaks a bound");
         let false_assumption = self.assumptions.iter().find(|&&lit| !model.satisfies(lit));
         assert_eq!(false_assumption, None, "the model breaks an assumption");
     }

@@ -19,6 +19,11 @@ pub(super) fn follow_hints(solver: &mut Solver) -> Flow {
     solver.engines.start_from(&hints);
     solver.go_to_root()?;
     let Solver { kernel, search, options, .. } = solver;
+    // Only search knows whether a model of the clauses meets the bounds.
+    if search.has_bounds() {
+        search.suggest(kernel, hints);
+        return Continue(());
+    }
     simplify::follow_hints(kernel, search.assumptions(), &hints, options.search.phase)
         .map_or(Continue(()), |model| Break(Found::Model(model)))
 }

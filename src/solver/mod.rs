@@ -20,6 +20,7 @@ mod share;
 mod simplification;
 mod simplified;
 mod structure;
+mod sums;
 mod turn;
 mod worker;
 mod xor_lines;
@@ -47,6 +48,7 @@ use pending::Pending;
 pub use propagate::Propagation;
 use report::Reporter;
 use structure::Structure;
+use sums::SumTurns;
 use worker::Worker;
 
 /// How [`Solver::with_proof`] writes a proof.
@@ -82,6 +84,7 @@ pub struct Solver {
     simplifier: Simplifier,
     structure: Structure,
     circuit: Circuit,
+    sums: SumTurns,
     engines: Engines,
     reporter: Reporter,
     worker: Option<Worker>,
@@ -119,6 +122,7 @@ impl Solver {
             simplifier: Simplifier::new(&options.simplify, options.search.seed),
             structure: Structure::default(),
             circuit: Circuit::default(),
+            sums: SumTurns::default(),
             engines: Engines::default(),
             reporter: Reporter::default(),
             worker: None,

@@ -2,16 +2,17 @@
 
 use std::collections::VecDeque;
 
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Cnf, Linear, Lit, Var};
 
 /// The literals and clauses of a batch, which takes some hundredths of a second to load.
 const BATCH: usize = 1 << 18;
 
-/// Clauses and phases that wait for the next call.
+/// Clauses, bounds and phases that wait for the next call.
 #[derive(Default)]
 pub(super) struct Pending {
     /// Oldest first. A call can be stopped between two of them, and leaves the rest to the next.
     pub(super) batches: VecDeque<Cnf>,
+    pub(super) bounds: Vec<Linear>,
     pub(super) forced: Vec<(Var, Option<bool>)>,
 }
 

@@ -7,7 +7,7 @@ use super::answer::{Answer, Flow, Found, SolveError};
 use super::engines::Engines;
 use super::structure::Structure;
 use super::turn::Turn;
-use super::{Solver, circuit, guess, simplification, worker};
+use super::{Solver, circuit, guess, simplification, sums, worker};
 use crate::budget::Deadline;
 
 use crate::scope::Scope;
@@ -69,6 +69,33 @@ const TASKS: &[Task] = &[
         needs: Scope::DEFINITIONS,
         deadline: |solver| solver.structure.deadline(&solver.options),
         run: reason_on_structure,
+        ..ORDINARY
+    },
+    Task {
+        name: "sums",
+        needs: Scope::DEFINITIONS,
+        deadline: sums::deadline,
+        run: sums::take_turn,
+        ..ORDINARY
+    },
+    Task {
+        name: "suggestion",
+        deadline: |solver| {
+            Deadline::now_if(
+                solver
+                    .search
+                    .suggestion_ends_at()
+                    .is_some_and(|end| solver.kernel.stats.search.conflicts < end),
+            )
+        },
+        run: try_suggestion,
+        ..ORDINARY
+    },
+    Task {
+        name: "encode bounds",
+        needs: Scope::ADD_VARIABLES,
+        deadline: sums::encoding_deadline,
+        run: sums::encode_busy_bounds,
         ..ORDINARY
     },
     Task { name: "circuit", deadline: circuit::sweep_deadline, run: circuit::sweep, ..ORDINARY },
@@ -207,6 +234,12 @@ fn reason_on_structure(solver: &mut Solver) -> Flow {
     let is_first_call = solver.history.is_first_call();
     let (structure, _, turn) = lend(solver);
     structure.take_turn(turn, is_first_call)
+}
+
+/// Lets search try values that are likely part of a model, before any costlier task.
+fn try_suggestion(solver: &mut Solver) -> Flow {
+    let conflicts = solver.search.suggestion_ends_at().unwrap_or(0);
+    search(solver, Deadline { conflicts, ..Deadline::NEVER })
 }
 
 fn run_engines(solver: &mut Solver) -> Flow {

@@ -3,12 +3,14 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use rustc_hash::FxHashSet;
+
 use super::Solver;
 use super::answer::{Answer, Flow, Found};
 use super::share::due_afresh;
 use super::turn::Turn;
 use crate::budget::{Budget, Deadline, Limits};
-use crate::formula::{Cnf, Lit, Model};
+use crate::formula::{Cnf, Lit, Model, fingerprint};
 use crate::options::{Engine, Options, Preset, StructureOptions};
 use crate::scope::Scope;
 use crate::stats::Report;
@@ -38,6 +40,8 @@ pub(super) struct Structure {
     /// Whether the user has added clauses since the last turn, and when a turn is due if so.
     has_grown: bool,
     due_if_grown_at: u64,
+    /// The fingerprints of the clauses that the first turn has added.
+    added: FxHashSet<u64>,
 }
 
 impl Structure {
@@ -45,6 +49,11 @@ impl Structure {
     /// constraint worth a turn.
     pub(super) fn note_loaded(&mut self, cnf: &Cnf, has_new_variables: bool) {
         self.has_grown |= has_new_variables || cnf.len() >= LEAST_GROWTH;
+    }
+
+    /// Whether the first turn has probably added `clause`, which is then no part of an encoding.
+    pub(super) fn has_added(&self, clause: &[Lit]) -> bool {
+        !self.added.is_empty() && self.added.contains(&fingerprint(clause))
     }
 
     /// The first turn is due before any simplification or learning.
@@ -101,6 +110,7 @@ impl Structure {
                     search.set_phases(kernel, &phases);
                 }
                 search.adopt(kernel, &optional);
+                self.added.extend(added.clauses().filter(|_| is_first).map(fingerprint));
                 added.clauses().for_each(|clause| kernel.insert_at_root(clause));
                 if kernel.propagate_root()
                     && let Some(gauss) = gauss

@@ -7,6 +7,7 @@ mod profile;
 mod search;
 mod simplify;
 mod structure;
+mod sums;
 
 pub use circuit::CircuitStats;
 pub use engines::EngineStats;
@@ -15,6 +16,7 @@ pub use profile::{PassCost, Profile, Timer};
 pub use search::SearchStats;
 pub use simplify::SimplifyStats;
 pub use structure::StructureStats;
+pub use sums::SumStats;
 
 /// Declares a group of counters: a doc comment and a name each.
 macro_rules! counters {
@@ -45,6 +47,8 @@ pub struct Stats {
     pub structure: StructureStats,
     /// Reasoning on circuits.
     pub circuit: CircuitStats,
+    /// Reasoning on bounds on sums.
+    pub sums: SumStats,
     /// The engines other than clause learning.
     pub engines: EngineStats,
     /// Solving on several threads.
@@ -66,6 +70,7 @@ impl Stats {
             ("simplification", self.simplify.list().collect()),
             ("parity, counting and symmetry", self.structure.list().collect()),
             ("circuits", self.circuit.list().collect()),
+            ("bounds on sums", self.sums.list().collect()),
             ("local search and look-ahead", self.engines.list().collect()),
             ("threads", self.parallel.list().collect()),
         ]

@@ -83,7 +83,7 @@ fn an_identity_may_be_one_question_among_others() {
 fn no_faulty_identity_is_refuted() {
     let range = std::env::var("SATSOLVE_CAMPAIGN").unwrap_or("0..120".into());
     let (first, end) = range.split_once("..").expect("SATSOLVE_CAMPAIGN=FIRST..END");
-    let (mut refuted, mut rewritten) = (0, 0);
+    let (mut proved, mut spared) = (0, 0);
     for seed in first.parse().unwrap()..end.parse::<u64>().unwrap() {
         let mut rng = Rng::with_seed(seed);
         let claim = rng.usize(..4);
@@ -97,14 +97,17 @@ fn no_faulty_identity_is_refuted() {
         let cnf = miter.shuffled(seed);
         let (answer, stats) =
             answer(Solver::new(options("circuit-exhaust=false circuit-conflicts=1")), &cnf);
-        match answer {
+        match &answer {
             Answer::Satisfiable(model) => assert_eq!(model.first_falsified(&cnf), None),
             Answer::Unsatisfiable => assert!(!circuit.can_differ(), "seed {seed}"),
             Answer::Unknown => {}
         }
-        refuted += stats.circuit.algebra_words;
-        rewritten += u64::from(stats.circuit.algebra_terms > 0);
+        proved += stats.circuit.algebra_words;
+        spared +=
+            u64::from(stats.circuit.algebra_terms > 0 && !matches!(answer, Answer::Unsatisfiable));
     }
-    println!("{rewritten} circuits were rewritten, and {refuted} pairs of words proved equal");
-    assert!(refuted > 0 && rewritten > refuted);
+    println!(
+        "{proved} pairs of words were proved equal, and {spared} rewritten circuits not refuted"
+    );
+    assert!(proved > 0 && spared > 0);
 }

@@ -38,10 +38,9 @@ impl Circuit {
                 (it.multiply(&x, &sum, Adder::Ripple), it.add(&square, &product, adder))
             }
             2 => {
-                let (inverse, ones) = (x.iter().map(|lit| -lit).collect(), vec![TRUE; bits]);
-                let (first, second) =
-                    (it.multiply(&inverse, &y, Adder::Ripple), it.multiply(&y, &x, Adder::Ripple));
-                (it.add(&first, &second, adder), it.multiply(&ones, &y, Adder::Ripple))
+                let (square, product) =
+                    (it.multiply(&x, &x, Adder::Ripple), it.multiply(&x, &y, Adder::Ripple));
+                (it.multiply(&x, &product, Adder::Ripple), it.multiply(&square, &y, adder))
             }
             _ => {
                 let (x, y) = (widened(&x), widened(&y));

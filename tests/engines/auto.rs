@@ -120,12 +120,13 @@ fn look_ahead_gives_up_a_hopeless_tree_and_leaves_a_sound_proof() {
 
 #[test]
 fn look_ahead_resumes_its_proof_after_clause_learning_and_simplification() {
-    // Look-ahead needs more turns for this than it gets before clause learning has its first.
     let cnf = generate::uniform(300, 1350, 3, 1).unwrap();
     let file = tempfile::NamedTempFile::new().unwrap();
     let writer = DratWriter::new(file.reopen().unwrap(), true);
     let mut solver = Solver::with_writer(options("probe-interval=20"), Box::new(writer));
     solver.add_formula(&cnf);
+    // With a hint, look-ahead has no advance, and clause learning runs between its turns.
+    solver.set_phases(&[satsolve::Var::new(0).positive()]);
     assert!(matches!(solver.solve_last().unwrap(), Answer::Unsatisfiable));
     solver.finish_proof().unwrap();
     let stats = solver.stats();

@@ -44,6 +44,13 @@ pub fn check(bytes: &[u8]) {
     assert_eq!((again.cnf, again.warnings), (formula.cnf, vec![]));
 }
 
+/// As [`check`], where `bytes` follow the start of each format with bounds on sums.
+pub fn check_bounds(bytes: &[u8]) {
+    for start in [&b"p knf 9 1\nk "[..], b"p cnf+ 9 1\n", b"* a comment\n", b"+1 x1 "] {
+        check(&[start, bytes].concat());
+    }
+}
+
 /// Panics if a reader of queries, projections, hints, answers or maps does, or contradicts itself.
 pub fn check_companions(bytes: &[u8]) {
     let stream = || Source::new("<memory>", Cursor::new(bytes.to_vec())).decompress();

@@ -140,13 +140,15 @@ proptest! {
     #[test]
     fn no_bytes_cause_a_panic(bytes in vec(any::<u8>(), 0..100)) {
         laws::check(&bytes);
-laws::check_companions(&bytes);
+        laws::check_companions(&bytes);
+        laws::check_bounds(&bytes);
     }
 
     #[test]
     fn no_jumble_of_syntax_causes_a_panic(parts in vec(select(FRAGMENTS), 0..12)) {
         laws::check(&parts.concat());
-laws::check_companions(&parts.concat());
+        laws::check_companions(&parts.concat());
+        laws::check_bounds(&parts.concat());
     }
 
     #[test]

@@ -145,13 +145,16 @@ fn run(seed: u64) -> Vec<(&'static str, u64)> {
         options.set(name, value).unwrap();
     }
     let is_hard = seed.is_multiple_of(HARD_SHARE);
-    let cnf =
-        if is_hard { generate::uniform(270, 1125, 3, seed).unwrap() } else { formula(&mut rng) };
+    let cnf = match seed % (2 * HARD_SHARE) {
+        0 => generate::uniform(270, 1125, 3, seed).unwrap(),
+        HARD_SHARE => generate::uniform(1000, 4000, 3, seed).unwrap(),
+        _ => formula(&mut rng),
+    };
     let (is_plain, mut solver) = (is_hard || rng.usize(..4) > 0, Solver::new(options));
     cnf.clauses().for_each(|clause| solver.add_clause(clause));
     let mut sequence = Sequence { solver, cnf, rng, is_plain, models: 0, cores: 0 };
     if is_hard {
-        // With a hint search goes first, and eliminates variables. Without one, a walk finds most models.
+        // With a hint search goes first, and eliminates variables. The others are left to walks.
         if seed.is_multiple_of(2 * HARD_SHARE) {
             sequence.solver.set_phases(&[Var::new(0).positive()]);
         }

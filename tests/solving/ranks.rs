@@ -113,7 +113,9 @@ fn models_and_refutations_come_from_other_ranks() {
 }
 
 fn lead_on_a_hard_formula(wires: Wires) -> Result<Answer, SolveError> {
-    let mut solver = Solver::default();
+    let mut options = Options::default();
+    options.set("algebra", "false").unwrap();
+    let mut solver = Solver::new(options);
     solver.set_network(Box::new(wires));
     solver.add_formula(&generate::multiplier_miter(16).unwrap());
     solver.solve_last()

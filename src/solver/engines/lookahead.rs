@@ -28,6 +28,8 @@ const SMALL_LITERALS: f64 = 500_000.0;
 /// each branching comes first.
 const REACH_TICKS: f64 = 20_000.0 * TICKS_A_SECOND;
 const MAX_MERIT: f64 = 200.0;
+/// No early estimate is so wrong that a tree of this much work could be closed, so the stake is lost.
+const HOPELESS_TICKS: f64 = 1e20;
 /// Workers who share a tree talk only between turns, so their turns stop growing here.
 const MAX_SHARED_TURN_TICKS: u64 = 10_000_000;
 
@@ -78,8 +80,14 @@ impl LookaheadTurns {
             (closed, (closed - before) / ticks as f64)
         };
         let left = if pace > 0.0 { (1.0 - closed) / pace } else { f64::INFINITY };
+        let is_hopeless =
+            closed > 0.0 && (self.share.spent() + ticks) as f64 > HOPELESS_TICKS * closed;
         let outlook = Outlook {
-            stake: STAKE * self.fitness,
+            stake: if is_hopeless && turn.options.engines.retire {
+                0.0
+            } else {
+                STAKE * self.fitness
+            },
             merit: (REACH_TICKS / left).min(MAX_MERIT) * self.fitness,
             has_gained: left <= REACH_TICKS || !turn.options.engines.retire,
         };

@@ -265,6 +265,11 @@ impl Gauss {
         self.read = self.read.min(len);
     }
 
+    /// Whether it has taken in a trail of `len` literals, and so found no XOR broken.
+    pub(crate) fn has_read(&self, len: usize) -> bool {
+        self.read >= len
+    }
+
     fn set(&mut self, column: usize, value: Option<bool>) {
         let put = |word: &mut u64, bit: bool| {
             *word = *word & !(1 << (column % 64)) | u64::from(bit) << (column % 64)
@@ -275,7 +280,7 @@ impl Gauss {
 
     /// Follows a renumbering in which variable `i` takes the place of `kept[i]`. Only fixed
     /// variables may be missing.
-    pub(crate) fn renumber(&mut self, kept: &[Var]) {
+    pub(crate) fn rename(&mut self, kept: &[Var]) {
         self.roles = kept
             .iter()
             .map(|var| self.roles.get(var.index()).copied().unwrap_or(Role::Other))
@@ -293,7 +298,7 @@ impl Gauss {
     /// Looks for a falsified sum of checks, or else for one that implies a literal. Gives its
     /// clause, which is in the proof and has none of the `Fixed` variables, and the ticks. `now`
     /// is the count of the solver's ticks.
-    pub(crate) fn propagate(
+    pub(crate) fn deduce(
         &mut self,
         trail: &[Lit],
         now: u64,

@@ -1,7 +1,8 @@
 //! Linear inequalities over variables that are 0 or 1, with exact arithmetic.
 
-use super::linear::Constraint;
-use crate::formula::{Lit, Var};
+use rustc_hash::FxHashMap;
+
+use super::{Lit, Var};
 
 /// A weighted sum of variables plus a constant. As an inequality, it says that this is at least zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -87,8 +88,42 @@ impl Linear {
         )
     }
 
-    pub(super) fn constraint(&self) -> Constraint {
-        Constraint { terms: self.weights().collect(), degree: self.degree() }
+    /// What all weights have in common.
+    pub(crate) fn divisor(&self) -> u64 {
+        let common = self.weights().fold(0, |mut a, (mut b, _)| {
+            while b != 0 {
+                (a, b) = (b, a % b);
+            }
+            a
+        });
+        u64::try_from(common).unwrap_or(1).max(1)
+    }
+
+    /// Whether the inequality holds if just the literals with `is_true` count.
+    pub(crate) fn holds(&self, is_true: impl Fn(Lit) -> bool) -> bool {
+        self.weights().filter(|term| is_true(term.1)).map(|term| term.0).sum::<i128>()
+            >= self.degree()
+    }
+
+    pub(crate) fn is_contradictory(&self) -> bool {
+        !self.holds(|_| true)
+    }
+
+    /// Its literals, if any one of them is enough and none is not.
+    pub(crate) fn as_clause(&self) -> Option<Vec<Lit>> {
+        let degree = self.degree();
+        (degree > 0 && self.weights().all(|term| term.0 >= degree))
+            .then(|| self.weights().map(|term| term.1).collect())
+    }
+
+    /// What is left once the `fixed` literals are true.
+    pub(crate) fn given(mut self, fixed: &FxHashMap<Var, Lit>) -> Linear {
+        self.terms.retain(|&(var, weight)| {
+            let value = fixed.get(&var);
+            self.constant += if value.is_some_and(|lit| lit.is_positive()) { weight } else { 0 };
+            value.is_none()
+        });
+        self
     }
 }
 
