@@ -12,6 +12,7 @@ mod adders;
 mod builder;
 mod carries;
 mod certify;
+mod evidence;
 mod graph;
 mod link;
 mod polynomial;
@@ -30,6 +31,8 @@ use link::Linker;
 use rebuilt::Rebuilt;
 use rewrite::{Equation, Rewriter, Rewritten};
 use words::{Pair, Word};
+
+pub(crate) use evidence::looks_arithmetic;
 
 use crate::budget::Budget;
 use crate::circuit::{Fact, Judge, Netlist, evaluate_all};

@@ -129,7 +129,7 @@ fn image_of(lit: Lit, images: &VarMap<Option<Lit>>) -> Lit {
 }
 
 /// Which nodes lie at or below `tops`, and which of those are read from outside or by a constraint.
-fn cone<'a>(
+pub(super) fn cone<'a>(
     netlist: &Netlist,
     tops: impl Iterator<Item = &'a Var>,
 ) -> (VarMap<bool>, VarMap<bool>) {

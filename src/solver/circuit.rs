@@ -12,7 +12,7 @@ use super::Solver;
 use super::answer::{Flow, Found};
 use super::share::due_afresh;
 use super::turn::Turn;
-use crate::algebra::{Algebra, Findings, Hidden};
+use crate::algebra::{Algebra, Findings, Hidden, looks_arithmetic};
 use crate::budget::Deadline;
 use crate::circuit::{self, Exhaustion, Fact, Merges, Netlist, Simulated, Swept, evaluate_all};
 use crate::formula::{Lit, Model, Var};
@@ -34,6 +34,8 @@ const TICKS_A_LITERAL: u64 = 4;
 const RECOVERY_FACTOR: u64 = 5;
 /// Algebra may take this many times as much to find words.
 const ALGEBRA_FACTOR: u64 = 5;
+/// On a circuit with few sums, algebra waits until search has had this many times what sweeping gets unearned.
+const UNLIKELY_ALGEBRA_WAIT: u64 = 1000;
 /// A circuit is sparse with more inputs than this for each gate.
 const INPUTS_A_GATE: usize = 20;
 /// The ticks of setting up a sweep, for each literal of the constraints.
@@ -134,6 +136,8 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
             && !suspects.is_empty()
             && kernel.scope.contains(Scope::DEFINITIONS)
             && !kernel.must_stop()
+            && (searched > UNLIKELY_ALGEBRA_WAIT * (ticks - earned + LEAST_TICKS)
+                || looks_arithmetic(&netlist, &suspects))
         {
             let turn = Turn { kernel, search, options, reporter, ledger: None };
             if let Some(values) = prove_words(turn, &netlist, &suspects, ALGEBRA_FACTOR * ticks) {

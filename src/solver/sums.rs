@@ -17,7 +17,7 @@ use crate::kernel::Kernel;
 use crate::options::{Options, Preset};
 use crate::proof::{ProofWriter, Reasoning};
 use crate::stats::Report;
-use crate::sums::{Finding, Oracle, Problem, Sums};
+use crate::sums::{Evidence, Finding, Oracle, Problem, Sums};
 
 /// The ticks for finding bounds in any formula.
 const FIRST_TICKS: u64 = 4_000_000;
@@ -25,6 +25,8 @@ const FIRST_TICKS: u64 = 4_000_000;
 const SETUP_TICKS_A_CLAUSE: u64 = 12;
 /// Search has paid for a turn after this many times its ticks.
 const SEARCH_SHARE: u64 = 4;
+/// Without evidence, encodings are looked for once search has had this many ticks a clause.
+const UNLIKELY_WAIT_TICKS_A_CLAUSE: u64 = 20_000;
 /// The conflicts between two looks for bounds that are worth encoding.
 const ENCODING_CONFLICTS: u64 = 2000;
 /// Making a solver for an encoding takes about this many ticks, and so many for each literal.
@@ -35,10 +37,36 @@ const ORACLE_TICKS_A_LITERAL: u64 = 8;
 #[derive(Default)]
 pub(super) struct SumTurns {
     due_at: u64,
+    has_surveyed: bool,
     has_recovered: bool,
     /// When a turn is due if the user has added bounds since the last.
     due_if_grown_at: u64,
     encode_at: u64,
+}
+
+impl SumTurns {
+    /// The encodings to look for now: the likely ones at first, or else all once search has paid for that.
+    fn wanted(&mut self, kernel: &mut Kernel, searched: u64) -> Evidence {
+        let wanted = if self.has_recovered {
+            Evidence::NONE
+        } else if searched >= unlikely_wait(kernel) {
+            Evidence::ALL
+        } else if std::mem::replace(&mut self.has_surveyed, true) {
+            Evidence::NONE
+        } else {
+            kernel.profiled("sums", |kernel| {
+                Evidence::of(kernel.variables.len(), kernel.counts().binary, |visit| {
+                    kernel.irredundant().for_each(|clause| visit(clause.lits(&kernel.arena)));
+                })
+            })
+        };
+        self.has_recovered |= wanted != Evidence::NONE;
+        wanted
+    }
+}
+
+fn unlikely_wait(kernel: &Kernel) -> u64 {
+    UNLIKELY_WAIT_TICKS_A_CLAUSE * (1 + kernel.irredundant_clauses() as u64)
 }
 
 impl Solver {
@@ -134,7 +162,12 @@ pub(super) fn take_turn(solver: &mut Solver) -> Flow {
     let Solver { kernel, search, options, reporter, sums, structure, .. } = solver;
     let (searched, before) = (search.spent(), kernel.budget.spent());
     let (whole, is_as_given) = search.bounds();
-    let recovers = options.sums.find_bounds && !std::mem::replace(&mut sums.has_recovered, true);
+    let wanted =
+        if options.sums.find_bounds { sums.wanted(kernel, searched) } else { Evidence::NONE };
+    if wanted == Evidence::NONE && whole.is_empty() {
+        sums.due_at = due_afresh(searched, unlikely_wait(kernel));
+        return Continue(());
+    }
     let (finding, details) = kernel.profiled("sums", |kernel| {
         let mut clauses = Cnf::new(kernel.variables.len());
         kernel.irredundant().for_each(|clause| clauses.add_clause(clause.lits(&kernel.arena)));
@@ -147,7 +180,7 @@ pub(super) fn take_turn(solver: &mut Solver) -> Flow {
         let problem = Problem {
             clauses: &clauses,
             whole,
-            recovers,
+            wanted,
             may_refute,
             root,
             assumptions: &assumptions,

@@ -11,6 +11,7 @@
 mod adders;
 mod confirm;
 mod digits;
+mod evidence;
 mod guess;
 mod inputs;
 mod relaxation;
@@ -20,6 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use adders::Counter;
 use confirm::Confirmed;
+pub(crate) use evidence::Evidence;
 use guess::Guess;
 pub(crate) use guess::{Oracle, Oracles};
 use relaxation::Relaxed;
@@ -56,8 +58,8 @@ pub(crate) struct Problem<'a> {
     /// The clauses as they are stored, with the literals of the root.
     pub(crate) clauses: &'a Cnf,
     pub(crate) whole: Vec<Linear>,
-    /// Whether to look for bounds in the clauses.
-    pub(crate) recovers: bool,
+    /// The encodings to look for in the clauses.
+    pub(crate) wanted: Evidence,
     /// Whether the proof can take a sum of the bounds.
     pub(crate) may_refute: bool,
     pub(crate) root: &'a [Lit],
@@ -93,7 +95,7 @@ pub(crate) struct Sums<'a> {
 impl Sums<'_> {
     /// Finding bounds may take `ticks`. Those that are found earn more.
     pub(crate) fn run(&mut self, problem: Problem<'_>, ticks: u64) -> Finding {
-        let mut bounds = if problem.recovers { self.recover(&problem, ticks) } else { Vec::new() };
+        let mut bounds = self.recover(&problem, ticks);
         bounds.extend(
             problem
                 .whole
@@ -146,15 +148,20 @@ impl Sums<'_> {
     }
 
     fn recover(&mut self, problem: &Problem<'_>, ticks: u64) -> Vec<Bound> {
-        let counters = self.budget.with_part(ticks, |budget| {
-            adders::find(problem.clauses, problem.root, problem.is_derived, budget)
-        });
-        let wires: FxHashSet<Var> =
-            counters.iter().flat_map(|(_, counter)| counter.wires()).collect();
-        let rest = simplified(problem, &wires);
-        let guesses = self.budget.with_part(ticks, |budget| {
-            guess::find(&rest, problem.places, self.oracles, self.seed, budget)
-        });
+        let Problem { clauses, root, is_derived, places, wanted, .. } = *problem;
+        let (mut counters, mut guesses) = (Vec::new(), Vec::new());
+        if wanted.adders {
+            counters = self
+                .budget
+                .with_part(ticks, |budget| adders::find(clauses, root, is_derived, budget));
+        }
+        if wanted.others {
+            let wires = counters.iter().flat_map(|(_, counter)| counter.wires()).collect();
+            let rest = simplified(problem, &wires);
+            guesses = self.budget.with_part(ticks, |budget| {
+                guess::find(&rest, places, self.oracles, self.seed, budget)
+            });
+        }
         self.stats.adder_bounds += counters.len() as u64;
         self.stats.guessed_bounds += guesses.len() as u64;
         if counters.len() + guesses.len() > 0 {

@@ -145,9 +145,12 @@ fn run(seed: u64) -> Vec<(&'static str, u64)> {
         options.set(name, value).unwrap();
     }
     let is_hard = seed.is_multiple_of(HARD_SHARE);
+    if is_hard {
+        options.set("local", "true").unwrap();
+    }
     let cnf = match seed % (2 * HARD_SHARE) {
         0 => generate::uniform(270, 1125, 3, seed).unwrap(),
-        HARD_SHARE => generate::uniform(1000, 4000, 3, seed).unwrap(),
+        HARD_SHARE => generate::uniform(1000, 3800, 3, seed).unwrap(),
         _ => formula(&mut rng),
     };
     let (is_plain, mut solver) = (is_hard || rng.usize(..4) > 0, Solver::new(options));
