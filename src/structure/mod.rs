@@ -4,7 +4,7 @@
 //! All three read a snapshot of the formula, write their own proof steps, and give back an answer
 //! or clauses to add. Most formulas hold nothing for them, so each starts with a budget of the
 //! order of reading the formula and gets more only on evidence that it is on to something. All define
-//! new variables in the proof, so they need [`Scope::DEFINITIONS`].
+//! new variables in the proof, so they need `Scope::DEFINITIONS`.
 
 mod counting;
 mod modular;
