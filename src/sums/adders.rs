@@ -77,6 +77,8 @@ pub(super) struct Counter {
     adders: Vec<(i128, Adder)>,
     /// What the clauses allow of the digits.
     limit: Linear,
+    /// The steps that show it.
+    lemmas: Cnf,
     /// The highest first.
     digits: Vec<Var>,
 }
@@ -101,7 +103,7 @@ impl Counter {
 
     pub(super) fn derive(&self, calculus: &mut Calculus<'_>) -> Derived {
         calculus.rank(self.digits.iter().copied());
-        let mut parts = vec![(1, calculus.by_cases(self.limit.clone(), &[], &[]))];
+        let mut parts = vec![(1, calculus.by_lemmas(self.limit.clone(), &self.lemmas))];
         for (multiplier, linear, adder) in self.parts() {
             let cases: SmallVec<[Var; 3]> = adder.inputs.iter().map(|lit| lit.var()).collect();
             parts.push((multiplier, calculus.by_cases(linear, &[], &cases)));
@@ -224,7 +226,12 @@ impl Network<'_> {
     ) -> Option<Counter> {
         let adders: Vec<(i128, Adder)> =
             weights.iter().map(|&(weight, at)| (sign * weight, self.adders[at].clone())).collect();
-        let mut counter = Counter { adders, limit: Linear::default(), digits: Vec::new() };
+        let mut counter = Counter {
+            adders,
+            limit: Linear::default(),
+            lemmas: Cnf::default(),
+            digits: Vec::new(),
+        };
         let total = counter.bound();
         let lone: FxHashSet<Var> =
             total.vars().filter(|var| self.users[var.index()].len() == 1).collect();
@@ -237,7 +244,9 @@ impl Network<'_> {
         let mut digits: Vec<(i128, Lit)> =
             total.weights().filter(|term| is_digit(term.1.var())).collect();
         digits.sort_by_key(|term| -term.0);
-        let largest = Comparison::gather(&digits, &self.root, clauses)?.largest(budget)?;
+        let largest;
+        (largest, counter.lemmas) =
+            Comparison::gather(&digits, &self.root, clauses)?.largest(budget)?;
         counter.limit = Linear::at_least(largest, digits.iter().copied()).negated();
         counter.digits = digits.iter().map(|term| term.1.var()).collect();
         (counter.bound().degree() > 0).then_some(counter)

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
-use crate::formula::{Lit, Var};
+use crate::formula::{Cnf, Lit, Var};
 
 /// More variables than this around a counter's digits are no comparison.
 const MAX_VARIABLES: usize = 80;
@@ -19,6 +19,15 @@ pub(super) struct Comparison<'a> {
     digits: &'a [(i128, Lit)],
     clauses: Vec<&'a [Lit]>,
     fixed: Vec<Lit>,
+}
+
+/// How far the search has got.
+#[derive(Default)]
+struct Tree {
+    best: Option<i128>,
+    /// The negated decisions.
+    path: Vec<Lit>,
+    lemmas: Cnf,
 }
 
 impl<'a> Comparison<'a> {
@@ -57,29 +66,40 @@ impl<'a> Comparison<'a> {
         Some(comparison)
     }
 
-    /// The largest weight of true digits that unit propagation does not refute.
-    pub(super) fn largest(&self, budget: &mut Budget) -> Option<i128> {
-        let (mut open, mut best) = (vec![self.fixed.clone()], None);
-        for _ in 0..MAX_NODES {
-            let Some(mut lits) = open.pop() else { return best };
-            let reach = |lits: &[Lit]| {
-                self.digits
-                    .iter()
-                    .filter(|term| !lits.contains(&!term.1))
-                    .map(|term| term.0)
-                    .sum::<i128>()
-            };
-            if Some(reach(&lits)) <= best || !self.propagate(&mut lits, budget) {
-                continue;
-            }
-            match self.digits.iter().find(|term| lits.iter().all(|lit| lit.var() != term.1.var())) {
+    /// The largest weight of true digits that unit propagation does not refute, and a lemma for each node of the
+    /// search. Unless that limit holds, unit propagation shows each in turn.
+    pub(super) fn largest(&self, budget: &mut Budget) -> Option<(i128, Cnf)> {
+        let mut tree = Tree::default();
+        self.search(self.fixed.clone(), &mut tree, budget);
+        Some((tree.best.filter(|_| tree.lemmas.len() < MAX_NODES)?, tree.lemmas))
+    }
+
+    fn search(&self, mut lits: Vec<Lit>, tree: &mut Tree, budget: &mut Budget) {
+        if tree.lemmas.len() < MAX_NODES && self.propagate(&mut lits, budget) {
+            let is_open = |term: &(i128, Lit)| lits.iter().all(|lit| lit.var() != term.1.var());
+            let (known, rest) = self
+                .digits
+                .split_at(self.digits.iter().position(is_open).unwrap_or(self.digits.len()));
+            // A decision diagram of the limit is sure to see only the digits above the first open one.
+            let reach = known
+                .iter()
+                .filter(|term| lits.contains(&term.1))
+                .chain(rest)
+                .map(|term| term.0)
+                .sum();
+            match rest.first() {
+                _ if Some(reach) <= tree.best => {}
+                None => tree.best = Some(reach),
                 Some(&(_, digit)) => {
-                    open.extend([!digit, digit].map(|lit| [&lits[..], &[lit]].concat()))
+                    for decision in [digit, !digit] {
+                        tree.path.push(!decision);
+                        self.search([&lits[..], &[decision]].concat(), tree, budget);
+                        tree.lemmas.add_clause(&tree.path);
+                        tree.path.pop();
+                    }
                 }
-                None => best = best.max(Some(reach(&lits))),
             }
         }
-        None
     }
 
     /// Adds the literals that `lits` imply. Returns whether they falsify no clause.
@@ -99,5 +119,29 @@ impl<'a> Comparison<'a> {
                 return true;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_that_needs_cases_comes_with_their_lemmas() {
+        // The high digit is impossible, but that shows only once the next has a value.
+        let cnf =
+            Cnf::from_dimacs([vec![-1, 2, 3], vec![-1, 2, -3], vec![-1, -2, 3], vec![-1, -2, -3]]);
+        let [high, low] = [0, 1].map(|index| Var::new(index).positive());
+        let digits = [(2, high), (1, low)];
+        let clauses = |var: Var| {
+            cnf.clauses().filter(move |clause| clause.iter().any(|lit| lit.var() == var))
+        };
+        let comparison = Comparison::gather(&digits, &FxHashSet::default(), clauses).unwrap();
+        let (largest, lemmas) = comparison.largest(&mut Budget::default()).unwrap();
+        assert_eq!(largest, 1);
+        assert_eq!(
+            lemmas.clauses().take(3).collect::<Vec<_>>(),
+            [&[!high, !low][..], &[!high, low], &[!high]]
+        );
     }
 }
