@@ -87,4 +87,7 @@ pub use formula::{Lit, Model, Var};
 #[doc(inline)]
 pub use options::{OptionError, Options, Preset};
 #[doc(inline)]
-pub use solver::{Answer, Limits, Models, ProofFormat, Propagation, SolveError, Solver};
+pub use solver::{
+    Answer, Limits, Models, ProofFormat, Propagation, Propagator, Requests, Samples, SolveError,
+    Solver,
+};

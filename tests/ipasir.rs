@@ -4,7 +4,7 @@
 use std::path::Path;
 use std::process::Command;
 
-fn compile_and_run(library: &str) {
+fn compile_and_run(source: &str, headers: &str, library: &str) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     // Cargo puts the libraries beside the test programs.
     let folder = std::env::current_exe().unwrap().with_file_name("");
@@ -14,8 +14,8 @@ fn compile_and_run(library: &str) {
         .args(["-Wall", "-Werror", "-o"])
         .arg(&program)
         .arg("-I")
-        .arg(root.join("src/ipasir"))
-        .arg(root.join("tests/ipasir.c"))
+        .arg(root.join(headers))
+        .arg(root.join(source))
         .arg(folder.join(library))
         .args(["-lm", "-lpthread", "-ldl"])
         .status();
@@ -31,10 +31,21 @@ fn compile_and_run(library: &str) {
 
 #[test]
 fn a_c_program_drives_the_static_library() {
-    compile_and_run("libsatsolve.a");
+    compile_and_run("tests/ipasir.c", "include", "libsatsolve.a");
 }
 
 #[test]
 fn a_c_program_drives_the_shared_library() {
-    compile_and_run("libsatsolve.so");
+    compile_and_run("tests/ipasir.c", "src/ipasir", "libsatsolve.so");
+}
+
+#[test]
+fn a_c_program_uses_our_header_and_those_in_the_manner_of_cadical_and_kissat() {
+    compile_and_run("tests/headers.c", "include", "libsatsolve.so");
+}
+
+#[test]
+fn the_pkg_config_file_has_the_version() {
+    let line = format!("\nVersion: {}\n", env!("CARGO_PKG_VERSION"));
+    assert!(include_str!("../include/satsolve.pc").contains(&line));
 }

@@ -106,7 +106,7 @@ const ALLOWED: &[(&str, &str)] = &[
     ("main", "cli"),
     ("cli", "check compression generate input job parallel solver"),
     ("python", "compression input job kernel proof solver"),
-    ("ipasir", "solver"),
+    ("ipasir", "proof solver"),
     ("rustsat", "solver"),
     ("job", "check compression input parallel proof solver"),
     (

@@ -121,3 +121,28 @@ fn an_incremental_file_gets_an_answer_for_each_query() {
             .contains("line 3: expected a 0 to end the assumptions")
     );
 }
+
+#[test]
+fn backbones_come_as_b_lines_over_the_projection() {
+    let formula = "p cnf 4 3\n1 2 0\n1 -2 0\n-1 -3 0\n";
+    let all = run(&["-q", "--backbones"], formula);
+    assert_eq!((all.code, all.out.as_str()), (10, "b 1\nb -3\nb 0\ns SATISFIABLE\n"));
+    assert_eq!(
+        run(&["--backbones"], &format!("c ind 3 4 0\n{formula}")).lines("b"),
+        ["b -3", "b 0"]
+    );
+    let none = run(&["-q", "--backbones", "--assume=3"], formula);
+    assert_eq!((none.code, none.out.as_str()), (20, "s UNSATISFIABLE\n"));
+    assert_eq!(run(&["--backbones", "--all"], formula).code, 2);
+}
+
+#[test]
+fn random_models_differ_and_end_when_none_is_left() {
+    let listed = |args: &[&str]| run(args, CHAIN).lines("v").join("\n");
+    let sorted = |text: String| text.lines().map(str::to_owned).collect::<BTreeSet<_>>();
+    let [first, second] =
+        ["--seed=1", "--seed=2"].map(|seed| listed(&["--models=99", "--random", seed]));
+    assert!(first != second && first.lines().count() == 8);
+    assert_eq!(sorted(first), sorted(listed(&["--all"])));
+    assert_eq!(run(&["--random"], CHAIN).code, 2);
+}

@@ -81,7 +81,7 @@ fn link(folder: &Path, name: &str, library: &Path) -> Result<PathBuf> {
     command
         .arg("-O2")
         .arg("-I")
-        .arg(root.join("src/ipasir"))
+        .arg(root.join("include"))
         .arg(root.join("benches/incremental/driver.c"));
     command.arg(library).args(["-lstdc++", "-lm", "-lpthread", "-ldl", "-o"]).arg(&driver);
     if command.status()?.success() {

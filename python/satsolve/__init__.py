@@ -15,7 +15,8 @@ list of literals of which one must be true.
 from ._formula import Formula, read
 from ._functions import itersolve, solve
 from ._native import VERSION
+from ._propagator import Propagator
 from ._solver import Solver
 
-__all__ = ["Formula", "Solver", "itersolve", "read", "solve"]
+__all__ = ["Formula", "Propagator", "Solver", "itersolve", "read", "solve"]
 __version__ = VERSION

@@ -1,5 +1,6 @@
 """An incremental solver with the methods of PySAT's."""
 
+import copy
 import os
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -19,6 +20,7 @@ from ._arguments import (
     variables,
 )
 from ._native import Engine
+from ._propagator import Connection, Propagator
 
 _Self = TypeVar("_Self", bound="Solver")
 
@@ -77,6 +79,8 @@ class Solver:
         self._keeps_proof = with_proof
         self._engine = Engine(settings(options), self._proof, binary_proof)
         self._status: bool | None = None
+        self._connection: Connection | None = None
+        self._is_solving = False
         self._uses_timer = use_timer
         self._time = self._total_time = 0.0
         if bootstrap_with is not None:
@@ -90,7 +94,18 @@ class Solver:
         self.delete()
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError("a solver can be neither copied nor pickled")
+        raise TypeError("a solver cannot be pickled; copy.deepcopy copies it")
+
+    def __deepcopy__(self: _Self, memo: dict[int, object]) -> _Self:
+        """An independent solver with all that this one has learned, and a copy of its propagator.
+
+        It writes no proof, and has no answer until its first call.
+        """
+        twin = memo[id(self)] = object.__new__(type(self))
+        fresh = {"_folder": None, "_proof": None, "_keeps_proof": False, "_status": None}
+        state = {**vars(self), **fresh, "_engine": None}
+        vars(twin).update(copy.deepcopy(state, memo), _engine=self._engine.copy())
+        return twin
 
     def delete(self) -> None:
         """Close the proof and free the solver. Deleting it again does nothing."""
@@ -191,9 +206,11 @@ class Solver:
     def _solve(self, assumptions: Literals, budgets: Budgets | None, is_last: bool) -> bool | None:
         self._status = None
         start = process_time() if self._uses_timer else None
+        was_solving, self._is_solving = self._is_solving, True
         try:
-            self._status = self._engine.solve(assumptions, budgets, is_last)
+            self._status = self._engine.solve(assumptions, budgets, is_last, self._connection)
         finally:
+            self._is_solving = was_solving
             if start is not None:
                 self._note_time(start)
         return self._status
@@ -227,6 +244,68 @@ class Solver:
             model = (self.get_values(shown) if shown else self.get_model()) or []
             self.add_clause([-lit for lit in model])
             yield model
+
+    def backbones(self, projection: Literals = (), assumptions: Literals = ()) -> list[int] | None:
+        """Return the literals that hold in every model with `assumptions`, or `None` without one.
+
+        Only the variables of `projection` count, if it has any. A propagator plays no part.
+        """
+        shown = variables(projection) or range(1, self.nof_vars() + 1)
+        self._status = None
+        return self._engine.backbones(shown, assumptions)
+
+    def connect_propagator(self, propagator: Propagator) -> None:
+        """Have `propagator` take part in every later call to solve, in the place of any other.
+
+        An exception of its own ends that call. So does a `RuntimeError` if it breaks its contract.
+        While it is called, it may use `observe`, `is_decision` and the three methods that switch it.
+        """
+        if self._connection is not None:
+            self.disconnect_propagator()
+        self._engine.check_open()
+        self._connection = Connection(propagator)
+
+    def disconnect_propagator(self) -> None:
+        """Go on without the propagator, and observe nothing. Its clauses stay."""
+        self._engine.disconnect()
+        self._connection = None
+
+    def _connected(self) -> Connection:
+        if self._connection is None:
+            raise RuntimeError("no propagator is connected")
+        return self._connection
+
+    def enable_propagator(self) -> None:
+        """Have the propagator hear what it has missed, and propagate again."""
+        self._connected().is_active = True
+
+    def disable_propagator(self) -> None:
+        """Show the propagator only models."""
+        self._connected().is_active = False
+
+    def propagator_active(self) -> bool:
+        """Return whether the propagator is enabled."""
+        return self._connected().is_active
+
+    def observe(self, var: int) -> None:
+        """Have the propagator hear of a variable, which may be new."""
+        if self._is_solving:
+            self._connected().observe(var)
+        else:
+            self._engine.observe([var], True)
+
+    def ignore(self, var: int) -> None:
+        """End the observation of a variable."""
+        self._engine.observe([var], False)
+
+    def reset_observed(self) -> None:
+        """End all observation."""
+        self._engine.observe(range(1, self.nof_vars() + 1), False)
+
+    def is_decision(self, lit: int) -> bool:
+        """Return whether the observed variable of `lit` has its value from a decision."""
+        decisions = self._connected().decisions
+        return lit != 0 and (lit in decisions or -lit in decisions)
 
     def conf_budget(self, budget: SupportsIndex = -1) -> None:
         """Give each later `solve_limited` so many conflicts, or with 0 or -1 any number."""

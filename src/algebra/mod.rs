@@ -47,6 +47,8 @@ const LEAST_TERMS: usize = 5000;
 const TERMS_A_SQUARED_BIT: usize = 20;
 /// The ticks that a word may take, for each term that it may.
 const TICKS_A_TERM: u64 = 4000;
+/// It gets no more than this for each full adder of the circuit, besides a tenth of the ticks for finding words.
+const TICKS_AN_ADDER: u64 = 30_000;
 
 /// Each word that fails leaves the later ones fewer terms, and so many end the run.
 const MAX_FAILURES: usize = 4;
@@ -91,6 +93,8 @@ struct Work<'a> {
     merged: Classes,
     proved: Vec<Proved>,
     failures: usize,
+    /// The most that a word may take.
+    ticks: u64,
 }
 
 impl Algebra<'_> {
@@ -115,7 +119,8 @@ impl Algebra<'_> {
                 .iter()
                 .for_each(|inputs| self.try_pattern(inputs));
         }
-        let proved = self.rewrite_all(&rebuilt.graph, &words);
+        let proved =
+            self.rewrite_all(&rebuilt.graph, &words, ticks / 10 + TICKS_AN_ADDER * adders as u64);
         if !proved.is_empty() && !self.is_over() {
             self.deliver(&rebuilt, &proved);
         }
@@ -141,9 +146,14 @@ impl Algebra<'_> {
 
     /// The words whose difference is zero, as far as the proof can take them. Those that the circuit compares
     /// come first. Only if they fail are the others tried, after which they have a second chance.
-    fn rewrite_all(&mut self, graph: &Graph, words: &[Word]) -> Vec<Proved> {
-        let mut work =
-            Work { graph, merged: Classes::new(graph.len()), proved: Vec::new(), failures: 0 };
+    fn rewrite_all(&mut self, graph: &Graph, words: &[Word], ticks: u64) -> Vec<Proved> {
+        let mut work = Work {
+            graph,
+            merged: Classes::new(graph.len()),
+            proved: Vec::new(),
+            failures: 0,
+            ticks,
+        };
         let mut compared: Vec<&Word> = words.iter().filter(|word| word.is_compared).collect();
         let has_compared = !compared.is_empty();
         compared.retain(|word| !self.settle(word, &mut work));
@@ -212,7 +222,8 @@ impl Algebra<'_> {
     ) -> (Rewritten, usize) {
         let max_terms =
             (LEAST_TERMS + TERMS_A_SQUARED_BIT * pairs.len().pow(2)) / (1 + work.failures);
-        let (end, peak) = self.budget.with_part(TICKS_A_TERM * max_terms as u64, |budget| {
+        let ticks = (TICKS_A_TERM * max_terms as u64).min(work.ticks / (1 + work.failures as u64));
+        let (end, peak) = self.budget.with_part(ticks, |budget| {
             let mut rewriter =
                 Rewriter::new(work.graph, &work.merged, free, self.proof.is_active(), budget);
             (rewriter.run(pairs, max_terms), rewriter.peak)

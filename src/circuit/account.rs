@@ -5,7 +5,7 @@ use crate::budget::Budget;
 
 /// The ticks that a merge earns, if simulation and if structural hashing proposed it.
 pub(super) const REWARD: u64 = 80_000;
-pub(super) const TWIN_REWARD: u64 = 1000;
+pub(super) const TWIN_REWARD: u64 = 100;
 /// That holds where one gate in this many has merged, as in a miter. Fewer merges are unlikely to
 /// decide the formula, so the reward goes with the fourth power of their share.
 const MITER_SHARE: f64 = 3.0;

@@ -65,7 +65,7 @@ impl Run {
             outputs,
             quiet,
             verbose: args.verbose > 0,
-            witness: !args.no_witness,
+            witness: !args.no_witness && !args.questions.backbones,
             status: !args.peers.no_status,
             detail: Detail { zeros: args.statistics, passes: args.statistics || args.verbose > 0 },
             listing: Listing::new(args.questions.lists_models(), !args.peers.no_status),

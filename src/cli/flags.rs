@@ -90,6 +90,12 @@ pub(super) struct QuestionArgs {
     /// List at most this many models
     #[arg(long, value_name = "N", value_parser = positive, conflicts_with_all = NOT_WITH_LISTS)]
     pub(super) models: Option<u64>,
+    /// Spread those models over all solutions, differently for each --seed; the sample is not uniform
+    #[arg(long, requires = "models")]
+    pub(super) random: bool,
+    /// Print the literals that hold in every model as `b` lines, projected as for --all
+    #[arg(long, conflicts_with_all = NOT_WITH_LISTS, conflicts_with_all = ["all", "models"])]
+    pub(super) backbones: bool,
     /// Give one answer for an incremental file: whether any of its `a` lines has a model
     #[arg(long)]
     pub(super) cubes: bool,

@@ -29,7 +29,9 @@ impl Narrator {
         job: &Job,
         is_partial: bool,
     ) -> Arc<Narrator> {
-        let projection = if let Question::Models { projection, .. } = &job.question {
+        let projection = if let Question::Models { projection, .. }
+        | Question::Samples { projection, .. } = &job.question
+        {
             projection.clone()
         } else {
             Vec::new()
@@ -91,6 +93,7 @@ impl Narrator {
                 });
             }
             Event::Model(model) => self.list(model),
+            Event::Backbone(lit) => run.print(|| console::print(format!("b {lit}\n"))),
             _ => {}
         }
     }

@@ -36,8 +36,13 @@ pub(super) fn job(
 
 fn question(args: &QuestionArgs, formula: &Formula, name: &str) -> Result<Question, InputError> {
     let projection = || formula.projection.variables(formula.variables, name);
-    Ok(if args.lists_models() {
-        Question::Models { projection: projection()?, most: args.models.unwrap_or(u64::MAX) }
+    let most = args.models.unwrap_or(u64::MAX);
+    Ok(if args.random {
+        Question::Samples { projection: projection()?, most }
+    } else if args.backbones {
+        Question::Backbones { projection: projection()? }
+    } else if args.lists_models() {
+        Question::Models { projection: projection()?, most }
     } else if args.simplify_only {
         let mut frozen = if formula.projection.is_empty() { Vec::new() } else { projection()? };
         frozen.extend(joined(&args.freeze).into_iter().map(Lit::var));

@@ -172,6 +172,9 @@ fn note(
     if outcome.is_exhausted {
         run.listing.set_exhausted();
     }
+    if args.questions.backbones && matches!(outcome.answer, Answer::Satisfiable(_)) {
+        run.print(|| console::print("b 0\n"));
+    }
     let failed = outcome.solver().failed_assumptions();
     if !failed.is_empty() && !args.questions.cubes {
         run.outputs.failed.get_or_init(|| failed.iter().map(|lit| lit.to_dimacs()).collect());

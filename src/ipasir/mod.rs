@@ -1,12 +1,19 @@
-//! The IPASIR interface for C (Balyo, Biere, Iser and Sinz, "SAT Race 2015"), declared in
-//! `ipasir.h` beside this file.
+//! The interfaces for C, which the headers in `include` declare: IPASIR (Balyo, Biere, Iser and Sinz, "SAT
+//! Race 2015") here, and our own additions in `extras` and `table`.
 //!
 //! IPASIR has no way to report misuse. A literal beyond the solver's limit makes every later
-//! `ipasir_solve` return 0, and a query in the wrong state returns 0.
+//! `ipasir_solve` return 0, and a query in the wrong state returns 0. `satsolve_error` tells why.
+//!
+//! C sees a `Box<Handle>` as a pointer that is not null, and passes just such a pointer to every function. That
+//! is what `&Handle` needs.
+
+mod extras;
+mod handle;
+mod table;
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 
-use rustc_hash::FxHashSet;
+use handle::{Data, Handle, State};
 
 use crate::formula::Lit;
 use crate::solver::{Answer, Solver};
@@ -18,122 +25,82 @@ const SIGNATURE: &CStr = match CStr::from_bytes_with_nul(
     Err(_) => c"satsolve",
 };
 
-/// What C holds a pointer to.
-struct Handle {
-    solver: Solver,
-    clause: Vec<Lit>,
-    assumptions: Vec<Lit>,
-    answer: Answer,
-    failed: FxHashSet<Lit>,
-    is_misused: bool,
-}
-
-impl Handle {
-    fn lit(&mut self, number: i32) -> Option<Lit> {
-        let lit = Lit::from_dimacs(number);
-        self.is_misused |= lit.is_none();
-        lit
-    }
-}
-
-/// The caller's pointer for a callback.
-struct Data(*mut c_void);
-
-// SAFETY: it is only handed back to the caller's callback, on the thread that calls
-// `ipasir_solve`, as IPASIR promises.
-unsafe impl Send for Data {}
-
-impl Data {
-    fn get(&self) -> *mut c_void {
-        self.0
-    }
-}
-
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_signature() -> *const c_char {
     SIGNATURE.as_ptr()
 }
 
-// C sees the box as a pointer that is not null, and IPASIR requires that it passes just such a
-// pointer to the functions below, from one thread at a time. That is what `&mut Handle` needs.
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_init() -> Box<Handle> {
-    Box::new(Handle {
-        solver: Solver::default(),
-        clause: Vec::new(),
-        assumptions: Vec::new(),
-        answer: Answer::Unknown,
-        failed: FxHashSet::default(),
-        is_misused: false,
-    })
+    Handle::new(Solver::default())
 }
 
+/// A solver that is in a call is not freed.
 #[unsafe(no_mangle)]
-extern "C" fn ipasir_release(handle: Option<Box<Handle>>) {
-    drop(handle);
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn ipasir_add(handle: &mut Handle, lit_or_zero: i32) {
-    if lit_or_zero == 0 {
-        handle.solver.add_clause(&handle.clause);
-        handle.clause.clear();
-    } else if let Some(lit) = handle.lit(lit_or_zero) {
-        handle.clause.push(lit);
+unsafe extern "C" fn ipasir_release(handle: *mut Handle) {
+    let close = |state: &mut State| Some(state.solver.finish_proof().is_ok());
+    // SAFETY: the pointer is null or a live handle's.
+    if unsafe { handle.as_ref() }.and_then(|handle| handle.with(close)).is_some() {
+        // SAFETY: it came from a box, and no call is using it.
+        drop(unsafe { Box::from_raw(handle) });
     }
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn ipasir_assume(handle: &mut Handle, number: i32) {
-    let lit = handle.lit(number);
-    handle.assumptions.extend(lit);
+extern "C" fn ipasir_add(handle: &Handle, lit_or_zero: i32) {
+    handle.with(|state| {
+        if lit_or_zero == 0 {
+            state.solver.add_clause(&state.clause);
+            state.clause.clear();
+        } else if let Some(lit) = state.lit(lit_or_zero) {
+            state.clause.push(lit);
+        }
+    });
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn ipasir_solve(handle: &mut Handle) -> c_int {
-    handle.answer = Answer::Unknown;
-    if !handle.is_misused {
-        handle.answer =
-            handle.solver.solve_assuming(&handle.assumptions).unwrap_or(Answer::Unknown);
-    }
-    handle.assumptions.clear();
-    handle.failed = handle.solver.failed_assumptions().iter().copied().collect();
-    match handle.answer {
-        Answer::Satisfiable(_) => 10,
-        Answer::Unsatisfiable => 20,
-        Answer::Unknown => 0,
-    }
+extern "C" fn ipasir_assume(handle: &Handle, number: i32) {
+    handle.with(|state| {
+        let lit = state.lit(number);
+        state.assumptions.extend(lit);
+    });
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn ipasir_solve(handle: &Handle) -> c_int {
+    handle.solve(Solver::solve_assuming)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_val(handle: &Handle, number: i32) -> i32 {
-    match (&handle.answer, Lit::from_dimacs(number)) {
+    handle.with(|state| match (&state.answer, Lit::from_dimacs(number)) {
         (Answer::Satisfiable(model), Some(lit)) if model.satisfies(lit) => number,
         (Answer::Satisfiable(_), Some(_)) => -number,
         _ => 0,
-    }
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_failed(handle: &Handle, number: i32) -> c_int {
-    Lit::from_dimacs(number).is_some_and(|lit| handle.failed.contains(&lit)).into()
+    handle.with(|state| {
+        Lit::from_dimacs(number).is_some_and(|lit| state.failed.contains(&lit)).into()
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_set_terminate(
-    handle: &mut Handle,
+    handle: &Handle,
     data: *mut c_void,
     terminate: Option<extern "C" fn(*mut c_void) -> c_int>,
 ) {
     let data = Data(data);
-    handle.solver.set_terminator(
-        terminate.map(|terminate| Box::new(move || terminate(data.get()) != 0) as _),
-    );
+    let terminator = terminate.map(|terminate| Box::new(move || terminate(data.get()) != 0) as _);
+    handle.with(|state| state.solver.set_terminator(terminator));
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn ipasir_set_learn(
-    handle: &mut Handle,
+    handle: &Handle,
     data: *mut c_void,
     max_length: c_int,
     learn: Option<extern "C" fn(*mut c_void, *mut i32)>,
@@ -146,5 +113,7 @@ extern "C" fn ipasir_set_learn(
             learn(data.get(), numbers.as_mut_ptr());
         }) as _
     });
-    handle.solver.replace_learner(usize::try_from(max_length).unwrap_or(0), learner);
+    handle.with(|state| {
+        state.solver.replace_learner(usize::try_from(max_length).unwrap_or(0), learner)
+    });
 }

@@ -24,6 +24,18 @@ pub enum Question {
         /// The length at which the list ends.
         most: u64,
     },
+    /// As `Models`, spread over all solutions; see [`Solver::samples`].
+    Samples {
+        /// The variables in which the models differ.
+        projection: Vec<Var>,
+        /// The length at which the list ends.
+        most: u64,
+    },
+    /// The literals that hold in every model. The answer is a model once all have been found.
+    Backbones {
+        /// The variables to look at.
+        projection: Vec<Var>,
+    },
     /// What simplification makes of it, without search.
     Simplify {
         /// Variables that keep their meaning, so that clauses over them may be added afterwards.
@@ -61,7 +73,23 @@ impl Asker<'_> {
                 return self.try_cubes(&queries);
             }
             Question::Decide | Question::Cubes => self.solver.solve_last_assuming(assumptions),
-            Question::Models { projection, most } => return self.list(projection, *most),
+            Question::Models { projection, most } => {
+                let mut models = self.solver.models(projection, assumptions)?;
+                let listed = list(&mut models, *most, (formula, assumptions, self.observer))?;
+                self.is_exhausted = models.is_exhausted();
+                return Ok(listed.answer(self.is_exhausted));
+            }
+            Question::Samples { projection, most } => {
+                let mut models = self.solver.samples(projection, assumptions)?;
+                let listed = list(&mut models, *most, (formula, assumptions, self.observer))?;
+                self.is_exhausted = models.is_exhausted();
+                return Ok(listed.answer(self.is_exhausted));
+            }
+            Question::Backbones { projection } => {
+                let observer = self.observer;
+                self.solver
+                    .backbones(projection, assumptions, |lit| observer.tell(Event::Backbone(lit)))
+            }
             Question::Simplify { frozen } => self.solver.simplify(frozen),
         };
         self.checked(answer, formula.own_clauses, assumptions)
@@ -72,7 +100,7 @@ impl Asker<'_> {
     fn load(&mut self, question: &Question) {
         let Formula { cnf, xors, own_clauses, variables, bounds, is_opb, .. } = self.formula;
         let needs_only_search = match question {
-            Question::Models { .. } => true,
+            Question::Models { .. } | Question::Samples { .. } | Question::Backbones { .. } => true,
             Question::Decide | Question::Cubes => !self.assumptions.is_empty() || *own_clauses == 0,
             Question::Simplify { .. } => false,
         };
@@ -170,22 +198,37 @@ impl Asker<'_> {
         }
         Ok(answer)
     }
+}
 
-    /// Returns the last model if the list is as long as it should be.
-    fn list(&mut self, projection: &[Var], most: u64) -> Result<Answer, JobError> {
-        let mut models = self.solver.models(projection, self.assumptions)?;
-        let (mut last, mut count) = (Answer::Unsatisfiable, 0);
-        while count < most
-            && let Some(model) = models.next()
-        {
-            let model = model?;
-            check_model(self.formula, self.formula.own_clauses, self.assumptions, &model)?;
-            self.observer.tell(Event::Model(&model));
-            (last, count) = (Answer::Satisfiable(model), count + 1);
-        }
-        self.is_exhausted = models.is_exhausted();
-        Ok(if self.is_exhausted || count == most.max(1) { last } else { Answer::Unknown })
+/// How a list of models has ended.
+struct Listed {
+    last: Answer,
+    is_full: bool,
+}
+
+impl Listed {
+    /// The last model, if the list is as long as it should be.
+    fn answer(self, is_exhausted: bool) -> Answer {
+        if is_exhausted || self.is_full { self.last } else { Answer::Unknown }
     }
+}
+
+/// Checks up to `most` of the `models`, and passes them on.
+fn list(
+    models: &mut impl Iterator<Item = Result<Model, SolveError>>,
+    most: u64,
+    (formula, assumptions, observer): (&Formula, &[Lit], &Observer),
+) -> Result<Listed, JobError> {
+    let (mut last, mut count) = (Answer::Unsatisfiable, 0);
+    while count < most
+        && let Some(model) = models.next()
+    {
+        let model = model?;
+        check_model(formula, formula.own_clauses, assumptions, &model)?;
+        observer.tell(Event::Model(&model));
+        (last, count) = (Answer::Satisfiable(model), count + 1);
+    }
+    Ok(Listed { last, is_full: count == most.max(1) })
 }
 
 fn check_model(

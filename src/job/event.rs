@@ -16,6 +16,8 @@ pub enum Event<'a> {
     Failed(&'a [Lit]),
     /// A checked model of a list.
     Model(&'a Model),
+    /// A literal that holds in every model.
+    Backbone(Lit),
     /// Progress of the solver, or a remark.
     #[doc(hidden)]
     Report(Report<'a>),

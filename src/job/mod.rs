@@ -235,9 +235,10 @@ impl Job {
     #[doc(hidden)]
     pub fn validate(&self, formula: &Formula) -> Result<(), JobError> {
         let vars = match &self.question {
-            Question::Models { projection: vars, .. } | Question::Simplify { frozen: vars } => {
-                &vars[..]
-            }
+            Question::Models { projection: vars, .. }
+            | Question::Samples { projection: vars, .. }
+            | Question::Backbones { projection: vars }
+            | Question::Simplify { frozen: vars } => &vars[..],
             Question::Decide | Question::Cubes => &[],
         };
         let mut lits =
@@ -258,10 +259,17 @@ impl Job {
         let (is_incremental, is_certified) =
             (!formula.queries.is_empty(), self.certificate.is_wanted());
         Err(JobError::Unsupported(match self.question {
-            Question::Models { .. } | Question::Simplify { .. } if is_incremental => {
+            Question::Backbones { .. } if is_incremental || is_certified => {
+                "backbones are of a formula that is not incremental, and have no proof or core"
+            }
+            Question::Models { .. } | Question::Samples { .. } | Question::Simplify { .. }
+                if is_incremental =>
+            {
                 "the formula is incremental, so it can be neither simplified nor have a list of models"
             }
-            Question::Models { .. } if is_certified => "a list of models has no proof or core",
+            Question::Models { .. } | Question::Samples { .. } if is_certified => {
+                "a list of models has no proof or core"
+            }
             Question::Simplify { .. } if !self.assumptions.is_empty() => {
                 "simplifying takes no assumptions; freeze their variables instead"
             }

@@ -84,7 +84,7 @@ impl Header {
 }
 
 /// The block of clauses.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
     words: Vec<u32>,
 }

@@ -22,7 +22,7 @@ pub(crate) struct ExtensionStack {
 }
 
 /// Values for external variables.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Values {
     pub(super) user: Model,
     introduced: Model,

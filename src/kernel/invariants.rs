@@ -54,7 +54,9 @@ impl Kernel {
             let free = || lits.iter().filter(|lit| self.trail.is_free(lit.var()));
             assert!(free().all(|lit| self.variables.is_active(lit.var())), "removed variable");
             let is_satisfied = lits.iter().any(|&lit| self.trail.is_true(lit));
-            assert!(is_satisfied || free().count() > 1, "{lits:?} is not propagated");
+            // A clause that came in mid-search may have been unit below the level of its true literal.
+            let least = if self.trail.level() > 0 && self.has_late_clauses { 1 } else { 2 };
+            assert!(is_satisfied || free().count() >= least, "{lits:?} is not propagated");
         }
     }
 }

@@ -62,6 +62,11 @@ impl Kernel {
         }
     }
 
+    /// Whether the solver has never met `external`.
+    pub(crate) fn is_unknown(&self, external: Var) -> bool {
+        self.numbering.whereabouts(external) == Whereabouts::Unknown
+    }
+
     /// Whether `external` has an internal variable that needs no restoring.
     pub(crate) fn is_present(&self, external: Lit) -> bool {
         self.internal(external).is_some_and(|lit| !self.is_removed(lit.var()))

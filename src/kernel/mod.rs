@@ -21,6 +21,7 @@ mod reconstruction;
 mod restore;
 mod snapshot;
 mod trail;
+mod trial;
 mod variables;
 mod watches;
 
@@ -116,9 +117,36 @@ pub(crate) struct Kernel {
     /// No clause contains a root literal from before this position.
     cleaned: usize,
     refuted: bool,
+    /// Whether a clause has come in above the root that was not learned there.
+    pub(crate) has_late_clauses: bool,
 }
 
 impl Kernel {
+    /// A copy without the proof, the listeners and the reasons to halt.
+    pub(crate) fn fork(&self) -> Kernel {
+        let (mut trail, mut budget) = (self.trail.clone(), Budget::default());
+        // A clone has no spare capacity.
+        trail.resize(self.variables.len());
+        budget.spend(self.budget.spent());
+        Kernel {
+            trail,
+            budget,
+            watches: self.watches.clone(),
+            arena: self.arena.clone(),
+            variables: self.variables.clone(),
+            numbering: self.numbering.clone(),
+            stats: self.stats.clone(),
+            recent: self.recent.clone(),
+            extension: self.extension.clone(),
+            restorations: self.restorations.clone(),
+            proof: Proof::default(),
+            sifted: Vec::new(),
+            citations: cite::Citations::default(),
+            exports: ExportBuffer::default(),
+            ..*self
+        }
+    }
+
     /// Whether the empty clause has been derived.
     #[inline]
     pub(crate) fn is_refuted(&self) -> bool {

@@ -28,7 +28,7 @@ const FIXED_FALSE: u32 = u32::MAX - 2;
 const FIXED_TRUE: u32 = u32::MAX - 3;
 
 /// The maps in both directions.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Numbering {
     external: UncheckedVarMap<Var>,
     /// The packed whereabouts of the user's variables, and of the solver's own.

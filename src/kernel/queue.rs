@@ -9,7 +9,7 @@ use super::UncheckedVarMap;
 use crate::formula::Var;
 
 /// The queue. A later place means a higher priority.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Queue {
     order: Vec<Var>,
     /// Where each variable is in `order`. Other mentions there are holes.

@@ -12,6 +12,7 @@ use super::extension::{ExtensionStack, Values};
 use crate::formula::{Cnf, Lit, Model};
 
 /// A model, and a copy of the extension stack that it satisfies. All is in external numbering.
+#[derive(Clone)]
 pub(crate) struct Reconstruction {
     values: Values,
     /// Newest first, each with its witness first.

@@ -16,7 +16,7 @@ const TICKS_A_BYTE: usize = 8;
 const TICKS_A_VARIABLE: usize = 64;
 
 /// How restoring has gone.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Restorations {
     /// The ticks at the last one.
     last_at: u64,

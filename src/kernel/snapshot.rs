@@ -15,11 +15,13 @@ use crate::proof::Proof;
 ///
 /// It answers for the clauses that the user had given by then, so it is to be dropped once a call lacks
 /// `Scope::COPY`. A method that also reads the trail needs [`Snapshot::is_numbered_as`] instead.
+#[derive(Clone)]
 pub(crate) struct Snapshot<T = Cnf> {
     pub(crate) clauses: T,
     origin: Origin,
 }
 
+#[derive(Clone)]
 struct Origin {
     /// Each active variable, with its external name.
     active: Vec<(Var, Var)>,

@@ -62,7 +62,7 @@ impl Assignment {
 }
 
 /// The assigned literals.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Trail {
     values: UncheckedLitMap<Value>,
     assignments: UncheckedVarMap<Assignment>,
@@ -244,6 +244,15 @@ impl Trail {
         // Literals that stay are propagated again: what satisfied their clauses may be gone.
         self.propagated = self.propagated.min(start);
         self.ordered_from = if level == 0 { 0 } else { self.ordered_from.min(kept) };
+    }
+
+    /// Unassigns all but the first `len` literals of the root, which must have been propagated.
+    pub(super) fn truncate_root(&mut self, len: usize) {
+        self.backtrack(0);
+        for lit in self.lits.drain(len..).flat_map(|lit| lit.var().lits()) {
+            self.values[lit] = Value::Free;
+        }
+        (self.propagated, self.ordered_from) = (len, 0);
     }
 
     /// Unassigns every literal above `level`, for passes that decide by themselves.

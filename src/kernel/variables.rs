@@ -26,7 +26,7 @@ const HELD: u8 = 32;
 const HELD_LATELY: u8 = 64;
 
 /// The flags of all internal variables.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Variables {
     flags: UncheckedVarMap<u8>,
     /// How often each variable that has the flag is frozen.

@@ -43,7 +43,7 @@ impl Block {
 }
 
 /// The lists of all literals.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Watches {
     blocks: UncheckedLitMap<Block>,
     pool: Vec<Watch>,

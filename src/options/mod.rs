@@ -114,6 +114,18 @@ impl Options {
         }
     }
 
+    /// The value of the option `name`, as the command line would spell it.
+    fn get(&self, name: &str) -> Option<String> {
+        let field = name.replace('-', "_");
+        (self.search.get(&field))
+            .or_else(|| self.simplify.get(&field))
+            .or_else(|| self.structure.get(&field))
+            .or_else(|| self.circuit.get(&field))
+            .or_else(|| self.sums.get(&field))
+            .or_else(|| self.engines.get(&field))
+            .or_else(|| self.parallel.get(&field))
+    }
+
     /// Sets the option that the command line spells `--name=value`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), OptionError> {
         let field = name.replace('-', "_");

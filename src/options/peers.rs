@@ -181,4 +181,12 @@ impl Options {
         }
         Ok(())
     }
+
+    /// The value of our option `name`, or of the switch or number that Kissat or CaDiCaL call so.
+    pub(crate) fn get_as_peer(&self, name: &str) -> Option<String> {
+        self.get(name).or_else(|| match Meaning::of(name)? {
+            Switch(ours) | Number(ours, 1) => self.get(ours),
+            _ => None,
+        })
+    }
 }

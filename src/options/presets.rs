@@ -24,6 +24,17 @@ pub enum Preset {
     Basic,
 }
 
+impl Preset {
+    /// The preset whose name, in small letters, is `name`.
+    pub(crate) fn named(name: &str) -> Result<Preset, String> {
+        use Preset::{Basic, Berkmin, Chaff, Plain, Sat, Tinisat, Tinisatelite, Unsat};
+        let presets = [Sat, Unsat, Plain, Tinisat, Tinisatelite, Berkmin, Chaff, Basic];
+        let names = presets.map(|preset| format!("{preset:?}").to_lowercase());
+        let refusal = || format!("option 'preset' takes one of {}, not '{name}'", names.join(", "));
+        names.iter().position(|known| known == name).map(|index| presets[index]).ok_or_else(refusal)
+    }
+}
+
 impl Options {
     /// Sets the options of `preset` and leaves the others.
     pub fn apply(&mut self, preset: Preset) {

@@ -17,6 +17,10 @@ option_group! {
         simplify_delay: u64 = 20, 0..=1_000_000;
         /// Try assignments that need no search
         lucky: bool = true;
+        /// Try random inputs on a formula that is numbered as a circuit
+        random_tests: bool = true;
+        /// Give search a short try before any costly method
+        trial: bool = true;
         /// Renumber the variables when many are gone
         compact: bool = true;
         /// Base number of conflicts between probing rounds

@@ -133,6 +133,13 @@ macro_rules! option_group {
                 });)+
             }
 
+            pub(crate) fn get(&self, field: &str) -> Option<String> {
+                match field {
+                    $(stringify!($name) => Some(self.$name.to_string()),)+
+                    _ => None,
+                }
+            }
+
             /// `None` if the group has no such field, else whether `text` was accepted.
             pub(crate) fn set(&mut self, field: &str, text: &str) -> Option<Result<(), $crate::options::Domain>> {
                 match field {

@@ -26,7 +26,7 @@ pub(super) fn lits(numbers: &Bound<'_, PyAny>) -> PyResult<Vec<Lit>> {
 }
 
 #[inline]
-fn lit(object: &Bound<'_, PyAny>) -> PyResult<Lit> {
+pub(super) fn lit(object: &Bound<'_, PyAny>) -> PyResult<Lit> {
     let number = object.extract::<i32>();
     let lit = number.as_ref().ok().and_then(|&number| Lit::from_dimacs(number));
     lit.filter(|_| !object.is_instance_of::<PyBool>()).ok_or_else(|| refusal(object, number))
@@ -70,7 +70,7 @@ pub(super) fn model<'py>(
 pub(super) fn options(mut options: Options, settings: &[(String, String)]) -> PyResult<Options> {
     for (name, value) in settings {
         if name == "preset" {
-            options.apply(preset(value)?);
+            options.apply(Preset::named(value).map_err(PyValueError::new_err)?);
             continue;
         }
         options.set_as_peer(name, value).map_err(|error| match error {
@@ -79,18 +79,6 @@ pub(super) fn options(mut options: Options, settings: &[(String, String)]) -> Py
         })?;
     }
     Ok(options)
-}
-
-fn preset(name: &str) -> PyResult<Preset> {
-    use Preset::{Basic, Berkmin, Chaff, Plain, Sat, Tinisat, Tinisatelite, Unsat};
-    let presets = [Sat, Unsat, Plain, Tinisat, Tinisatelite, Berkmin, Chaff, Basic];
-    let names = presets.map(|preset| format!("{preset:?}").to_lowercase());
-    names.iter().position(|known| known == name).map(|index| presets[index]).ok_or_else(|| {
-        PyValueError::new_err(format!(
-            "option 'preset' takes one of {}, not '{name}'",
-            names.join(", ")
-        ))
-    })
 }
 
 pub(super) fn exception(error: SolveError) -> PyErr {

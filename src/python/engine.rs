@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::convert::{self, exception, lits, lock};
 use super::listing::Listing;
+use super::propagator::Adapter;
 use super::signals::Signals;
 use crate::budget::{Limits, Stop};
 use crate::formula::{Lit, Model, Var, encode};
@@ -42,7 +43,6 @@ enum Finding {
 
 struct State {
     solver: Solver,
-    options: Options,
     signals: Signals,
     finding: Finding,
     /// The flag of calls that cannot be interrupted.
@@ -113,14 +113,12 @@ impl Engine {
         let options = convert::options(Options::default(), &settings)?;
         let format = if is_binary { ProofFormat::BinaryDrat } else { ProofFormat::TextDrat };
         let mut solver = match proof {
-            Some(path) => Solver::with_proof(options.clone(), format, create(&path)?),
-            None => Solver::new(options.clone()),
+            Some(path) => Solver::with_proof(options, format, create(&path)?),
+            None => Solver::new(options),
         };
         let state = State {
             signals: Signals::watch(&mut solver),
             solver,
-            options,
-
             finding: Finding::Nothing,
             no_stop: Stop::default(),
             variables: 0,
@@ -144,8 +142,8 @@ impl Engine {
 
     fn configure(&self, settings: Vec<(String, String)>) -> PyResult<()> {
         self.with(|state| {
-            state.options = convert::options(state.options.clone(), &settings)?;
-            state.solver.reconfigure(state.options.clone()).map_err(exception)
+            let options = convert::options(state.solver.options().clone(), &settings)?;
+            state.solver.reconfigure(options).map_err(exception)
         })
     }
 
@@ -243,6 +241,7 @@ impl Engine {
         assumptions: &Bound<'_, PyAny>,
         budgets: Option<Budgets>,
         is_last: bool,
+        connection: Option<Bound<'_, PyAny>>,
     ) -> PyResult<Option<bool>> {
         let (py, assumptions) = (assumptions.py(), lits(assumptions));
         self.with(|state| {
@@ -256,10 +255,18 @@ impl Engine {
             } else {
                 no_stop.clone()
             });
-            let answer = signals.around(py, || match is_last {
-                true => solver.solve_last_assuming(&assumptions),
-                false => solver.solve_assuming(&assumptions),
-            })?;
+            let answer = match connection.map(Adapter::new) {
+                Some(mut adapter) => {
+                    let answer =
+                        signals.attached(|| solver.solve_with(&assumptions, &mut adapter))?;
+                    state.variables = state.variables.max(solver.user_variables());
+                    adapter.raised.map_or(Ok(answer), Err)?
+                }
+                None if is_last => {
+                    signals.around(py, || solver.solve_last_assuming(&assumptions))?
+                }
+                None => signals.around(py, || solver.solve_assuming(&assumptions))?,
+            };
             Ok(match answer.map_err(exception)? {
                 Answer::Satisfiable(model) => {
                     state.finding = Finding::Model { model, variables: state.variables };
@@ -274,6 +281,61 @@ impl Engine {
                 Answer::Unknown => None,
             })
         })
+    }
+
+    fn copy(&self) -> PyResult<Engine> {
+        self.with(|state| {
+            let mut solver = state.solver.try_clone().map_err(exception)?;
+            let copy = State {
+                signals: Signals::watch(&mut solver),
+                solver,
+                finding: Finding::Nothing,
+                no_stop: Stop::default(),
+                ..*state
+            };
+            Ok(Engine { state: Mutex::new(Some(Box::new(copy))), interrupt: Stop::default() })
+        })
+    }
+
+    fn observe(&self, variables: &Bound<'_, PyAny>, is_observed: bool) -> PyResult<()> {
+        let variables = lits(variables)?;
+        let change = if is_observed { Solver::observe } else { Solver::unobserve };
+        self.with(|state| {
+            state.mention(&variables);
+            variables.iter().for_each(|lit| change(&mut state.solver, lit.var()));
+            Ok(())
+        })
+    }
+
+    fn disconnect(&self) -> PyResult<()> {
+        self.with(|state| {
+            state.solver.disconnect();
+            Ok(())
+        })
+    }
+
+    fn backbones<'py>(
+        &self,
+        variables: &Bound<'py, PyAny>,
+        assumptions: &Bound<'py, PyAny>,
+    ) -> PyResult<Option<Bound<'py, PyList>>> {
+        let (py, assumptions, mut found) = (variables.py(), lits(assumptions)?, Vec::new());
+        let vars: Vec<Var> = lits(variables)?.into_iter().map(Lit::var).collect();
+        let answer = self.with(|state| {
+            state.mention(&assumptions);
+            let State { solver, signals, no_stop, finding, .. } = state;
+            *finding = Finding::Nothing;
+            solver.set_limits(Limits::default());
+            solver.set_stop(no_stop.clone());
+            let find = || solver.backbones(&vars, &assumptions, |lit| found.push(lit));
+            signals.around(py, find)?.map_err(exception)
+        })?;
+        found.sort_unstable();
+        match answer {
+            Answer::Satisfiable(_) => convert::numbers(py, &found).map(Some),
+            Answer::Unsatisfiable => Ok(None),
+            Answer::Unknown => Err(PyRuntimeError::new_err("the solver gave up")),
+        }
     }
 
     fn propagate<'py>(

@@ -4,6 +4,7 @@
 mod convert;
 mod engine;
 mod listing;
+mod propagator;
 mod read;
 mod signals;
 

@@ -34,7 +34,12 @@ impl Signals {
         py: Python<'_>,
         work: impl FnOnce() -> T + Send,
     ) -> PyResult<T> {
-        let result = py.detach(work);
+        self.attached(|| py.detach(work))
+    }
+
+    /// As `around`, for work that keeps the lock.
+    pub(super) fn attached<T>(&self, work: impl FnOnce() -> T) -> PyResult<T> {
+        let result = work();
         self.with(std::mem::take).raised.map_or(Ok(result), Err)
     }
 

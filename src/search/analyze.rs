@@ -2,7 +2,7 @@
 //! "Efficient Conflict Driven Learning in a Boolean Satisfiability Solver"), strengthening
 //! antecedents on the way (Han and Somenzi, "On-the-Fly Clause Improvement").
 
-use super::consult::Propagators;
+use super::consult::{Explained, Propagators};
 use super::tiers::Tiers;
 use crate::formula::{Lit, Var};
 use crate::kernel::{Clause, ClauseRef, Kernel, Reason, Trail, UncheckedVarMap};
@@ -33,10 +33,12 @@ pub(super) enum Analysis {
     New,
     /// A clause that was strengthened until it is asserting itself.
     Strengthened(Clause),
+    /// Nothing, since a propagator has failed to give a reason.
+    Abandoned,
 }
 
 /// The scratch data of analysis. All marks are clear between conflicts.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Analyzer {
     pub(super) marks: UncheckedVarMap<u8>,
     /// The variables marked [`SEEN`].
@@ -105,10 +107,11 @@ impl Analyzer {
                     }
                 }
                 // A decision is the last literal of its level, so this one was assigned lazily.
-                Reason::None => {
-                    propagators.give_reason(pivot, kernel);
-                    (self.open, position) = (self.open + 1, position + 1);
-                }
+                Reason::None => match propagators.give_reason(pivot, kernel) {
+                    Explained::ByClause => (self.open, position) = (self.open + 1, position + 1),
+                    Explained::AsUnit => equal = None,
+                    Explained::Not => return Analysis::Abandoned,
+                },
             }
         }
     }

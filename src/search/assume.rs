@@ -5,11 +5,12 @@
 //! assumptions (Hickey and Bacchus, "Speeding Up Assumption-Based SAT").
 
 use super::Search;
+use super::consult::Explained;
 use crate::formula::Lit;
 use crate::kernel::Kernel;
 
 /// The assumptions, and how far the trail has got with them.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Assumptions {
     lits: Vec<Lit>,
     /// Those before this index are true.
@@ -124,8 +125,9 @@ impl Search {
             if level > 0
                 && kernel.trail.reason_clause(cause).is_none()
                 && kernel.trail.decision(level) != cause
+                && self.propagators.give_reason(cause, kernel) != Explained::ByClause
             {
-                self.propagators.give_reason(cause, kernel);
+                continue;
             }
             match kernel.trail.reason_clause(cause) {
                 _ if kernel.trail.level_of(cause) == 0 => {}
@@ -140,6 +142,7 @@ impl Search {
             }
         }
         causes.iter().for_each(|cause| marks[cause.var()] = 0);
+        self.assert_explained_units(kernel);
         failed
     }
 }

@@ -15,6 +15,7 @@ use crate::kernel::{Kernel, Reason, Trail};
 const EXPLANATIONS_BEFORE_ENCODING: u64 = 500;
 
 /// That the weights of the true literals reach a degree.
+#[derive(Clone)]
 struct Row {
     /// The heaviest first.
     terms: Vec<(i128, Lit)>,
@@ -56,7 +57,7 @@ impl Row {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Bounds {
     rows: Vec<Row>,
     /// For each literal, the rows that it makes a term false in, and that term's place.

@@ -26,7 +26,7 @@ enum Rule {
 }
 
 /// The state of one classic heuristic.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Classic {
     rule: Rule,
     /// The decaying counts.

@@ -4,56 +4,77 @@ use std::cmp::Reverse;
 
 use super::Search;
 use super::bounds::Bounds;
+use super::guest::Guest;
 use super::propagator::{Deduction, Propagator};
 use crate::formula::Lit;
 use crate::kernel::{Clause, Kernel, Origin};
 use crate::structure::Gauss;
 
 /// All propagators of one search.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Propagators {
     /// At most one that may stop, and then at most one that is required.
     pub(super) gauss: Vec<Gauss>,
     pub(super) bounds: Option<Box<Bounds>>,
+    /// The user's, if a variable has been observed.
+    pub(super) guest: Option<Box<Guest>>,
+    /// Lazily assigned literals whose reasons have turned out to be units. The proof has them.
+    pub(super) units: Vec<Lit>,
+}
+
+/// What has come of asking for a reason.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Explained {
+    ByClause,
+    AsUnit,
+    /// The user's propagator has broken its contract.
+    Not,
 }
 
 impl Propagators {
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        self.gauss.is_empty() && self.bounds.is_none()
+        self.gauss.is_empty() && self.bounds.is_none() && self.guest.is_none()
     }
 
     /// The cheapest first.
     pub(super) fn each(&mut self) -> impl Iterator<Item = &mut dyn Propagator> {
         let bounds = self.bounds.iter_mut().map(|bounds| &mut **bounds as &mut dyn Propagator);
-        bounds.chain(self.gauss.iter_mut().map(|gauss| gauss as &mut dyn Propagator))
+        let guest = self.guest.iter_mut().map(|guest| &mut **guest as &mut dyn Propagator);
+        bounds.chain(self.gauss.iter_mut().map(|gauss| gauss as &mut dyn Propagator)).chain(guest)
     }
 
-    /// The clause behind the lazily assigned `lit`, which comes first.
-    pub(super) fn explain(&mut self, lit: Lit, kernel: &mut Kernel) -> Vec<Lit> {
-        self.each().find_map(|it| it.explain(lit, kernel)).expect("a propagator has assigned it")
-    }
-
-    /// Makes that clause a learned one, and the reason of `lit`.
+    /// Asks for the clause behind the lazily assigned `lit`, and makes it that literal's reason.
     #[cold]
-    pub(super) fn give_reason(&mut self, lit: Lit, kernel: &mut Kernel) {
-        let mut lits = self.explain(lit, kernel);
+    pub(super) fn give_reason(&mut self, lit: Lit, kernel: &mut Kernel) -> Explained {
+        let (lits, is_forgettable) = match self.guest.as_mut().filter(|guest| guest.owns(lit)) {
+            Some(guest) => (guest.explain(lit, kernel), guest.forgets_reasons),
+            None => (self.each().find_map(|it| it.explain(lit, kernel)), true),
+        };
+        let Some(mut lits) = lits else { return Explained::Not };
         kernel.proof.add(&lits);
+        if lits.len() == 1 {
+            self.units.push(lit);
+            return Explained::AsUnit;
+        }
         lits[1..].sort_unstable_by_key(|&lit| Reverse(kernel.trail.level_of(lit)));
-        let clause = insert_learned(&lits, kernel);
+        kernel.has_late_clauses = true;
+        let clause = insert(&lits, is_forgettable, kernel);
         kernel.trail.set_reason(lit.var(), clause.as_reason_of(lit));
+        Explained::ByClause
     }
 }
 
-/// Adds a clause of the proof, whose literals after the first are false and in falling order of their levels.
-fn insert_learned(lits: &[Lit], kernel: &mut Kernel) -> Clause {
-    let level =
-        |&lit: &Lit| if kernel.trail.is_false(lit) { kernel.trail.level_of(lit) } else { u32::MAX };
-    let glue = lits.chunk_by(|a, b| level(a) == level(b)).count() - 1;
-    kernel.insert(
-        lits,
-        Origin::Learned { glue: u8::try_from(glue.max(1)).unwrap_or(u8::MAX), usage: 0 },
-    )
+/// The level of a false literal. Any other comes above all those.
+fn height(lit: Lit, kernel: &Kernel) -> u32 {
+    if kernel.trail.is_false(lit) { kernel.trail.level_of(lit) } else { u32::MAX }
+}
+
+/// Adds a clause of the proof, whose literals are in falling order of their heights.
+fn insert(lits: &[Lit], is_forgettable: bool, kernel: &mut Kernel) -> Clause {
+    let glue = lits.chunk_by(|&a, &b| height(a, kernel) == height(b, kernel)).count() - 1;
+    let learned = Origin::Learned { glue: u8::try_from(glue.max(1)).unwrap_or(u8::MAX), usage: 0 };
+    kernel.insert(lits, if is_forgettable { learned } else { Origin::Irredundant })
 }
 
 impl Search {
@@ -61,20 +82,38 @@ impl Search {
     #[inline(never)]
     pub(super) fn consult_propagators(&mut self, kernel: &mut Kernel) -> bool {
         self.retire_idle_xors(kernel);
+        let before = kernel.trail.lits().len();
         let deduction = self.propagators.each().find_map(|it| it.propagate(kernel));
-        let has_deduced = deduction.is_some();
-        if let Some(Deduction::Clause(lits)) = deduction {
-            self.take_clause(kernel, lits);
+        match deduction {
+            Some(Deduction::Clause(lits)) => self.take_clause(kernel, lits, true),
+            Some(Deduction::Assigned) => {
+                let assigned = &kernel.trail.lits()[before..];
+                self.propagators.guest.iter_mut().for_each(|guest| guest.disclaim(assigned));
+            }
+            None => return self.has_guest() && self.consult_guest(kernel),
         }
-        has_deduced
+        true
     }
 
-    /// Takes in a clause of the proof that is false but for at most one open literal.
-    fn take_clause(&mut self, kernel: &mut Kernel, mut lits: Vec<Lit>) {
-        let trail = &kernel.trail;
-        let level = |&lit: &Lit| if trail.is_false(lit) { trail.level_of(lit) } else { u32::MAX };
-        lits.sort_unstable_by_key(|lit| Reverse(level(lit)));
-        let second_level = lits.get(1).map_or(0, level);
+    /// Takes in a clause of the proof at any level, and backtracks only as far as it demands.
+    pub(super) fn take_clause(
+        &mut self,
+        kernel: &mut Kernel,
+        lits: Vec<Lit>,
+        is_forgettable: bool,
+    ) {
+        self.take_clause_by(kernel, lits, |lits, kernel| insert(lits, is_forgettable, kernel));
+    }
+
+    /// As `take_clause`, where `insert` adds a clause of two or more literals.
+    pub(super) fn take_clause_by(
+        &mut self,
+        kernel: &mut Kernel,
+        mut lits: Vec<Lit>,
+        insert: impl FnOnce(&[Lit], &mut Kernel) -> Clause,
+    ) {
+        lits.sort_unstable_by_key(|&lit| Reverse(height(lit, kernel)));
+        let second_level = lits.get(1).map_or(0, |&lit| height(lit, kernel));
         if second_level == 0 {
             self.backtrack(kernel, 0);
             return match lits.first() {
@@ -82,11 +121,19 @@ impl Search {
                 None => kernel.refute(),
             };
         }
-        let clause = insert_learned(&lits, kernel);
+        kernel.has_late_clauses = true;
+        let clause = insert(&lits, kernel);
         if kernel.trail.is_false(lits[0]) {
             self.handle_conflict(kernel, clause);
-        } else {
+        } else if second_level != u32::MAX && kernel.trail.is_free(lits[0].var()) {
             kernel.trail.imply(lits[0], second_level, clause.as_reason_of(lits[0]));
+        }
+    }
+
+    pub(super) fn assert_explained_units(&mut self, kernel: &mut Kernel) {
+        for unit in std::mem::take(&mut self.propagators.units) {
+            self.backtrack(kernel, 0);
+            kernel.insert_unit(unit);
         }
     }
 
@@ -97,7 +144,7 @@ impl Search {
                 None => return false,
                 Some(Deduction::Assigned) => {}
                 Some(Deduction::Clause(lits)) if kernel.trail.level() == 0 => {
-                    self.take_clause(kernel, lits)
+                    self.take_clause(kernel, lits, true)
                 }
                 Some(Deduction::Clause(_)) => return true,
             }

@@ -7,7 +7,7 @@ use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
 
 /// Short stretches of random decisions, which shake focused mode out of a rut.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Bursts {
     count: u64,
     /// In conflicts.
@@ -28,7 +28,7 @@ impl Bursts {
 }
 
 /// The values that the user has set for decisions on single variables.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct ForcedPhases {
     /// Ends at the last variable that has had one.
     values: Vec<Option<bool>>,
@@ -46,7 +46,7 @@ impl ForcedPhases {
 }
 
 /// Literals to decide before any other, for some conflicts.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Suggestion {
     lits: Vec<Lit>,
     /// Those before this index have a value.
@@ -198,6 +198,7 @@ impl Search {
             self.phases.record(&kernel.trail, kernel.trail.level());
         }
         self.backtrack(kernel, level);
+        self.propagators.guest.iter_mut().for_each(|guest| guest.is_restart = true);
         let stats = &mut kernel.stats.search;
         stats.restarts += 1;
         stats.reused_levels += u64::from(level);

@@ -13,7 +13,7 @@ const ARITY: usize = 4;
 const MAX_SCORE: f64 = 1e150;
 
 /// The scores, and a max-heap that holds at least the free variables.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Heap {
     scores: UncheckedVarMap<f64>,
     places: UncheckedVarMap<u32>,

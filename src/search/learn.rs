@@ -36,6 +36,13 @@ impl Search {
                 self.bump(kernel, conflict);
                 self.assert_existing(kernel, clause, level);
             }
+            Analysis::Abandoned => {
+                self.analyzer.reset();
+                self.backtrack(kernel, 0);
+            }
+        }
+        if !self.propagators.units.is_empty() {
+            self.assert_explained_units(kernel);
         }
     }
 
@@ -100,6 +107,7 @@ impl Search {
         if level >= kernel.trail.level() {
             return;
         }
+        self.backtracks += 1;
         self.assumptions.note_backtrack(level);
         self.phases.note_backtrack(kernel.trail.len_at(level));
         self.repair.note_backtrack(kernel.trail.len_at(level));

@@ -7,7 +7,9 @@ mod bounds;
 mod classic;
 mod consult;
 mod decide;
+mod guest;
 mod heap;
+mod host;
 mod learn;
 mod minimize;
 mod mode;
@@ -19,6 +21,7 @@ mod repair;
 mod rephase;
 mod restart;
 mod tiers;
+mod user;
 mod xors;
 
 use fastrand::Rng;
@@ -33,11 +36,13 @@ use classic::Classic;
 use consult::Propagators;
 use decide::{Bursts, ForcedPhases, Suggestion, is_open};
 use heap::Heap;
+use host::Advice;
 use mode::{Mode, ModeSchedule};
 use phases::Phases;
 use repair::{Repair, RepairMove};
 use restart::Restarts;
 use tiers::Tiers;
+pub use user::{Propagator, Requests};
 
 /// The score of a variable that no conflict has met. Introduced variables start below it.
 const INITIAL_SCORE: f64 = 1e-10;
@@ -63,9 +68,25 @@ impl Order {
 /// The counts at which search hands control back.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Horizon {
-    pub(crate) deadline: Deadline,
-    pub(crate) decisions: u64,
-    pub(crate) propagations: u64,
+    deadline: Deadline,
+    decisions: u64,
+    propagations: u64,
+}
+
+impl Horizon {
+    /// `deadline`, or the call's limits if they come first. The trees' leaves and branchings count towards those.
+    pub(crate) fn within_limits(kernel: &Kernel, deadline: Deadline) -> Horizon {
+        let less =
+            |limit: Option<u64>, used: u64| limit.map_or(u64::MAX, |n| n.saturating_sub(used));
+        let (limits, trees) = (kernel.budget.limits, &kernel.stats.engines);
+        let limit =
+            Deadline { conflicts: less(limits.conflicts, trees.tree_leaves), ticks: u64::MAX };
+        Horizon {
+            deadline: deadline.min(limit),
+            decisions: less(limits.decisions, trees.tree_branches),
+            propagations: less(limits.propagations, 0),
+        }
+    }
 }
 
 /// Why search handed control back.
@@ -80,6 +101,7 @@ pub(crate) enum Pause {
 }
 
 /// The heuristic state of clause learning.
+#[derive(Clone)]
 pub(crate) struct Search {
     options: SearchOptions,
     analyzer: Analyzer,
@@ -108,6 +130,8 @@ pub(crate) struct Search {
     counted_at: u64,
     cleaned_at: u64,
     walked_at: u64,
+    /// How often levels have been undone.
+    backtracks: u64,
     /// The number of active variables when the phase records were last adjusted to it.
     active: usize,
 }
@@ -145,13 +169,13 @@ impl Search {
             counted_at: 0,
             cleaned_at: 0,
             walked_at: 0,
+            backtracks: 0,
             active: 0,
         }
     }
 
     /// Starts afresh under `options`, at the root, but for the propagators and the phases that the user has
     /// forced.
-    #[cfg(feature = "python")]
     pub(crate) fn reconfigure(&mut self, options: &SearchOptions) {
         let (forced, propagators) =
             (std::mem::take(&mut self.forced), std::mem::take(&mut self.propagators));
@@ -190,7 +214,9 @@ impl Search {
                 return Pause::Contradicted;
             } else if kernel.is_fully_assigned() {
                 debug_assert!(self.propagators.each().all(|it| it.accepts(&kernel.trail)));
-                return Pause::Satisfied;
+                if !self.has_guest() || self.guest_accepts(kernel) {
+                    return Pause::Satisfied;
+                }
             } else if horizon.deadline.is_met(conflicts, ticks)
                 || stats.decisions >= horizon.decisions
                 || stats.propagations >= horizon.propagations
@@ -212,6 +238,14 @@ impl Search {
                 self.rephase(kernel);
             } else if assumption.is_some() {
                 self.assumptions.decide(kernel);
+            } else if self.has_guest() {
+                let decision = match self.ask_for_decision(kernel) {
+                    Advice::Decide(lit) => lit,
+                    Advice::Wait => continue,
+                    Advice::None => self.pick(kernel).expect("an active variable is free"),
+                };
+                kernel.stats.search.decisions += 1;
+                kernel.trail.decide(decision);
             } else {
                 let step = if self.repair.is_under_way() {
                     self.repair.step(kernel)

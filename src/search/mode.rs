@@ -15,7 +15,7 @@ pub(super) enum Mode {
 
 /// When to switch. A focused period is measured in conflicts, and the stable one after it gets
 /// as many ticks as that took.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct ModeSchedule {
     current: Mode,
     interval: u64,

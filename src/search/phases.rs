@@ -7,7 +7,7 @@ use crate::formula::{Lit, Var};
 use crate::kernel::{Trail, UncheckedVarMap};
 
 /// The largest conflict-free assignment since some moment.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Record {
     values: UncheckedVarMap<Option<bool>>,
     size: usize,
@@ -30,7 +30,7 @@ impl Record {
 }
 
 /// The saved, target and best phases.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Phases {
     saved: UncheckedVarMap<bool>,
     /// What the user asked for, by a hint or for all variables.

@@ -36,7 +36,7 @@ enum Attempt {
 }
 
 /// The last model, and how repairing has gone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Repair {
     base: Option<Box<Base>>,
     /// The models found without a base, since the kernel's variables last changed in this generation.
@@ -135,6 +135,7 @@ impl Repair {
 
 /// A model with a copy of the irredundant clauses. The kernel may go on shortening and deleting its
 /// own, which leaves their models as they are.
+#[derive(Clone)]
 struct Base {
     values: UncheckedVarMap<bool>,
     reconstruction: Reconstruction,

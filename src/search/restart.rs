@@ -57,7 +57,7 @@ impl Luby {
 }
 
 /// The state of the restart policies.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Restarts {
     /// What the options chose; `policy` is what that means in the current mode.
     chosen: Restart,

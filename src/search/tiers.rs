@@ -12,7 +12,7 @@ pub(super) const FRESH: u8 = 31;
 const MAX_GLUE: usize = 127;
 
 /// The glue limits, and the histograms behind them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Tiers {
     uses: [[u64; MAX_GLUE + 1]; 2],
     mode: Mode,

@@ -1,14 +1,30 @@
 //! Tries a few assignments that need no search. Many encodings are satisfied by giving every
 //! variable the same value, or by that plus unit propagation in the order of the input.
 
+use fastrand::Rng;
+
+use super::patterns;
 use crate::formula::{Lit, Model, Var};
 use crate::kernel::{Clause, Kernel};
+
+/// The budget of random testing.
+const TEST_TICKS: u64 = 300_000;
+const TEST_TICKS_A_CLAUSE: u64 = 3;
 
 /// A model, if a lucky assignment is one. The first that is tried gives all variables `phase`.
 pub(crate) fn find_lucky_model(kernel: &mut Kernel, phase: bool) -> Option<Model> {
     let ticks = 1_000_000 + 5 * kernel.irredundant_clauses() as u64;
     let model = kernel.metered("lucky", ticks, |kernel| try_assignments(kernel, phase));
     kernel.stats.simplify.lucky += u64::from(model.is_some());
+    model
+}
+
+/// A model, if random testing finds one.
+pub(crate) fn try_patterns(kernel: &mut Kernel, seed: u64) -> Option<Model> {
+    let ticks = TEST_TICKS + TEST_TICKS_A_CLAUSE * kernel.irredundant_clauses() as u64;
+    let find = |kernel: &mut Kernel| patterns::find_model(kernel, &mut Rng::with_seed(seed));
+    let model = kernel.metered("random-tests", ticks, find);
+    kernel.stats.simplify.tested_models += u64::from(model.is_some());
     model
 }
 

@@ -14,6 +14,7 @@ mod embedded;
 mod factor;
 mod lucky;
 mod pass;
+mod patterns;
 mod probe;
 mod reencode;
 mod substitute;
@@ -29,7 +30,7 @@ use crate::budget::Deadline;
 use crate::formula::Var;
 use crate::kernel::Kernel;
 use crate::options::SimplifyOptions;
-pub(crate) use lucky::{find_lucky_model, follow_hints};
+pub(crate) use lucky::{find_lucky_model, follow_hints, try_patterns};
 pub(crate) use pass::Situation;
 use pass::{Context, Pass};
 pub(crate) use timetable::Round;
@@ -83,6 +84,18 @@ impl Simplifier {
         }
     }
 
+    /// For a copy of the solver: the same timetable, with passes that start afresh.
+    pub(crate) fn fork(&self) -> Simplifier {
+        let (options, timetable) = (self.options.clone(), self.timetable.clone());
+        Simplifier {
+            options,
+            timetable,
+            passes: passes(),
+            rng: self.rng.clone(),
+            bound: self.bound,
+        }
+    }
+
     /// How many clauses one elimination may add. It rises as elimination runs out of work.
     pub(crate) fn bound(&self) -> usize {
         self.bound
@@ -118,6 +131,7 @@ impl Simplifier {
             bound: &mut self.bound,
             earned,
             clauses: kernel.irredundant_clauses() as u64,
+            follows_circuit: round == Round::Preprocess && kernel.stats.circuit.circuit_twins > 0,
             has_equivalences: false,
             cycles: 0,
             repeats: true,

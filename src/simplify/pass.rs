@@ -57,6 +57,8 @@ pub(super) struct Context<'a> {
     pub(super) earned: u64,
     /// The number of irredundant clauses when the round began.
     pub(super) clauses: u64,
+    /// Whether equal gates have just been merged on the recovered circuit, so that looking again would find little.
+    pub(super) follows_circuit: bool,
     /// Whether a pass has left equivalences for substitution.
     pub(super) has_equivalences: bool,
     /// How often the round's passes have been gone through, and whether one asks for once more.

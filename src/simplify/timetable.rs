@@ -6,6 +6,9 @@ use crate::options::SimplifyOptions;
 
 /// Shares are taken of at least this many ticks, so that small formulas are done in one go.
 const LEAST_EARNED: u64 = 10_000_000;
+/// The first elimination removes most of a circuit's variables, and so pays for itself. It waits for no more search
+/// than this, however large the formula.
+const FIRST_ELIMINATION_TICKS: u64 = 5_000_000;
 
 /// A group of passes that run together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +36,7 @@ struct Slot {
 }
 
 /// The state of the schedule.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Timetable {
     slots: [Slot; 3],
     repeats: bool,
@@ -73,9 +76,16 @@ impl Timetable {
         if slot.due_at == u64::MAX {
             return Deadline::NEVER;
         }
+        if self.is_first_elimination(round) {
+            return Deadline { conflicts: slot.due_at, ticks: FIRST_ELIMINATION_TICKS };
+        }
         let patience = (3 * LEAST_EARNED).max(self.delay.max(100) * size as u64);
         let ticks = slot.ran_at.saturating_add(patience.saturating_mul((slot.runs + 1).pow(2)));
         Deadline { conflicts: slot.due_at, ticks }
+    }
+
+    fn is_first_elimination(&self, round: Round) -> bool {
+        round == Round::Eliminate && self.runs(round) == 0
     }
 
     /// How often `round` has run to its end.
@@ -90,9 +100,11 @@ impl Timetable {
         kernel: &Kernel,
         search_ticks: u64,
     ) -> Option<u64> {
+        let can_wait = !self.is_first_elimination(round);
         let slot = &mut self.slots[round as usize];
         let earned = search_ticks - slot.ran_at;
         if slot.due_at > 0
+            && can_wait
             && earned < self.delay.saturating_mul(kernel.irredundant_clauses() as u64)
         {
             slot.due_at = kernel.stats.search.conflicts + slot.interval / 4 + 1;
@@ -154,10 +166,10 @@ mod tests {
             first_rounds(&options, 50),
             [early, [(400, "pro"), (800, "eli"), (816, "pro")]].concat()
         );
-        assert_eq!(first_rounds(&options, 1), [(0, "pre"), (710, "pro"), (804, "eli")]);
+        assert_eq!(first_rounds(&options, 1), [(0, "pre"), (300, "eli"), (710, "pro")]);
         assert_eq!(
             first_rounds(&options, 1_000_000)[..4],
-            [(0, "pre"), (30, "pro"), (30, "eli"), (150, "pro")]
+            [(0, "pre"), (5, "eli"), (30, "pro"), (125, "eli")]
         );
         let once = SimplifyOptions { inprocess: false, eliminate_delay: 0, ..options };
         assert_eq!(first_rounds(&once, 50), [(0, "pre"), (0, "eli")]);

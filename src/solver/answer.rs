@@ -51,6 +51,9 @@ pub enum SolveError {
     /// A bound on a sum was added to a solver that writes a proof.
     #[error("a proof is about clauses alone, so this solver takes no bounds on sums")]
     BoundUnderProof,
+    /// The propagator has broken its contract in this way. The solver can go on.
+    #[error("the propagator broke its contract: {0}")]
+    Propagator(String),
     /// The system refused a thread.
     #[error("cannot start a thread: {0}")]
     Thread(#[source] io::Error),

@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex};
 
 use super::Solver;
 use super::answer::{Answer, Flow, Found, SolveError};
+use super::pending::Change;
 use super::report::Learner;
 use super::structure::format_notice;
 use crate::budget::Terminator;
 use crate::formula::{Cnf, Lit, Var};
-use crate::kernel::{Audience, introduced_index};
+use crate::kernel::{Audience, Kernel, introduced_index};
 use crate::proof::Reasoning;
 use crate::scope::Scope;
 use crate::stats::{Report, Stats};
@@ -32,7 +33,7 @@ pub(super) struct Call<'a> {
 }
 
 /// What the calls so far mean for the next.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct History {
     calls: u64,
     /// Whether there has been an assumption, a list of models, or a clause after the first call.
@@ -43,6 +44,9 @@ pub(super) struct History {
     pub(super) has_walked: bool,
     /// Whether the formula is new or has shrunk much since lucky assignments were last tried.
     pub(super) awaits_luck: bool,
+    /// Whether random tests and the trial search have yet to see the formula.
+    pub(super) awaits_tests: bool,
+    pub(super) awaits_trial: bool,
     /// Whether a round of simplification has run since the last call began.
     pub(super) has_simplified: bool,
     /// Whether only search knows all that a model must satisfy: forced phases, or whole XOR lines or bounds.
@@ -143,16 +147,36 @@ impl Solver {
         }
     }
 
-    /// Hands the forced phases to search. Their variables stay, or no decision could honour them.
-    fn force_phases(&mut self) {
+    /// Carries out what the user has said of variables.
+    fn apply_changes(&mut self) {
         self.drop_assumptions();
-        self.history.leave_to_search();
-        let forced = std::mem::take(&mut self.pending.forced);
-        let external: Vec<Lit> = forced.iter().map(|(var, _)| var.positive()).collect();
-        external.iter().for_each(|lit| self.declare_variables(lit.var().index() + 1));
-        for (lit, (_, value)) in self.kernel.internalize(&external).into_iter().zip(forced) {
-            self.kernel.variables.freeze(lit.var());
-            self.search.force_phase(lit.var(), value);
+        let changes = std::mem::take(&mut self.pending.changes);
+        let needed: Vec<Lit> =
+            changes.iter().filter_map(Change::needs).map(Var::positive).collect();
+        needed.iter().for_each(|lit| self.declare_variables(lit.var().index() + 1));
+        let Solver { kernel, search, history, .. } = self;
+        // All at once, since each restoration reads the whole stack.
+        kernel.internalize(&needed);
+        let internal = |kernel: &Kernel, var: Var| kernel.internal(var.positive()).map(Lit::var);
+        for change in changes {
+            match change {
+                Change::Phase(var, value) => {
+                    // The variable stays, or no decision could honour the phase.
+                    history.leave_to_search();
+                    let var = internal(kernel, var).expect("it has just been restored");
+                    kernel.variables.freeze(var);
+                    search.force_phase(var, value);
+                }
+                Change::Freeze(var) => {
+                    internal(kernel, var).into_iter().for_each(|var| kernel.variables.freeze(var))
+                }
+                Change::Melt(var) => {
+                    internal(kernel, var).into_iter().for_each(|var| kernel.variables.melt(var))
+                }
+                Change::Observe(var) => search.observe(kernel, var),
+                Change::Unobserve(var) => search.unobserve(kernel, var),
+                Change::Disconnect => search.forget_guest(kernel),
+            }
         }
     }
 
@@ -197,8 +221,8 @@ impl Solver {
         self.kernel.proof.alarm = self.kernel.budget.alarm.clone();
         self.load_pending();
         self.load_bounds();
-        if !self.pending.forced.is_empty() {
-            self.force_phases();
+        if !self.pending.changes.is_empty() {
+            self.apply_changes();
         }
         let scope = self.scope_of(call);
         if !scope.contains(Scope::COPY) && !self.options.engines.engine.is_incremental() {
@@ -269,7 +293,8 @@ impl Solver {
     /// Notes the assumptions that search found contradictory, and derives their clause.
     pub(super) fn note_failed_assumptions(&mut self) {
         let failed = self.search.failed_assumptions(&mut self.kernel);
-        if failed.get(1).is_none_or(|&second| second != !failed[0]) {
+        // Without one of the propagator's reasons the list is short, and the call ends in an error.
+        if failed.get(1).is_none_or(|&second| second != !failed[0]) && !self.search.is_let_down() {
             self.kernel.proof.add(&failed.iter().map(|&lit| !lit).collect::<Vec<Lit>>());
         }
         self.failed.extend(failed.into_iter().map(|lit| self.kernel.numbering.external(lit)));

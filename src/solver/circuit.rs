@@ -57,6 +57,11 @@ impl Circuit {
     pub(super) fn drop_snapshot(&mut self) {
         self.kept = None;
     }
+
+    /// For a copy of the solver.
+    pub(super) fn fork(&self) -> Circuit {
+        Circuit { due_at: self.due_at, kept: None }
+    }
 }
 
 /// The circuit of the first turn.

@@ -15,7 +15,7 @@ use crate::formula::{Lit, Model, Var};
 /// The models of a formula, from [`Solver::models`]. Any two differ in a projected variable.
 #[must_use]
 pub struct Models<'a> {
-    solver: &'a mut Solver,
+    pub(super) solver: &'a mut Solver,
     projection: Vec<Var>,
     is_projected: FxHashSet<Var>,
     /// For each assumption, whether its negation is still to be explored.

@@ -8,7 +8,7 @@ use crate::kernel::introduced_index;
 
 /// The user's constraints as they were given. It stays empty in release builds, where a job checks the
 /// model against its formula instead.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Given {
     clauses: Cnf,
     xor_lines: Cnf,
@@ -41,6 +41,7 @@ impl Given {
     pub(super) fn note_assumptions(&mut self, assumptions: &[Lit]) {
         if cfg!(debug_assertions) {
             assumptions.clone_into(&mut self.assumptions);
+            self.assumptions.retain(|lit| introduced_index(lit.var()).is_none());
         }
     }
 

@@ -2,19 +2,22 @@
 //! everything else.
 
 mod answer;
-#[cfg(feature = "python")]
+mod backbones;
 mod binding;
 mod call;
 mod circuit;
 mod cluster;
+mod copy;
 mod engines;
 mod enumerate;
 mod exit;
 mod guess;
+mod guided;
 mod pending;
 mod portfolio;
 mod propagate;
 mod report;
+mod sample;
 mod schedule;
 mod share;
 mod simplification;
@@ -36,6 +39,7 @@ use crate::parallel::Network;
 use crate::proof::{DratWriter, Proof, ProofWriter};
 use crate::scope::Scope;
 use crate::search::Search;
+pub use crate::search::{Propagator, Requests};
 use crate::simplify::Simplifier;
 use crate::stats::{Report, Stats};
 pub use answer::{Answer, SolveError};
@@ -44,9 +48,10 @@ use circuit::Circuit;
 use engines::Engines;
 pub use enumerate::Models;
 use exit::Given;
-use pending::Pending;
+use pending::{Change, Pending};
 pub use propagate::Propagation;
 use report::Reporter;
+pub use sample::Samples;
 use structure::Structure;
 use sums::SumTurns;
 use worker::Worker;
@@ -262,7 +267,7 @@ impl Solver {
     /// Has every later decision on `var` give it `value`, or with `None` leaves that to the solver again.
     /// From the first such call on, only clause learning looks for models.
     pub fn force_phase(&mut self, var: Var, value: Option<bool>) {
-        self.pending.forced.push((var, value));
+        self.pending.changes.push(Change::Phase(var, value));
     }
 
     /// Decides the formula.

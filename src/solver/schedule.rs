@@ -65,6 +65,20 @@ const TASKS: &[Task] = &[
         ..ORDINARY
     },
     Task {
+        name: "random tests",
+        needs: Scope::COPY.union(Scope::GUESS).union(Scope::OTHER_ENGINES),
+        deadline: |solver| Deadline::now_if(solver.history.awaits_tests),
+        run: guess::test_at_random,
+        ..ORDINARY
+    },
+    Task {
+        name: "trial",
+        needs: Scope::COPY.union(Scope::GUESS).union(Scope::OTHER_ENGINES),
+        deadline: |solver| Deadline::now_if(solver.history.awaits_trial),
+        run: guess::try_search,
+        ..ORDINARY
+    },
+    Task {
         name: "structure",
         needs: Scope::DEFINITIONS,
         deadline: |solver| solver.structure.deadline(&solver.options),
@@ -224,8 +238,11 @@ fn lend(solver: &mut Solver) -> (&mut Structure, &mut Engines, Turn<'_>) {
 fn open(solver: &mut Solver) -> Flow {
     let (_, engines, turn) = lend(solver);
     engines.open(turn)?;
-    solver.history.awaits_luck =
-        solver.simplifier.deadline(Round::Preprocess, &solver.kernel) != Deadline::NEVER;
+    let Solver { history, simplifier, kernel, options, .. } = solver;
+    history.awaits_luck = simplifier.deadline(Round::Preprocess, kernel) != Deadline::NEVER;
+    let is_first = history.awaits_luck && history.is_first_call();
+    history.awaits_tests = is_first && options.simplify.random_tests;
+    history.awaits_trial = is_first && options.simplify.trial;
     Continue(())
 }
 
@@ -254,15 +271,7 @@ fn run_engines(solver: &mut Solver) -> Flow {
 fn search(solver: &mut Solver, deadline: Deadline) -> Flow {
     solver.check_end()?;
     let Solver { kernel, search, reporter, .. } = solver;
-    // The trees' leaves and branchings count towards the limits too.
-    let less = |limit: Option<u64>, used: u64| limit.map_or(u64::MAX, |n| n.saturating_sub(used));
-    let (limits, trees) = (kernel.budget.limits, &kernel.stats.engines);
-    let limit = Deadline { conflicts: less(limits.conflicts, trees.tree_leaves), ticks: u64::MAX };
-    let horizon = Horizon {
-        deadline: deadline.min(limit).min(reporter.deadline(search.spent())),
-        decisions: less(limits.decisions, trees.tree_branches),
-        propagations: less(limits.propagations, 0),
-    };
+    let horizon = Horizon::within_limits(kernel, deadline.min(reporter.deadline(search.spent())));
     let pause = search.run(kernel, horizon);
     reporter.pass_on_findings(kernel);
     match pause {

@@ -34,7 +34,7 @@ const ORACLE_CONFLICTS: u64 = 1000;
 const TRIAL_CONFLICTS: u64 = 200;
 
 /// What lasts from one turn to the next.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Structure {
     due_at: u64,
     /// Whether the user has added clauses since the last turn, and when a turn is due if so.

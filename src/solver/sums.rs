@@ -3,9 +3,7 @@
 //!
 //! No other method sees a whole bound, so only search may answer. The walk's values are only suggested to it.
 
-use std::io;
 use std::ops::ControlFlow::Continue;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Solver;
 use super::answer::{Answer, Flow, SolveError};
@@ -15,7 +13,7 @@ use crate::formula::encode::{self, Sink};
 use crate::formula::{Cnf, Linear, Lit, Var};
 use crate::kernel::Kernel;
 use crate::options::{Options, Preset};
-use crate::proof::{ProofWriter, Reasoning};
+use crate::proof::{Lemmas, Reasoning};
 use crate::stats::Report;
 use crate::sums::{Evidence, Finding, Oracle, Problem, Sums};
 
@@ -34,7 +32,7 @@ const ORACLE_TICKS: u64 = 10_000;
 const ORACLE_TICKS_A_LITERAL: u64 = 8;
 
 /// What lasts from one turn to the next.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct SumTurns {
     due_at: u64,
     has_surveyed: bool,
@@ -265,9 +263,6 @@ struct Inner {
     owed: i64,
 }
 
-#[derive(Clone, Default)]
-struct Lemmas(Arc<Mutex<Cnf>>);
-
 impl Inner {
     fn new(cnf: &Cnf, keeps_lemmas: bool, outer: &Budget) -> Inner {
         let (mut options, lemmas) = (Options::default(), Lemmas::default());
@@ -305,29 +300,6 @@ impl Oracle for Inner {
     }
 
     fn into_lemmas(self: Box<Inner>) -> Cnf {
-        std::mem::take(&mut self.lemmas.0.lock().unwrap_or_else(PoisonError::into_inner))
-    }
-}
-
-impl ProofWriter for Lemmas {
-    fn supports(&self, _: Reasoning) -> bool {
-        false
-    }
-
-    fn add_implied(&mut self, clause: &[Lit]) -> io::Result<()> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).add_clause(clause);
-        Ok(())
-    }
-
-    fn add_redundant(&mut self, _: &[Lit]) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    fn delete(&mut self, _: &[Lit]) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn finish(&mut self) -> io::Result<()> {
-        Ok(())
+        self.lemmas.take()
     }
 }

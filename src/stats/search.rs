@@ -55,5 +55,11 @@ super::counters! {
         reductions,
         /// Learned clauses forgotten.
         reduced,
+        /// Literals that the user's propagator gave.
+        user_propagations,
+        /// Reasons that it was asked for.
+        user_reasons,
+        /// Clauses that it added.
+        user_clauses,
     }
 }

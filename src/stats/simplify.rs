@@ -5,6 +5,10 @@ super::counters! {
     SimplifyStats {
         /// Models found without search.
         lucky,
+        /// Models found by random testing.
+        tested_models,
+        /// Answers found by the short search before all costly methods.
+        trial_answers,
         /// Renumberings of the variables.
         compactions,
         /// Variables replaced by an equivalent literal.

@@ -34,8 +34,13 @@ use crate::stats::StructureStats;
 /// The ticks that each kind of reasoning gets on any formula, and for each literal besides.
 const BASE_TICKS: u64 = 1_000_000;
 const TICKS_PER_LITERAL: u64 = 6;
+/// In a circuit only so many literals count in full.
+const CIRCUIT_LITERALS: usize = 300_000;
+const SAMPLE_CLAUSES: usize = 4096;
 /// A search for counting arguments or symmetries takes about this many ticks for each literal.
 const SEARCH_TICKS: u64 = 32;
+/// With fewer, it would not get past listing the clauses.
+const LEAST_TICKS_A_LITERAL: u64 = 2;
 /// The ticks that strong signs of symmetry earn besides.
 const SYMMETRY_BONUS: u64 = 12_000_000;
 
@@ -137,7 +142,7 @@ impl<'a> Context<'a> {
         // An outside checker gets assumptions as units, which fix more than the root does here.
         (self.allowance.knows_root, self.is_untouched) = (self.scope.contains(Scope::COPY), true);
         self.grant_free_lines(cnf.literals().len());
-        let ticks = self.ticks_for(cnf.literals().len());
+        let ticks = self.ticks_for(weighty_literals(cnf));
         let oracle = Some(oracle).filter(|_| self.scope.contains(Scope::COPY));
         let checks = if self.options.parity {
             parity::reason(cnf, self, oracle, true, ticks)?
@@ -200,7 +205,9 @@ impl<'a> Context<'a> {
 
     fn sum(&mut self, cnf: &Cnf, survey: &Survey, ticks: u64) -> Flow {
         self.refute_crowd(cnf, survey, ticks)?;
-        if self.options.counting
+        if self.options.counting && ticks < LEAST_TICKS_A_LITERAL * cnf.literals().len() as u64 {
+            self.run_out("counting");
+        } else if self.options.counting
             && (survey.suggests_counting(cnf) || self.affords_search("counting", cnf))
         {
             counting::reason(cnf, self, Effort { ticks, is_regular: survey.is_regular() })?;
@@ -399,6 +406,16 @@ impl<'a> Context<'a> {
             }
         })
     }
+}
+
+/// The literals that earn a first budget. Binary among longer clauses are the mark of gates, and a large circuit
+/// is seldom decided by its parities or counts. There most have to wait for what search earns them.
+fn weighty_literals(cnf: &Cnf) -> usize {
+    let sample = cnf.clauses().step_by(cnf.len() / SAMPLE_CLAUSES + 1);
+    let (all, binary) = (sample.len(), sample.filter(|clause| clause.len() == 2).count());
+    let (literals, is_mixed) =
+        (cnf.literals().len(), (all / 100 + 1..all - all / 4).contains(&binary));
+    if is_mixed { literals.min(CIRCUIT_LITERALS + literals / 16) } else { literals }
 }
 
 /// Visits the clauses that the proof has.

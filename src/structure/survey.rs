@@ -76,9 +76,11 @@ impl Survey {
             let excludes = move |&lit: &Lit| self.exclusions(lit) >= least;
             self.long_clauses(cnf).filter(move |clause| clause.iter().all(excludes))
         };
+        let covered = |least: usize| excluding(least).map(<[Lit]>::len).sum::<usize>();
         self.is_regular
             || excluding(LONG).nth(MIN_DEMANDS - 1).is_some()
-            || 4 * excluding(2).map(<[Lit]>::len).sum::<usize>() >= cnf.variables()
+                && MIN_SHARE * covered(LONG) >= cnf.variables()
+            || 4 * covered(2) >= cnf.variables()
     }
 
     /// How likely the formula is to have symmetries, by its long clauses whose literals all look alike.

@@ -71,6 +71,9 @@ fn every_answer_is_certified_and_every_technique_fires() {
         "reused_assumptions",
         "repaired",
         "repairs_given_up",
+        "user_propagations",
+        "user_reasons",
+        "user_clauses",
     ];
     totals.retain(|name, count| *count == 0 && !later.contains(name));
     assert!(totals.is_empty(), "never fired: {:?}", totals.keys());

@@ -31,7 +31,9 @@ pub fn random_settings(seed: u64) -> Settings {
             _ if row.name == "simplify" => (rng.usize(..8) > 0).to_string(),
             // With less, a refutation by cases starts on millions of patterns.
             _ if row.name == "circuit-patience" => continue,
-            _ if row.name == "lucky" => flips.to_string(),
+            _ if ["lucky", "random-tests", "trial"].contains(&row.name.as_str()) => {
+                flips.to_string()
+            }
             _ if row.name == "preprocess" => rng.bool().to_string(),
             Domain::Range(low, high) if is_period => (low + rng.u64(..12)).min(high).to_string(),
             Domain::Range(low, high) if flips => {

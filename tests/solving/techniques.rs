@@ -7,7 +7,9 @@ use satsolve::{Options, Preset, Solver, generate};
 use crate::formulas::{Builder, Clauses, structured};
 use crate::judge::solve_checked;
 
-const PASSES: [&str; 13] = [
+const PASSES: [&str; 15] = [
+    "random-tests",
+    "trial",
     "reencode",
     "circuit",
     "lucky",
@@ -128,6 +130,8 @@ fn each_switch_decides_whether_its_technique_fires() {
     let search = "mode-interval=5 rephase-interval=3 reorder-interval=3 random-interval=3 chrono-levels=0 walk-effort=9000";
     let table = [
         ("lucky", "lucky", ""),
+        ("random-tests", "tested_models", ""),
+        ("trial", "trial_answers", ""),
         ("substitute", "substituted", ""),
         ("congruence", "congruent", ""),
         ("backbone", "backbone_units", ""),

@@ -52,7 +52,7 @@ impl Pass for CongruenceClosure {
     }
 
     fn allowance(&mut self, kernel: &mut Kernel, context: &Context<'_>) -> Option<u64> {
-        (context.options.congruence && self.backoff.is_turn())
+        (context.options.congruence && !context.follows_circuit && self.backoff.is_turn())
             .then(|| context.share(100) + 100 * kernel.irredundant_clauses() as u64)
     }
 

@@ -9,6 +9,7 @@ mod agenda;
 mod definition;
 mod gates;
 mod neighbourhood;
+mod table;
 
 use fastrand::Rng;
 
@@ -22,6 +23,10 @@ use neighbourhood::Neighbourhood;
 
 /// A variable with more clauses stays, unless it is pure.
 const MAX_OCCURRENCES: usize = 2_000;
+/// A run starts with this many ticks for each clause besides its share, and each eliminated variable earns it more.
+/// So it goes through a fresh circuit of any size, and soon leaves a formula that has little to give.
+const TICKS_A_CLAUSE: u64 = 5;
+const REWARD_TICKS: u64 = 500;
 
 /// One run of elimination.
 struct Eliminator<'a> {
@@ -58,7 +63,7 @@ impl Pass for Elimination {
             options.eliminate && options.eliminate_pause && context.situation.expects_restoring;
         kernel.stats.simplify.eliminations_paused += u64::from(pauses);
         (options.eliminate && !pauses)
-            .then(|| context.share(options.eliminate_effort) + 50 * context.clauses)
+            .then(|| context.share(options.eliminate_effort) + TICKS_A_CLAUSE * context.clauses)
     }
 
     fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
@@ -147,8 +152,10 @@ impl Eliminator<'_> {
         let mut fits = self.resolve(has_gate, allowed);
         if !fits && !has_gate && self.options.definitions {
             let (kernel, clauses) = (&mut *self.kernel, &mut self.clauses);
-            fits = definition::mark_definition(kernel, clauses, &mut self.embedded, self.rng)
-                && self.resolve(true, allowed);
+            let is_defined = table::mark_definition(kernel, clauses).unwrap_or_else(|| {
+                definition::mark_definition(kernel, clauses, &mut self.embedded, self.rng)
+            });
+            fits = is_defined && self.resolve(true, allowed);
         }
         if fits {
             self.replace_clauses(var);
@@ -246,6 +253,7 @@ impl Eliminator<'_> {
         kernel
             .budget
             .spend(2 * self.resolvents.literals().len() as u64 + 2 * self.clauses.len() as u64);
+        kernel.budget.set_limit(kernel.budget.limit().saturating_add(REWARD_TICKS));
         kernel.variables.deactivate(var);
         kernel.stats.simplify.eliminated += 1;
     }

@@ -46,7 +46,7 @@ impl Pass for Sweeping {
     }
 
     fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
-        (context.options.sweep && self.backoff.is_turn())
+        (context.options.sweep && !context.follows_circuit && self.backoff.is_turn())
             .then(|| context.share(context.options.sweep_effort))
     }
 

@@ -16,7 +16,7 @@ use crate::structure::order::neighbours_together;
 
 /// An XOR that the proof holds. Once all its variables but one are assigned, unit propagation
 /// gives the last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Chain {
     xor: Xor,
     /// The variable that equals the sum of the first `i + 1` variables.

@@ -50,6 +50,7 @@ enum Column {
 }
 
 /// A propagator for the long XORs of a formula. Its variables must not be eliminated.
+#[derive(Clone)]
 pub(crate) struct Gauss {
     columns: Vec<Column>,
     roles: Vec<Role>,
