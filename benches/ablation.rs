@@ -31,6 +31,8 @@ const TECHNIQUES: &[(&str, &[&str])] = &[
     ("walk", &["walks"]),
     ("warmup", &["warmups"]),
     ("lucky", &["lucky"]),
+    ("random-tests", &["tested_models"]),
+    ("trial", &["trial_answers"]),
     ("compact", &["compactions"]),
     ("substitute", &["substituted"]),
     ("reencode", &["reencoded"]),

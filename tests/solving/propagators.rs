@@ -115,7 +115,7 @@ impl Propagator for Hider {
     }
 
     fn are_reasons_forgettable(&self) -> bool {
-        self.zeal % 2 == 0
+        self.zeal.is_multiple_of(2)
     }
 }
 
@@ -131,7 +131,7 @@ fn is_satisfiable(cnf: &Cnf, assumptions: &[Lit]) -> bool {
 fn run_hidden(seed: u64) -> Solver {
     let (whole, mut rng) = (Cnf::from_dimacs(structured(seed)), Rng::with_seed(seed));
     let (options, proof) = (options_from(&random_settings(seed)), SharedBytes::default());
-    let is_proving = seed % 4 == 0;
+    let is_proving = seed.is_multiple_of(4);
     let mut solver = match is_proving {
         true => Solver::with_proof(options, ProofFormat::BinaryDrat, proof.clone()),
         false => Solver::new(options),
