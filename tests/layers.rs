@@ -105,8 +105,8 @@ const BOTTOM: &str = "budget formula options platform scope stats";
 const ALLOWED: &[(&str, &str)] = &[
     ("main", "cli"),
     ("cli", "check compression generate input job parallel solver"),
-    ("python", "compression input job kernel proof solver"),
-    ("ipasir", "proof solver"),
+    ("python", "compression input job kernel proof search solver"),
+    ("ipasir", "proof search solver"),
     ("rustsat", "solver"),
     ("job", "check compression input parallel proof solver"),
     (

@@ -130,7 +130,10 @@ fn a_long_translation_gives_way_to_a_short_search() {
     easy.clauses()
         .for_each(|clause| cnf.add_clause(&clause.iter().map(shift).collect::<Vec<Lit>>()));
     folder.write_cnf("easy.cnf", &cnf);
-    assert_eq!(folder.run("easy.cnf proof").exits(20).counter("outweighed_steps"), Some(1));
+    assert_eq!(
+        folder.run("easy.cnf proof --no-trial").exits(20).counter("outweighed_steps"),
+        Some(1)
+    );
     folder.write_cnf("ladder.cnf", &ladder_pigeonhole(8));
     for name in ["easy.cnf", "ladder.cnf"] {
         folder.run(&format!("{name} proof --verify")).exits(20);

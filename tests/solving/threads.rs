@@ -59,6 +59,7 @@ fn deterministic_runs_repeat_model_and_counters() {
         ("engine", "cdcl"),
         ("share-interval", "5000"),
         ("walk", "false"),
+        ("trial", "false"),
     ] {
         options.set(name, value).unwrap();
     }

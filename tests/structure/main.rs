@@ -33,7 +33,7 @@ fn seeds(usual: u64) -> u64 {
 
 fn options(off: &[&str]) -> Options {
     let mut options = Options::default();
-    options.set("lucky", "false").unwrap();
+    ["lucky", "random-tests", "trial"].iter().for_each(|name| options.set(name, "false").unwrap());
     options.set("engine", "cdcl").unwrap();
     options.set("weigh-steps", "false").unwrap();
     off.iter().for_each(|name| options.set(name, "false").unwrap());
