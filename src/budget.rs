@@ -89,6 +89,9 @@ impl Limits {
 /// The user's callback, which says whether to give up.
 pub(crate) type Terminator = Box<dyn FnMut() -> bool + Send>;
 
+/// Is told the ticks spent so far, now and then.
+pub(crate) type Pulse = Arc<dyn Fn(u64) + Send + Sync>;
+
 /// An allowance of ticks, and every other reason to end the work at hand.
 #[derive(Clone)]
 pub struct Budget {
@@ -101,6 +104,8 @@ pub struct Budget {
     /// Raised for the rest of a call by the terminator, or by a proof that cannot be written.
     pub(crate) alarm: Stop,
     terminator: Option<Arc<Mutex<Terminator>>>,
+    /// With the ticks that the whole had spent when this part began.
+    pulse: Option<(Pulse, u64)>,
     /// When the current call is out of time.
     ends_at: Option<Instant>,
     /// When the terminator and the clock are next asked.
@@ -129,6 +134,7 @@ impl Budget {
             stop: stop.clone(),
             alarm: Stop::default(),
             terminator: None,
+            pulse: None,
             ends_at: None,
             poll_at: Cell::new(0),
         }
@@ -160,7 +166,7 @@ impl Budget {
     /// Whether the whole call must end, however many ticks are left.
     #[inline]
     pub(crate) fn is_halted(&self) -> bool {
-        if self.terminator.is_some() || self.ends_at.is_some() {
+        if self.terminator.is_some() || self.ends_at.is_some() || self.pulse.is_some() {
             self.poll();
         }
         self.stop.requested() || self.alarm.requested()
@@ -178,6 +184,7 @@ impl Budget {
             return self.poll_at.set(self.poll_at.get().saturating_sub(ASKING_TICKS));
         }
         self.poll_at.set(self.spent + POLL_TICKS);
+        self.pulse.iter().for_each(|(pulse, before)| pulse(before + self.spent));
         let asks = |terminator: &Arc<Mutex<Terminator>>| {
             terminator.lock().unwrap_or_else(PoisonError::into_inner)()
         };
@@ -193,6 +200,10 @@ impl Budget {
         terminator: Option<Arc<Mutex<Terminator>>>,
     ) -> Option<Arc<Mutex<Terminator>>> {
         std::mem::replace(&mut self.terminator, terminator)
+    }
+
+    pub(crate) fn set_pulse(&mut self, pulse: Option<Pulse>) {
+        self.pulse = pulse.map(|pulse| (pulse, 0));
     }
 
     /// Has the call that begins end at the counts `limits`.
@@ -221,12 +232,13 @@ impl Budget {
 
     /// An allowance of `ticks` that counts from zero, and halts when this one does.
     pub(crate) fn part(&self, ticks: u64) -> Budget {
-        Budget { spent: 0, limit: ticks, poll_at: Cell::new(0), ..self.clone() }
+        Budget { spent: 0, limit: ticks, poll_at: Cell::new(0), pulse: None, ..self.clone() }
     }
 
     /// Runs `work` on a [`Budget::part`], and charges this budget with what it spent.
     pub(crate) fn with_part<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
-        let mut part = self.part(ticks);
+        let pulse = self.pulse.clone().map(|(pulse, before)| (pulse, before + self.spent));
+        let mut part = Budget { pulse, ..self.part(ticks) };
         let result = work(&mut part);
         self.spend(part.spent);
         result

@@ -13,6 +13,8 @@ bitflags::bitflags! {
         const FINAL = 1;
         /// Only satisfiability counts, so clauses that exclude some models may be added.
         const REMOVE_MODELS = 1 << 1;
+        /// The irredundant clauses are this solver's to change. A helper gets its own from the leader.
+        const REWRITE = 1 << 2;
         /// The formula may gain variables.
         const ADD_VARIABLES = 1 << 3;
         /// The question is about the formula of the first call, without assumptions, so a lasting
@@ -26,5 +28,7 @@ bitflags::bitflags! {
         /// The proof takes definitions of new variables. Every step that is more than implied can be
         /// put in those terms.
         const DEFINITIONS = 1 << 7;
+        /// There are further threads or processes, and a briefing tells them the whole question.
+        const HELPERS = 1 << 8;
     }
 }

@@ -123,7 +123,7 @@ const ALLOWED: &[(&str, &str)] = &[
     ("dpll", "local proof"),
     ("local", "generate kernel"),
     ("check", "input"),
-    ("parallel", "proof"),
+    ("parallel", "kernel proof"),
     ("kernel", "proof"),
     ("input", "compression"),
 ];

@@ -96,6 +96,12 @@ impl Cnf {
         self.ends.push(end);
     }
 
+    /// Puts `rename` of each literal in its place.
+    pub(crate) fn rename(&mut self, rename: impl Fn(Lit) -> Lit) {
+        self.lits.iter_mut().for_each(|lit| *lit = rename(*lit));
+        self.variables = self.lits.iter().map(|lit| lit.var().index() + 1).max().unwrap_or(0);
+    }
+
     /// The clause at this zero-based position.
     #[inline]
     pub fn clause(&self, index: usize) -> &[Lit] {

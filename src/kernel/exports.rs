@@ -1,54 +1,69 @@
-//! Clauses that pass between solvers on the same formula, in the user's numbering.
+//! Clauses on their way to other workers, or to the user's callback.
 //!
-//! A clause that a solver derives over the user's variables follows from the common formula,
-//! whatever it has eliminated or added. It then also follows from another solver's formula, as long
-//! as that one has removed none of its variables.
+//! A clause that one worker derives follows from the common formula, and so from any later form of it that still
+//! has the clause's variables.
 
 use rustc_hash::FxHashMap;
 
-use super::{Kernel, Origin, introduced_index};
+use super::quota::Quota;
+use super::{Kernel, introduced_index};
 use crate::formula::{Cnf, Lit, Var};
-
-/// Learned clauses up to the first glue go to other workers, and those up to the second if there is room.
-const BEST_GLUE: u8 = 2;
-pub(crate) const MAX_SHARED_GLUE: u8 = 6;
 
 /// Whom clauses are exported to.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) enum Audience {
     #[default]
     Nobody,
-    /// The other workers of a portfolio, who take so many literals at a time. Clauses of higher glue may
-    /// fill only the first `spare` of those.
-    Workers { capacity: usize, spare: usize },
+    /// The other workers of a portfolio, who take all units, and `capacity` literals at a time of the clauses that
+    /// pass the quota.
+    Workers { capacity: usize, quota: Quota },
     /// The user's callback, which takes learned clauses up to a length.
     User { max_len: usize },
 }
 
-/// The names under which other workers know the variables that this solver has introduced. They take them
-/// for the user's.
+/// Clauses, each with its glue.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct SharedNames {
-    shared: FxHashMap<Var, Var>,
-    external: FxHashMap<Var, Var>,
+pub(crate) struct Exports {
+    clauses: Cnf,
+    glues: Vec<u8>,
 }
 
-impl SharedNames {
-    /// What others call an external variable, if they know it.
-    pub(crate) fn shared(&self, external: Var) -> Option<Var> {
-        introduced_index(external).map_or(Some(external), |_| self.shared.get(&external).copied())
+impl Exports {
+    pub(crate) fn push(&mut self, lits: &[Lit], glue: u8) {
+        self.clauses.add_clause(lits);
+        self.glues.push(glue);
     }
 
-    fn external(&self, shared: Lit) -> Lit {
-        self.external.get(&shared.var()).map_or(shared, |var| var.lit(shared.is_positive()))
+    pub(crate) fn clauses(&self) -> &Cnf {
+        &self.clauses
     }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&[Lit], u8)> {
+        self.clauses.clauses().zip(self.glues.iter().copied())
+    }
+}
+
+impl<'a> FromIterator<(&'a [Lit], u8)> for Exports {
+    fn from_iter<I: IntoIterator<Item = (&'a [Lit], u8)>>(clauses: I) -> Exports {
+        let mut exports = Exports::default();
+        clauses.into_iter().for_each(|(lits, glue)| exports.push(lits, glue));
+        exports
+    }
+}
+
+/// The names under which other workers know a variable, where that is not its external one. They take all for
+/// the user's.
+#[derive(Debug, Default)]
+struct SharedNames {
+    shared: FxHashMap<Var, Var>,
+    external: FxHashMap<Var, Var>,
 }
 
 /// The clauses on their way out.
 #[derive(Debug, Default)]
 pub(super) struct ExportBuffer {
     audience: Audience,
-    clauses: Cnf,
+    clauses: Exports,
     names: SharedNames,
     /// The user's literals that have reached the root, if the user wants to hear of them.
     fixed: Option<Vec<Lit>>,
@@ -87,90 +102,93 @@ impl Kernel {
     /// Exports a unit or half an equivalence, which unit propagation implies, to other workers.
     #[inline]
     pub(crate) fn export_fact(&mut self, lits: &[Lit]) {
-        if let Audience::Workers { capacity, .. } = self.exports.audience
-            && self.exports.clauses.literals().len() + lits.len() <= capacity
-            && self.buffer_export(lits)
-        {
-            // This copy is never deleted, so the others can derive theirs from it at any time.
-            self.proof.add(lits);
-            self.stats.parallel.exported += 1;
-        }
+        self.export_to_workers(lits, 1);
     }
 
     /// Exports a learned clause, if the audience wants it.
     #[inline]
     pub(crate) fn export_learned(&mut self, lits: &[Lit], glue: u8) {
-        match self.exports.audience {
-            Audience::User { max_len } if lits.len() <= max_len => _ = self.buffer_export(lits),
+        match &mut self.exports.audience {
+            Audience::User { max_len } if lits.len() <= *max_len => {
+                _ = self.buffer_export(lits, glue)
+            }
             // Workers get a unit when the root is settled.
-            Audience::Workers { spare, .. } if lits.len() > 1 => {
-                let has_room = self.exports.clauses.literals().len() + lits.len() <= spare;
-                if glue <= if has_room { MAX_SHARED_GLUE } else { BEST_GLUE } {
-                    self.export_fact(lits)
+            Audience::Workers { quota, .. } if lits.len() > 1 => {
+                if quota.admits(glue, lits.len()) {
+                    self.export_to_workers(lits, glue);
                 }
             }
             _ => {}
         }
     }
 
-    /// Gives the introduced variables names for other workers: those of the proof if there is one, and
-    /// otherwise numbers after the `user_variables`.
-    pub(crate) fn share_introduced(&mut self, user_variables: usize) -> SharedNames {
-        for var in self.variables.iter_active() {
-            let external = self.numbering.external(var.positive()).var();
-            let Some(index) = introduced_index(external) else { continue };
-            let in_proof = self.proof.names().get(var.index()).copied();
-            let shared = in_proof.unwrap_or(Var::new(user_variables + index));
-            self.exports.names.shared.insert(external, shared);
-            self.exports.names.external.insert(shared, external);
+    #[inline]
+    fn export_to_workers(&mut self, lits: &[Lit], glue: u8) {
+        if let Audience::Workers { capacity, .. } = self.exports.audience
+            && (lits.len() == 1
+                || self.exports.clauses.clauses.literals().len() + lits.len() <= capacity)
+            && self.buffer_export(lits, glue)
+        {
+            // This copy lasts until all others have had the clause.
+            self.proof.add(lits);
+            self.stats.parallel.exported += 1;
         }
-        self.exports.names.clone()
-    }
-
-    /// The irredundant clauses as other workers know them, once every variable is shared.
-    pub(crate) fn shared_clauses(&self) -> Cnf {
-        let mut cnf = Cnf::default();
-        for clause in self.copy_clauses().clauses() {
-            cnf.add_clause(&self.shared(clause).expect("every variable is shared"));
-        }
-        cnf
-    }
-
-    fn shared(&self, lits: &[Lit]) -> Option<Vec<Lit>> {
-        let name = |lit: Lit| Some(self.exports.names.shared(lit.var())?.lit(lit.is_positive()));
-        lits.iter().map(|&lit| name(self.numbering.external(lit))).collect()
     }
 
     /// Refuses a clause with a variable that the audience does not know.
-    fn buffer_export(&mut self, lits: &[Lit]) -> bool {
-        self.shared(lits).map(|shared| self.exports.clauses.add_clause(&shared)).is_some()
+    fn buffer_export(&mut self, lits: &[Lit], glue: u8) -> bool {
+        let shared: Option<Vec<Lit>> = lits.iter().map(|&lit| self.shared(lit)).collect();
+        shared.map(|shared| self.exports.clauses.push(&shared, glue)).is_some()
     }
 
-    /// The clauses exported since the last call, which others' proof steps may now rest on.
-    pub(crate) fn take_exports(&mut self) -> Cnf {
-        self.proof.publish();
+    /// The clauses exported since the last call.
+    pub(crate) fn take_exports(&mut self) -> Exports {
         let clauses = std::mem::take(&mut self.exports.clauses);
-        if self.proof.has_failed() { Cnf::default() } else { clauses }
+        if self.proof.has_failed() { Exports::default() } else { clauses }
     }
 
-    /// Takes in another solver's clause at the root, unless a variable of it is gone.
-    pub(crate) fn import(&mut self, external: &[Lit], origin: Origin) {
-        let internal = |&lit: &Lit| {
-            self.internal(self.exports.names.external(lit))
-                .filter(|lit| !self.is_removed(lit.var()))
-        };
-        let Some(mut lits) = external.iter().map(internal).collect::<Option<Vec<Lit>>>() else {
-            return;
-        };
-        if self.refuted || lits.iter().any(|&lit| self.trail.is_true(lit)) {
-            return;
+    /// Gives every variable a name for other workers: that of the proof if there is one. Otherwise those that the
+    /// solver introduced follow the `user_variables`. Says whether the names are within the limit on variables.
+    pub(crate) fn share_names(&mut self, user_variables: usize) -> bool {
+        for var in Var::first(self.variables.len()) {
+            let external = self.numbering.external(var.positive()).var();
+            let after_users =
+                introduced_index(external).map(|index| Var::new(user_variables + index));
+            let shared =
+                self.proof.names().get(var.index()).copied().or(after_users).unwrap_or(external);
+            if introduced_index(shared).is_some() {
+                return false;
+            } else if shared != external {
+                self.exports.names.shared.insert(external, shared);
+                self.exports.names.external.insert(shared, external);
+            }
         }
-        lits.retain(|&lit| !self.trail.is_false(lit));
-        self.stats.parallel.imported += 1;
-        match *lits.as_slice() {
-            [] => self.refute(),
-            [unit] => self.derive_unit(unit),
-            _ => _ = self.derive(&lits, origin),
-        }
+        true
+    }
+
+    /// Forgets the names that workers have known.
+    pub(crate) fn forget_shared_names(&mut self) {
+        self.exports.names = SharedNames::default();
+    }
+
+    /// What others call the internal `lit`, if they know it.
+    pub(crate) fn shared(&self, lit: Lit) -> Option<Lit> {
+        let external = self.numbering.external(lit).var();
+        Some(self.shared_name(external)?.lit(lit.is_positive()))
+    }
+
+    /// What others call an external variable, if they know it.
+    pub(crate) fn shared_name(&self, external: Var) -> Option<Var> {
+        let name = self.exports.names.shared.get(&external).copied();
+        name.or(introduced_index(external).is_none().then_some(external))
+    }
+
+    /// The external literal that others call `shared`.
+    pub(crate) fn unshared(&self, shared: Lit) -> Lit {
+        self.exports
+            .names
+            .external
+            .get(&shared.var())
+            .map_or(shared, |var| var.lit(shared.is_positive()))
     }
 }

@@ -21,6 +21,13 @@ pub(crate) struct ExtensionStack {
     pub(super) defaults: Model,
 }
 
+/// The top of the stack at one moment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StackHeight {
+    bytes: usize,
+    last_witness: Lit,
+}
+
 /// Values for external variables.
 #[derive(Clone, Default)]
 pub(super) struct Values {
@@ -67,6 +74,19 @@ impl ExtensionStack {
     /// The size of the stack.
     pub(super) fn bytes(&self) -> usize {
         self.bytes.len()
+    }
+
+    pub(super) fn height(&self) -> StackHeight {
+        StackHeight { bytes: self.bytes.len(), last_witness: self.last_witness }
+    }
+
+    /// The stack as it was at `height`, if it has only grown since.
+    pub(super) fn up_to(&self, StackHeight { bytes, last_witness }: StackHeight) -> ExtensionStack {
+        ExtensionStack {
+            bytes: self.bytes[..bytes].to_vec(),
+            last_witness,
+            defaults: self.defaults.clone(),
+        }
     }
 
     /// Completes the true literals `assigned` to a model over the user's variables.

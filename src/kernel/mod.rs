@@ -17,7 +17,9 @@ mod maps;
 mod numbering;
 mod propagate;
 mod queue;
+mod quota;
 mod reconstruction;
+mod replace;
 mod restore;
 mod snapshot;
 mod trail;
@@ -42,9 +44,11 @@ use crate::proof::Proof;
 use crate::scope::Scope;
 use crate::stats::Stats;
 use exports::ExportBuffer;
-pub(crate) use exports::{Audience, MAX_SHARED_GLUE, SharedNames};
+pub(crate) use exports::{Audience, Exports};
 use extension::ExtensionStack;
+pub(crate) use extension::StackHeight;
 use numbering::Numbering;
+pub(crate) use quota::Quota;
 use restore::Restorations;
 
 /// A clause of either representation.
@@ -267,6 +271,21 @@ impl Kernel {
         let fixed = self.trail.lits()[..self.settled].iter().copied();
         let active = self.variables.iter_active().map(|var| var.lit(values(var)));
         self.extension.extend(fixed.chain(active).map(|lit| self.numbering.external(lit)))
+    }
+
+    /// How far the way back has come. It stays good until variables are restored.
+    pub(crate) fn stack_height(&self) -> StackHeight {
+        self.extension.height()
+    }
+
+    /// Turns the external `lits`, which satisfy the formula as it was at `height`, root and all, into a model of
+    /// the user's formula.
+    pub(crate) fn extend_earlier_model(
+        &self,
+        height: StackHeight,
+        lits: impl Iterator<Item = Lit>,
+    ) -> Model {
+        self.extension.up_to(height).extend(lits)
     }
 
     /// Has models make the external `lit` true, where no clause has a say.

@@ -66,11 +66,6 @@ impl Numbering {
         introduced_index(self.external[var]).is_some()
     }
 
-    /// Whether any variable is none of the user's.
-    pub(crate) fn has_introduced(&self) -> bool {
-        !self.introduced.is_empty()
-    }
-
     /// An external variable that is new, and none of the user's.
     pub(crate) fn introduce(&mut self) -> Var {
         self.introduced.push(UNKNOWN);

@@ -68,12 +68,7 @@ impl<T> Snapshot<T> {
     /// Turns `values` for the copy's variables, which satisfy its clauses, into a model of the user's
     /// formula.
     pub(crate) fn model(&self, values: impl Fn(Var) -> bool) -> Model {
-        self.origin.extension.extend(self.assignment(|var, _| values(var)))
-    }
-
-    /// As [`Snapshot::model`], for `values` under the variables' external names.
-    pub(crate) fn model_by_name(&self, values: impl Fn(Var) -> bool) -> Model {
-        self.origin.extension.extend(self.assignment(|_, name| values(name)))
+        self.origin.extension.extend(self.assignment(values))
     }
 
     /// As [`Snapshot::model`], for a model that is to follow later flips. Gives up if `must_stop`.
@@ -82,11 +77,7 @@ impl<T> Snapshot<T> {
         values: impl Fn(Var) -> bool,
         must_stop: impl Fn() -> bool,
     ) -> Option<Reconstruction> {
-        Reconstruction::new(
-            &self.origin.extension,
-            self.assignment(|var, _| values(var)),
-            must_stop,
-        )
+        Reconstruction::new(&self.origin.extension, self.assignment(values), must_stop)
     }
 
     /// Runs `work`, whose proof steps are over the copy's variables.
@@ -101,8 +92,8 @@ impl<T> Snapshot<T> {
         result
     }
 
-    fn assignment(&self, value: impl Fn(Var, Var) -> bool) -> impl Iterator<Item = Lit> {
-        let active = self.origin.active.iter().map(move |&(var, name)| name.lit(value(var, name)));
+    fn assignment(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = Lit> {
+        let active = self.origin.active.iter().map(move |&(var, name)| name.lit(value(var)));
         active.chain(self.origin.fixed.iter().copied())
     }
 }

@@ -1,4 +1,5 @@
-//! Rounds over MPI.
+//! Rounds over MPI. The ranks form a binary tree: messages are merged on the way up to rank 0, and the result comes
+//! back down, so each rank talks to three others at most.
 //!
 //! One thread makes every MPI call, so that any other can leave the job and none can be stuck in
 //! one. It polls with sleeps between, since MPI's own waiting would take a core from the search.
@@ -8,23 +9,27 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, Builder};
 use std::time::Duration;
 
-use mpi::datatype::PartitionMut;
-use mpi::request::{Request, Scope, scope};
+use mpi::request::scope;
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, CommunicatorCollectives, Root};
-use mpi::{Count, Threading};
+use mpi::traits::{Communicator, Destination, Source};
+use mpi::{Count, Rank, Threading};
 
-use super::{Message, Network};
+use super::wire::{Reader, Words};
+use super::{Merge, Message, Network};
 
 /// The shortest and the longest sleep between two polls.
 const NAPS: [Duration; 2] = [Duration::from_micros(50), Duration::from_millis(2)];
 
-/// A rank's two lengths in a round, and whether it is leaving.
-type Header = [u64; 3];
+/// A message with the way to merge it, or nothing in order to leave; and where the reply goes. The sender is dropped
+/// unused once MPI has been shut down.
+type Order = (Option<(Message, Merge)>, Sender<io::Result<Message>>);
 
-/// A message, or nothing in order to leave; and where the reply goes. The sender is dropped unused
-/// once MPI has been shut down.
-type Order = (Option<Message>, Sender<io::Result<Vec<Message>>>);
+/// What passes between a rank and its parent. Of two, the later kind prevails.
+enum Frame {
+    Message(Message),
+    TooLarge,
+    Leaving,
+}
 
 /// This process's place in an MPI job.
 #[derive(Clone)]
@@ -71,9 +76,9 @@ impl Job {
 
     fn order(
         &self,
-        message: Option<Message>,
+        message: Option<(Message, Merge)>,
         patience: Duration,
-    ) -> io::Result<Option<Vec<Message>>> {
+    ) -> io::Result<Option<Message>> {
         let (reply, replies) = mpsc::channel();
         // If the order cannot be sent, `reply` goes with it.
         _ = self.orders.send((message, reply));
@@ -94,103 +99,139 @@ impl Network for Job {
     }
 
     fn round(&mut self, message: Message, patience: Duration) -> io::Result<Option<Vec<Message>>> {
-        self.order(Some(message), patience)
+        let signed = |part: Vec<u32>| {
+            let mut words = Words::default();
+            words.number(self.rank);
+            words.list(part.into_iter());
+            words.0
+        };
+        let message =
+            Message { to_all: signed(message.to_all), to_leader: signed(message.to_leader) };
+        let all = self.combine(message, |first, second| [first, second].concat(), patience)?;
+        let Some(Message { to_all, to_leader }) = all else { return Ok(None) };
+        let parts = by_rank(&to_all, self.ranks)?.into_iter().zip(by_rank(&to_leader, self.ranks)?);
+        Ok(Some(parts.map(|(to_all, to_leader)| Message { to_all, to_leader }).collect()))
+    }
+
+    fn combine(
+        &mut self,
+        message: Message,
+        merge: Merge,
+        patience: Duration,
+    ) -> io::Result<Option<Message>> {
+        self.order(Some((message, merge)), patience)
     }
 }
 
-/// Carries out orders until some rank leaves, and returns the one that this cut short.
-fn serve(world: &SimpleCommunicator, inbox: &Receiver<Order>) -> Option<Order> {
+/// Sorts out lists that each follow the number of their rank.
+fn by_rank(words: &[u32], ranks: usize) -> io::Result<Vec<Vec<u32>>> {
+    let (mut reader, mut parts) = (Reader::new(words), vec![Vec::new(); ranks]);
+    while !reader.is_empty() {
+        let rank = reader.number()?;
+        *parts.get_mut(rank).ok_or_else(super::wire::garbled)? = reader.list()?.to_vec();
+    }
+    Ok(parts)
+}
+
+/// Carries out orders until some rank leaves, and returns the sender for the one that this cut short.
+fn serve(
+    world: &SimpleCommunicator,
+    inbox: &Receiver<Order>,
+) -> Option<Sender<io::Result<Message>>> {
     loop {
-        let order = inbox.recv().ok();
-        let message = order.as_ref().and_then(|(message, _)| message.as_ref());
-        let own: Header = message.map_or([0, 0, 1], |message| {
-            [message.to_all.len() as u64, message.to_leader.len() as u64, 0]
-        });
-        let mut headers = vec![Header::default(); world.size() as usize];
-        scope(|scope| {
-            complete(world.immediate_all_gather_into(scope, &own[..], headers.as_flattened_mut()));
-        });
-        match &order {
-            Some((Some(message), reply)) if headers.iter().all(|header| header[2] == 0) => {
-                _ = reply.send(deliver(world, message, &headers));
+        let (order, reply) =
+            inbox.recv().map_or((None, None), |(order, reply)| (order, Some(reply)));
+        let result = match up_and_down(world, order) {
+            Frame::Message(message) => Ok(message),
+            Frame::TooLarge => Err(io::Error::other(
+                "the ranks' messages exceed MPI's limit of 2^31 words in one round",
+            )),
+            Frame::Leaving => return reply,
+        };
+        _ = reply?.send(result);
+    }
+}
+
+/// One round. Every rank gets the same kind of frame from it.
+fn up_and_down(world: &SimpleCommunicator, order: Option<(Message, Merge)>) -> Frame {
+    let children = (1..=2).map(|nth| 2 * world.rank() + nth).filter(|&child| child < world.size());
+    let merge = order.as_ref().map(|order| order.1);
+    let own = order.map_or(Frame::Leaving, |order| Frame::Message(order.0));
+    let merged =
+        children.clone().fold(own, |all, child| match (all, receive(world, child), merge) {
+            (Frame::Message(all), Frame::Message(next), Some(merge)) => {
+                Frame::Message(all.merged(next, merge))
             }
-            _ => return order,
+            (Frame::Leaving, ..) | (_, Frame::Leaving, _) => Frame::Leaving,
+            _ => Frame::TooLarge,
+        });
+    let result = if world.rank() == 0 {
+        merged.checked()
+    } else {
+        let parent = (world.rank() - 1) / 2;
+        send(world, parent, &merged.checked().words(true));
+        receive(world, parent)
+    };
+    let words = result.words(false);
+    children.for_each(|child| send(world, child, &words));
+    result
+}
+
+impl Frame {
+    fn checked(self) -> Frame {
+        match &self {
+            Frame::Message(it)
+                if Count::try_from(2 + it.to_all.len() + it.to_leader.len()).is_err() =>
+            {
+                Frame::TooLarge
+            }
+            _ => self,
+        }
+    }
+
+    fn words(&self, goes_up: bool) -> Vec<u32> {
+        match self {
+            Frame::Message(Message { to_all, to_leader }) => {
+                [&[0, to_all.len() as u32], &to_all[..], if goes_up { to_leader } else { &[] }]
+                    .concat()
+            }
+            Frame::TooLarge => vec![1],
+            Frame::Leaving => vec![2],
+        }
+    }
+
+    fn read(words: &[u32]) -> Frame {
+        match words {
+            [0, len, rest @ ..] if *len as usize <= rest.len() => {
+                let (to_all, to_leader) = rest.split_at(*len as usize);
+                Frame::Message(Message { to_all: to_all.to_vec(), to_leader: to_leader.to_vec() })
+            }
+            [1] => Frame::TooLarge,
+            _ => Frame::Leaving,
         }
     }
 }
 
-fn deliver(
-    world: &SimpleCommunicator,
-    own: &Message,
-    headers: &[Header],
-) -> io::Result<Vec<Message>> {
-    // Every rank sees the same headers, so all fail here or none does.
-    let [public, private] =
-        [0, 1].map(|part| Layout::new(headers.iter().map(|header| header[part])));
-    let (public, private) = public.zip(private).ok_or_else(|| {
-        io::Error::other("the ranks' messages exceed MPI's limit of 2^31 words in one round")
-    })?;
-    let (leader, is_leader) = (world.process_at_rank(0), world.rank() == 0);
-    let mut to_all = vec![0u32; public.total];
-    let mut to_leader = vec![0u32; if is_leader { private.total } else { 0 }];
-    let mut parts = public.partition(&mut to_all);
+fn send(world: &SimpleCommunicator, to: Rank, words: &[u32]) {
     scope(|scope| {
-        complete(world.immediate_all_gather_varcount_into(scope, &own.to_all[..], &mut parts));
+        let mut request = Some(world.process_at_rank(to).immediate_send(scope, words));
+        poll(|| request.take()?.test().map_err(|pending| request = Some(pending)).ok());
     });
-    let words = &own.to_leader[..];
-    if is_leader {
-        let mut parts = private.partition(&mut to_leader);
-        scope(|scope| {
-            complete(leader.immediate_gather_varcount_into_root(scope, words, &mut parts))
-        });
-    } else {
-        scope(|scope| complete(leader.immediate_gather_varcount_into(scope, words)));
-    }
-    let message = |rank: usize| Message {
-        to_all: public.part(&to_all, rank),
-        to_leader: private.part(&to_leader, rank),
-    };
-    Ok((0..headers.len()).map(message).collect())
+}
+
+fn receive(world: &SimpleCommunicator, from: Rank) -> Frame {
+    let arrived = poll(|| world.process_at_rank(from).immediate_matched_probe());
+    Frame::read(&mpi::point_to_point::MatchedReceiveVec::matched_receive_vec::<u32>(arrived).0)
 }
 
 /// Sleeps grow slowly, since a large message moves only while it is polled.
-fn complete<'a, D: ?Sized, S: Scope<'a>>(mut request: Request<'a, D, S>) {
+fn poll<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
     let mut nap = NAPS[0];
-    while let Err(pending) = request.test() {
-        request = pending;
+    loop {
+        if let Some(result) = attempt() {
+            return result;
+        }
         thread::sleep(nap);
         nap = (nap + nap / 16).min(NAPS[1]);
-    }
-}
-
-/// Where each rank's words lie in a buffer for all.
-struct Layout {
-    lengths: Vec<Count>,
-    starts: Vec<Count>,
-    total: usize,
-}
-
-impl Layout {
-    fn new(lengths: impl Iterator<Item = u64>) -> Option<Layout> {
-        let mut layout = Layout { lengths: Vec::new(), starts: Vec::new(), total: 0 };
-        for length in lengths {
-            layout.lengths.push(length.try_into().ok()?);
-            layout.starts.push(layout.total.try_into().ok()?);
-            layout.total += length as usize;
-        }
-        Count::try_from(layout.total).is_ok().then_some(layout)
-    }
-
-    fn partition<'a>(
-        &'a self,
-        words: &'a mut [u32],
-    ) -> PartitionMut<'a, [u32], &'a [Count], &'a [Count]> {
-        PartitionMut::new(words, &self.lengths, &self.starts)
-    }
-
-    /// The words of `rank`, or none if this process did not receive them.
-    fn part(&self, words: &[u32], rank: usize) -> Vec<u32> {
-        let (start, length) = (self.starts[rank] as usize, self.lengths[rank] as usize);
-        words.get(start..start + length).unwrap_or_default().to_vec()
     }
 }

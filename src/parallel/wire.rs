@@ -15,6 +15,10 @@ impl Words {
         self.0.push(u32::try_from(number).expect("a formula's counts fit a word"));
     }
 
+    pub(super) fn flag(&mut self, flag: bool) {
+        self.0.push(flag.into());
+    }
+
     pub(super) fn list(&mut self, words: impl ExactSizeIterator<Item = u32>) {
         self.number(words.len());
         self.0.extend(words);
@@ -52,6 +56,14 @@ impl<'a> Reader<'a> {
 
     pub(super) fn number(&mut self) -> io::Result<usize> {
         self.0.split_off_first().map(|&word| word as usize).ok_or_else(garbled)
+    }
+
+    pub(super) fn flag(&mut self) -> io::Result<bool> {
+        Ok(self.number()? != 0)
+    }
+
+    pub(super) fn lits(&mut self) -> io::Result<Vec<Lit>> {
+        Ok(self.list()?.iter().map(|&code| Lit::from_code(code)).collect())
     }
 
     pub(super) fn list(&mut self) -> io::Result<&'a [u32]> {

@@ -6,7 +6,7 @@
 
 use std::io;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::linear::{Constraint, ConstraintId, Cut, Derivation};
 use super::writer::{ProofWriter, Reasoning};
@@ -28,8 +28,8 @@ pub struct Proof {
     names: Vec<Var>,
     /// Above every name given out and every variable of the user's formula.
     unused_name: usize,
-    /// For each of the user's variables that has been given a new name, that name and its own.
-    aliases: FxHashMap<Var, Var>,
+    /// The new names that variables of the user's have been given.
+    aliases: FxHashSet<Var>,
     renamed: Vec<Lit>,
     /// Hashes of the clauses cited for the next step.
     cited: Vec<u32>,
@@ -97,14 +97,9 @@ impl Proof {
     pub(super) fn rename(&mut self, var: Var, auxiliary: Var) -> bool {
         let new = Var::new(auxiliary.index() - AUXILIARY);
         let old = std::mem::replace(&mut self.names[var.index()], new);
-        let original = self.aliases.remove(&old);
-        self.aliases.insert(new, original.unwrap_or(old));
-        original.is_some()
-    }
-
-    /// The present name of each of the user's variables that has been renamed.
-    pub(crate) fn aliases(&self) -> FxHashMap<Var, Var> {
-        self.aliases.iter().map(|(&name, &original)| (original, name)).collect()
+        let was_own = self.aliases.remove(&old);
+        self.aliases.insert(new);
+        was_own
     }
 
     /// The name of each of the solver's variables, if steps are being written.
@@ -238,9 +233,10 @@ impl Proof {
         self.write(|writer, _| cnf.clauses().try_for_each(|clause| writer.add_implied(clause)));
     }
 
-    /// The lowest name that is still fresh.
-    pub(crate) fn unused_name(&self) -> usize {
-        self.unused_name
+    /// Deletes what [`Proof::add_named`] has added, but for units.
+    pub(crate) fn delete_named(&mut self, cnf: &Cnf) {
+        let mut long = cnf.clauses().filter(|clause| clause.len() > 1);
+        self.write(|writer, _| long.try_for_each(|clause| writer.delete(clause)));
     }
 
     /// Puts another writer in front of the present one, if there is one.

@@ -10,6 +10,7 @@ mod decide;
 mod guest;
 mod heap;
 mod host;
+mod import;
 mod learn;
 mod minimize;
 mod mode;
@@ -29,7 +30,7 @@ use fastrand::Rng;
 use crate::budget::{Backoff, Deadline};
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::{Kernel, Queue, UncheckedVarMap};
-use crate::options::{Decide, SearchOptions};
+use crate::options::{Decide, Modes, SearchOptions};
 use analyze::Analyzer;
 use assume::Assumptions;
 use classic::Classic;
@@ -310,6 +311,13 @@ impl Search {
             self.switch_mode(kernel);
         }
         self.mode.stay();
+    }
+
+    /// Lets the modes alternate again, if the options ask for that.
+    pub(crate) fn resume_modes(&mut self, kernel: &Kernel) {
+        if self.options.modes == Modes::Both {
+            self.mode.begin_focused(kernel.stats.search.conflicts, self.spent);
+        }
     }
 
     /// Makes the current order hold all open variables.

@@ -45,7 +45,7 @@ impl Pass for Factoring {
     }
 
     fn needs(&self) -> Scope {
-        Scope::ADD_VARIABLES | Scope::DEFINITIONS
+        Scope::REWRITE | Scope::ADD_VARIABLES | Scope::DEFINITIONS
     }
 
     fn propagates(&self) -> bool {

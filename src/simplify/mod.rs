@@ -105,6 +105,12 @@ impl Simplifier {
         self.timetable.deadline(round, kernel.irredundant_clauses())
     }
 
+    /// Whether the first elimination, which removes the most, is still to come.
+    pub(crate) fn awaits_elimination(&self, kernel: &Kernel) -> bool {
+        self.timetable.runs(Round::Eliminate) == 0
+            && self.deadline(Round::Eliminate, kernel) != Deadline::NEVER
+    }
+
     /// Runs `round`, or puts it off if search has done too little to pay for a walk over the
     /// formula. Says whether it ran.
     pub(crate) fn run(&mut self, round: Round, kernel: &mut Kernel, situation: Situation) -> bool {

@@ -16,7 +16,7 @@ pub(super) trait Pass: Send {
 
     /// What the call must allow for the pass to run.
     fn needs(&self) -> Scope {
-        Scope::empty()
+        Scope::REWRITE
     }
 
     /// Whether the pass propagates. It then finds the clauses watched and the root propagated.

@@ -37,7 +37,7 @@ impl Pass for Reencoding {
     }
 
     fn needs(&self) -> Scope {
-        Scope::FINAL | Scope::ADD_VARIABLES | Scope::DEFINITIONS
+        Scope::REWRITE | Scope::FINAL | Scope::ADD_VARIABLES | Scope::DEFINITIONS
     }
 
     fn propagates(&self) -> bool {

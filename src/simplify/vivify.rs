@@ -11,6 +11,7 @@ use super::pass::{Context, Pass};
 use crate::budget::Backoff;
 use crate::formula::{Lit, LitMap, Var, VarMap};
 use crate::kernel::{Clause, ClauseRef, Kernel, Reason, Value};
+use crate::scope::Scope;
 
 /// The clauses that one round of vivification works on.
 #[derive(Clone, Debug)]
@@ -45,6 +46,10 @@ impl Pass for Vivification {
         "vivify"
     }
 
+    fn needs(&self) -> Scope {
+        Scope::empty()
+    }
+
     fn allowance(&mut self, _: &mut Kernel, context: &Context<'_>) -> Option<u64> {
         context.options.vivify.then(|| context.share(context.options.vivify_effort))
     }
@@ -58,7 +63,7 @@ impl Pass for Vivification {
         for (glues, tenths) in [(0..=tier1, 3), (tier1 + 1..=tier2, 6), (tier2 + 1..=u8::MAX, 7)] {
             vivifier.run(&Selection::Learned(glues), start + tenths * tenth);
         }
-        if self.backoff.is_turn() {
+        if vivifier.kernel.scope.contains(Scope::REWRITE) && self.backoff.is_turn() {
             let (tried, improved) = vivifier.run(&Selection::Irredundant, start + 10 * tenth);
             self.backoff.note(100 * improved > tried);
         }

@@ -30,6 +30,11 @@ pub(super) struct Call<'a> {
     /// Whether the result is a simplified formula for another tool, which wants fewer variables and a proof
     /// that its own can follow.
     pub(super) hands_over: bool,
+    /// Whether one answer is wanted, from whichever thread.
+    pub(super) takes_helpers: bool,
+    /// Whether this solver is a helper, and if so whether its formula may be replaced.
+    pub(super) is_helping: bool,
+    pub(super) may_be_rebriefed: bool,
 }
 
 /// What the calls so far mean for the next.
@@ -51,6 +56,8 @@ pub(super) struct History {
     pub(super) has_simplified: bool,
     /// Whether only search knows all that a model must satisfy: forced phases, or whole XOR lines or bounds.
     is_left_to_search: bool,
+    /// Whether some of that is missing from a briefing: all but bounds, and a propagator.
+    keeps_to_one_thread: bool,
     /// Assumptions on variables that an earlier call knew and was free to eliminate.
     late_assumptions: u64,
     /// The number of the user's variables at the latest call.
@@ -64,6 +71,11 @@ impl History {
 
     pub(super) fn is_first_call(&self) -> bool {
         self.calls == 1
+    }
+
+    pub(super) fn leave_to_this_search(&mut self) {
+        self.leave_to_search();
+        self.keeps_to_one_thread = true;
     }
 
     pub(super) fn leave_to_search(&mut self) {
@@ -162,7 +174,7 @@ impl Solver {
             match change {
                 Change::Phase(var, value) => {
                     // The variable stays, or no decision could honour the phase.
-                    history.leave_to_search();
+                    history.leave_to_this_search();
                     let var = internal(kernel, var).expect("it has just been restored");
                     kernel.variables.freeze(var);
                     search.force_phase(var, value);
@@ -183,8 +195,10 @@ impl Solver {
     /// The one place that decides what `call` allows.
     fn scope_of(&self, call: Call<'_>) -> Scope {
         let (history, proof) = (&self.history, &self.kernel.proof);
-        let is_plain =
-            call.assumptions.is_empty() && call.projection.is_none() && !history.has_varied;
+        let is_plain = call.assumptions.is_empty()
+            && call.projection.is_none()
+            && !history.has_varied
+            && !call.may_be_rebriefed;
         let is_forced = self.options.search.forcephase || history.is_left_to_search;
         // A checker sees all clauses from the start. So while more may come, no name is safely fresh,
         // and only implied steps are sure to hold.
@@ -205,6 +219,18 @@ impl Solver {
         scope.set(Scope::COPY, is_plain);
         scope.set(Scope::OTHER_ENGINES, !is_forced && self.reporter.learner.is_none());
         scope.set(Scope::DEFINITIONS, takes_definitions);
+        scope.set(Scope::REWRITE, !call.is_helping);
+        scope.set(
+            Scope::HELPERS,
+            call.takes_helpers
+                && (self.threads() > 1 || self.network.is_some())
+                && self.options.engines.engine.is_incremental()
+                && !history.keeps_to_one_thread
+                && !self.reporter.has_listener(),
+        );
+        if call.is_helping {
+            scope.remove(Scope::ADD_VARIABLES | Scope::REMOVE_MODELS | Scope::DEFINITIONS);
+        }
         scope
     }
 
@@ -229,6 +255,9 @@ impl Solver {
             return Err(SolveError::NotIncremental);
         }
         self.kernel.scope = scope;
+        if scope.contains(Scope::HELPERS) {
+            self.plan_helpers(call.is_last && self.history.is_fresh());
+        }
         self.history.calls += 1;
         (self.history.has_varied, self.history.has_ended) =
             (!scope.contains(Scope::COPY), call.is_last);

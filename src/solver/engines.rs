@@ -38,6 +38,7 @@ pub(super) struct Engines {
     /// Whether the formula has been looked at, and whether the current call has been.
     knows_formula: bool,
     awaits_opening: bool,
+    is_random: bool,
     /// The hints that came before the formula was looked at.
     hints: Vec<Lit>,
     walkers: Option<Walkers>,
@@ -101,7 +102,8 @@ impl Engines {
         let cnf = kernel.copy_clauses();
         let shape = Shape::of(&cnf);
         reporter.tell(Report::Detail(&format!("the formula looks {shape}")));
-        if options.engines.lookahead && shape == Shape::Random {
+        self.is_random = shape == Shape::Random;
+        if options.engines.lookahead && self.is_random {
             self.lookahead = Some(LookaheadTurns::new(&cnf));
         }
         self.walkers = options.engines.local.then(|| Walkers::new(cnf, shape, kernel, hints));
@@ -123,14 +125,17 @@ impl Engines {
         walkers.min(lookahead)
     }
 
-    /// Whether look-ahead is due before any search, so that a portfolio should share its tree.
-    pub(super) fn has_tree_to_share(&self) -> bool {
-        self.deadlines()[1] == Deadline::at_ticks(0)
+    /// Whether the engines are at work on a formula that looks random.
+    pub(super) fn has_random_formula(&self) -> bool {
+        self.is_random && (self.walkers.is_some() || self.lookahead.is_some())
     }
 
     /// Cubes for a portfolio of `workers` to share, or none if look-ahead is not to run or has one leaf.
     pub(super) fn split(&self, kernel: &mut Kernel, options: &Options, workers: usize) -> Cnf {
-        if !self.has_tree_to_share() {
+        // A tree below a cube is of no use to a later call.
+        let is_untouched =
+            kernel.scope.contains(Scope::FINAL) && kernel.stats.engines.lookahead_turns == 0;
+        if !is_untouched || self.deadlines()[1] != Deadline::at_ticks(0) {
             return Cnf::default();
         }
         let depth = (workers.next_power_of_two().ilog2() + EXTRA_DEPTH).min(MAX_DEPTH);

@@ -45,7 +45,7 @@ impl Solver {
         self.guarded(|solver| {
             // The propagator may know more by now, and only this call can explain what it assigns.
             solver.drop_assumptions();
-            solver.history.leave_to_search();
+            solver.history.leave_to_this_search();
             solver.begin_call(Call { assumptions, ..Call::default() })?;
             let Visit(solver) = &mut Visit(solver);
             // SAFETY: the visit dismisses the propagator before this closure is left.

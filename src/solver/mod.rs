@@ -4,6 +4,7 @@
 mod answer;
 mod backbones;
 mod binding;
+mod briefing;
 mod call;
 mod circuit;
 mod cluster;
@@ -13,8 +14,9 @@ mod enumerate;
 mod exit;
 mod guess;
 mod guided;
+mod helpers;
+mod leader;
 mod pending;
-mod portfolio;
 mod propagate;
 mod report;
 mod sample;
@@ -25,6 +27,7 @@ mod simplified;
 mod structure;
 mod sums;
 mod turn;
+mod variety;
 mod worker;
 mod xor_lines;
 
@@ -37,7 +40,6 @@ use crate::kernel::Kernel;
 use crate::options::Options;
 use crate::parallel::Network;
 use crate::proof::{DratWriter, Proof, ProofWriter};
-use crate::scope::Scope;
 use crate::search::Search;
 pub use crate::search::{Propagator, Requests};
 use crate::simplify::Simplifier;
@@ -48,6 +50,7 @@ use circuit::Circuit;
 use engines::Engines;
 pub use enumerate::Models;
 use exit::Given;
+use leader::Leadership;
 use pending::{Change, Pending};
 pub use propagate::Propagation;
 use report::Reporter;
@@ -93,6 +96,7 @@ pub struct Solver {
     engines: Engines,
     reporter: Reporter,
     worker: Option<Worker>,
+    leadership: Leadership,
     /// The other processes that the last call may use.
     network: Option<Box<dyn Network>>,
     history: History,
@@ -131,6 +135,7 @@ impl Solver {
             engines: Engines::default(),
             reporter: Reporter::default(),
             worker: None,
+            leadership: Leadership::default(),
             network: None,
             history: History::default(),
             limits: Limits::default(),
@@ -278,14 +283,14 @@ impl Solver {
     /// Decides whether the formula has a model with all `assumptions`, which hold for this call only.
     pub fn solve_assuming(&mut self, assumptions: &[Lit]) -> Result<Answer, SolveError> {
         self.guarded(|solver| {
-            solver.begin_call(Call { assumptions, ..Call::default() })?;
+            solver.begin_call(Call { assumptions, takes_helpers: true, ..Call::default() })?;
             schedule::answer(solver)
         })
     }
 
     /// Decides the formula, with the promise that no call will follow. As a solver's only call it
-    /// can be much faster than [`Solver::solve`], since it may break symmetries, use the
-    /// threads that the options ask for, and under a proof add variables.
+    /// can be much faster than [`Solver::solve`], since it may break symmetries, and under a proof
+    /// add variables.
     pub fn solve_last(&mut self) -> Result<Answer, SolveError> {
         self.solve_last_assuming(&[])
     }
@@ -296,18 +301,13 @@ impl Solver {
         assumptions: &[Lit],
     ) -> Result<Answer, SolveError> {
         self.guarded(|solver| {
-            let is_first = solver.history.is_fresh();
-            solver.begin_call(Call { assumptions, is_last: true, ..Call::default() })?;
-            // Other workers get a copy of the formula over the user's variables, and no callbacks.
-            let can_share = is_first
-                && solver.kernel.scope.contains(Scope::COPY)
-                && !solver.kernel.numbering.has_introduced()
-                && !solver.reporter.has_listener();
-            if can_share && (solver.threads() > 1 || solver.network.is_some()) {
-                cluster::lead(solver)
-            } else {
-                schedule::answer(solver)
-            }
+            solver.begin_call(Call {
+                assumptions,
+                is_last: true,
+                takes_helpers: true,
+                ..Call::default()
+            })?;
+            schedule::answer(solver)
         })
     }
 

@@ -56,7 +56,7 @@ impl Reporter {
     /// Gives the callbacks the learned clauses and fixed literals that wait for them.
     pub(super) fn pass_on_findings(&mut self, kernel: &mut Kernel) {
         if let Some(learner) = self.learner.as_mut().filter(|_| kernel.exports_to_user()) {
-            kernel.take_exports().clauses().for_each(learner);
+            kernel.take_exports().clauses().clauses().for_each(learner);
         }
         if let Some(FixedListener { callback, told }) = &mut self.fixed {
             for lit in kernel.take_fixed() {

@@ -7,7 +7,7 @@ use super::answer::{Answer, Flow, Found, SolveError};
 use super::engines::Engines;
 use super::structure::Structure;
 use super::turn::Turn;
-use super::{Solver, circuit, guess, simplification, sums, worker};
+use super::{Solver, circuit, guess, leader, simplification, sums, worker};
 use crate::budget::Deadline;
 
 use crate::scope::Scope;
@@ -22,8 +22,6 @@ struct Task {
     needs: Scope,
     deadline: fn(&Solver) -> Deadline,
     run: fn(&mut Solver) -> Flow,
-    /// Whether it is work that a portfolio splits among its workers.
-    is_shared: fn(&Solver) -> bool,
     /// Whether it has a say even once the formula is refuted.
     follows_refutation: bool,
 }
@@ -34,7 +32,6 @@ const ORDINARY: Task = Task {
     needs: Scope::empty(),
     deadline: |_| Deadline::NEVER,
     run: |_| Continue(()),
-    is_shared: |_| false,
     follows_refutation: false,
 };
 
@@ -85,6 +82,14 @@ const TASKS: &[Task] = &[
         run: reason_on_structure,
         ..ORDINARY
     },
+    // After symmetry breaking, whose proof steps hold only while nobody has learned a clause.
+    Task {
+        name: "start helpers",
+        needs: Scope::HELPERS,
+        deadline: leader::start_deadline,
+        run: |solver| leader::start_helpers(solver, run),
+        ..ORDINARY
+    },
     Task {
         name: "sums",
         needs: Scope::DEFINITIONS,
@@ -112,10 +117,16 @@ const TASKS: &[Task] = &[
         run: sums::encode_busy_bounds,
         ..ORDINARY
     },
-    Task { name: "circuit", deadline: circuit::sweep_deadline, run: circuit::sweep, ..ORDINARY },
+    Task {
+        name: "circuit",
+        needs: Scope::REWRITE,
+        deadline: circuit::sweep_deadline,
+        run: circuit::sweep,
+        ..ORDINARY
+    },
     Task {
         name: "all patterns",
-        needs: circuit::EXHAUSTING,
+        needs: circuit::EXHAUSTING.union(Scope::REWRITE),
         deadline: circuit::exhaust_deadline,
         run: circuit::exhaust,
         ..ORDINARY
@@ -125,7 +136,6 @@ const TASKS: &[Task] = &[
         needs: Scope::COPY.union(Scope::OTHER_ENGINES),
         deadline: |solver| solver.engines.deadline(),
         run: run_engines,
-        is_shared: |solver| solver.engines.has_tree_to_share(),
         ..ORDINARY
     },
     Task { name: "exchange", deadline: worker::deadline, run: worker::exchange, ..ORDINARY },
@@ -137,6 +147,7 @@ const TASKS: &[Task] = &[
     },
     Task {
         name: "further preprocessing",
+        needs: Scope::REWRITE,
         deadline: |solver| {
             Deadline::now_if(
                 !solver.history.has_preprocessed && solver.options.simplify.preprocess_rounds > 0,
@@ -162,19 +173,40 @@ const TASKS: &[Task] = &[
     },
     Task {
         name: "eliminate",
+        needs: Scope::REWRITE,
         deadline: |solver| solver.simplifier.deadline(Round::Eliminate, &solver.kernel),
         run: |solver| simplification::take_turn(solver, Round::Eliminate),
+        ..ORDINARY
+    },
+    Task {
+        name: "briefing",
+        needs: Scope::HELPERS,
+        deadline: leader::briefing_deadline,
+        run: leader::brief,
         ..ORDINARY
     },
 ];
 
 /// Answers the call that has begun, and ends it.
 pub(super) fn answer(solver: &mut Solver) -> Result<Answer, SolveError> {
+    let Seated(solver) = &mut Seated(solver);
     let found = run(solver);
     if matches!(found, Found::Contradiction) && !solver.kernel.is_refuted() {
         solver.note_failed_assumptions();
     }
-    solver.conclude(found)
+    match leader::dismiss(solver, found) {
+        Ok(found) => solver.conclude(found),
+        Err(error) => solver.conclude(Found::Nothing).and(Err(error)),
+    }
+}
+
+/// Gives up the leader's seat even after a panic, so that no helper searches on.
+struct Seated<'a>(&'a mut Solver);
+
+impl Drop for Seated<'_> {
+    fn drop(&mut self) {
+        self.0.worker = None;
+    }
 }
 
 /// Goes on from the trail as it is, and leaves it as the answer found it.
@@ -188,16 +220,6 @@ pub(super) fn run(solver: &mut Solver) -> Found {
             return found;
         }
     }
-}
-
-/// Does what comes before the long haul, so that other workers need not repeat it.
-pub(super) fn prepare(solver: &mut Solver) -> Flow {
-    while let Next::Task(task) = next(solver)
-        && !(task.is_shared)(solver)
-    {
-        perform(task, solver)?;
-    }
-    solver.go_to_root()
 }
 
 enum Next {

@@ -57,6 +57,13 @@ fn situation(solver: &Solver) -> Situation {
 
 fn end_round(solver: &mut Solver, round: Round) {
     solver.history.has_simplified = true;
+    solver.leadership.note_simplified();
+    follow_removals(solver);
+    solver.report(round.name());
+}
+
+/// Renumbers the variables if many are gone.
+pub(super) fn follow_removals(solver: &mut Solver) {
     let Solver { kernel, search, simplifier, .. } = solver;
     search.catch_up(kernel);
     let assumptions: Vec<Lit> =
@@ -66,5 +73,4 @@ fn end_round(solver: &mut Solver, round: Round) {
         search.truncate_assumptions(kernel, 0);
         kernel.internalize(&assumptions).into_iter().for_each(|lit| search.assume(lit));
     }
-    solver.report(round.name());
 }

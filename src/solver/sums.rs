@@ -71,7 +71,7 @@ impl Solver {
     /// Adds that at most `most` of `lits` are true. A literal counts as often as it is listed.
     ///
     /// The bound is kept whole, and takes none of your variables. From the first one on, only clause learning
-    /// looks for models, on one thread.
+    /// looks for models.
     ///
     /// ```
     /// use satsolve::{Answer, Lit, Solver};
@@ -117,7 +117,6 @@ impl Solver {
         let proof = &self.kernel.proof;
         self.options.sums.whole_bounds
             && self.options.engines.engine.is_incremental()
-            && self.threads() == 1
             && self.network.is_none()
             && !proof.is_active()
             || proof_has_them && proof.is_active() && proof.supports(Reasoning::Arithmetic)

@@ -1,38 +1,72 @@
-//! A solver's life as one of a portfolio: it searches as it would alone, and now and then trades units,
-//! equivalences, clauses of low glue and news of cubes with the others.
+//! What the leader and its helpers do alike: now and then each trades units, equivalences, its best clauses and
+//! news of cubes with the others.
 
 use std::ops::ControlFlow::{Break, Continue};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Solver;
 use super::answer::{Flow, Found};
+use super::{Solver, briefing};
 use crate::budget::Deadline;
-use crate::formula::{Cnf, fingerprint};
-use crate::kernel::{MAX_SHARED_GLUE, Origin};
-use crate::parallel::{Exchange, Exports, Ledger};
+use crate::formula::{Lit, fingerprint};
+use crate::kernel::{Audience, Quota};
+use crate::parallel::{Briefing, Ledger, Link, Loans, Parcel};
 
 /// The filter for duplicates starts afresh at this many clauses.
 const MAX_REMEMBERED: usize = 1 << 18;
-
-/// An imported clause counts as used before the last reduction, and has the worst glue that it may have had.
-fn imported(len: usize) -> Origin {
-    Origin::Learned { glue: len.saturating_sub(1).min(MAX_SHARED_GLUE.into()) as u8, usage: 30 }
-}
+/// A worker receives about this many clauses for each that it learns, however many others there are.
+const RECEIVED_A_LEARNED: f32 = 1.0;
+/// But nobody sends more than this share of what it learns.
+const MAX_SENT_SHARE: f32 = 0.3;
 
 /// A solver's place in a portfolio.
 pub(super) struct Worker {
-    link: Box<dyn Exchange>,
+    pub(super) link: Link,
+    /// Its number among all `workers`. The leader's is 0.
+    pub(super) index: usize,
+    pub(super) workers: usize,
     pub(super) ledger: Option<Ledger>,
+    /// The briefing that a helper works from, once it has one.
+    pub(super) briefing: Option<Arc<Briefing>>,
     /// In ticks of search.
     due_at: u64,
     /// Fingerprints of the clauses sent and received.
     seen: FxHashSet<u64>,
+    sent: Loans<Parcel>,
+    /// The conflicts that the others have been told of.
+    told_conflicts: u64,
 }
 
-impl Worker {
-    pub(super) fn new(link: Box<dyn Exchange>, ledger: Option<Ledger>) -> Worker {
-        Worker { link, ledger, due_at: 1, seen: FxHashSet::default() }
+impl Solver {
+    /// Makes this solver worker `index` of `workers`.
+    pub(super) fn take_seat(&mut self, link: Link, index: usize, workers: usize) {
+        let share = (RECEIVED_A_LEARNED / (workers - 1).max(1) as f32).min(MAX_SENT_SHARE);
+        let capacity = self.options.parallel.share_buffer as usize;
+        self.kernel.export_to(Audience::Workers { capacity, quota: Quota::new(share) });
+        let (ledger, briefing, seen, sent) = Default::default();
+        let (due_at, told_conflicts) =
+            (self.search.spent() + 1, self.kernel.stats.search.conflicts);
+        self.worker = Some(Worker {
+            link,
+            index,
+            workers,
+            ledger,
+            briefing,
+            due_at,
+            seen,
+            sent,
+            told_conflicts,
+        });
+    }
+
+    /// Gives up the seat, which ends the portfolio's work. Returns what was sent and may still be held.
+    pub(super) fn leave_seat(&mut self) -> Loans<Parcel> {
+        let unsent = self.kernel.take_exports();
+        self.kernel.proof.delete_named(unsent.clauses());
+        self.kernel.proof.publish();
+        self.kernel.export_to(Audience::Nobody);
+        self.worker.take().map(|worker| worker.sent).unwrap_or_default()
     }
 }
 
@@ -40,46 +74,76 @@ pub(super) fn deadline(solver: &Solver) -> Deadline {
     solver.worker.as_ref().map_or(Deadline::NEVER, |worker| Deadline::at_ticks(worker.due_at))
 }
 
-/// Sends what has been exported, and imports what is new of the others' news.
+/// Sends what has been exported, and takes in what is new of the others' parcels.
 pub(super) fn exchange(solver: &mut Solver) -> Flow {
-    let Solver {
-        worker: Some(Worker { link, ledger, due_at, seen }), kernel, search, options, ..
-    } = solver
-    else {
-        return Continue(());
-    };
-    // Importing means a restart, whose cost grows with the formula.
-    let intervals = 1 + kernel.irredundant_clauses() as u64 / 200_000;
-    *due_at = search.spent() + options.parallel.share_interval.saturating_mul(intervals);
-    if seen.len() > MAX_REMEMBERED {
-        seen.clear();
-    }
-    let clauses = unseen(&kernel.take_exports(), seen);
-    let marks = ledger.as_mut().map(Ledger::take_marks).unwrap_or_default();
-    let Some(incoming) = link.exchange(Exports { clauses, marks }) else {
+    send(solver, None);
+    let Some(worker) = &mut solver.worker else { return Continue(()) };
+    worker.due_at = solver.search.spent().saturating_add(solver.options.parallel.share_interval);
+    let Some(parcels) = worker.link.receive(&solver.kernel.budget) else {
         return Break(Found::Nothing);
     };
-    if let Some(ledger) = ledger {
-        incoming.marks.iter().for_each(|&mark| ledger.note(mark));
-        if let Some(lemmas) = ledger.refutation() {
-            kernel.proof.add_named(&lemmas);
-            kernel.refute();
-            return Break(Found::Contradiction);
+    let is_wanted = |parcel: &Arc<Parcel>| {
+        parcel.briefing.as_ref().is_some_and(|it| worker.index <= it.last_helper)
+    };
+    let newest_briefing = parcels.iter().rposition(is_wanted);
+    for (place, parcel) in parcels.iter().enumerate() {
+        take_in(solver, parcel)?;
+        if let Some(briefing) = parcel.briefing.as_ref().filter(|_| newest_briefing == Some(place))
+        {
+            briefing::follow(solver, briefing)?;
         }
     }
-    let incoming = unseen(&incoming.clauses, seen);
-    if !incoming.is_empty() {
-        solver.go_to_root()?;
-        incoming.clauses().for_each(|clause| solver.kernel.import(clause, imported(clause.len())));
-    }
+    // The senders may delete the clauses once the parcels are dropped.
+    solver.kernel.proof.publish();
     Continue(())
 }
 
-fn unseen(clauses: &Cnf, seen: &mut FxHashSet<u64>) -> Cnf {
-    let mut new = Cnf::default();
-    clauses
-        .clauses()
-        .filter(|clause| seen.insert(fingerprint(clause)))
-        .for_each(|clause| new.add_clause(clause));
-    new
+/// Sends a parcel, with a `briefing` if there is one.
+pub(super) fn send(solver: &mut Solver, briefing: Option<Arc<Briefing>>) {
+    let Solver { worker: Some(worker), kernel, .. } = solver else { return };
+    worker
+        .sent
+        .take_returned()
+        .for_each(|parcel| kernel.proof.delete_named(parcel.exports.clauses()));
+    kernel.proof.publish();
+    if worker.seen.len() > MAX_REMEMBERED {
+        worker.seen.clear();
+    }
+    // A unit that has come from another worker is exported like any other.
+    let is_news =
+        |(lits, _): &(&[Lit], u8)| worker.seen.insert(fingerprint(lits)) || lits.len() > 1;
+    let exports = kernel.take_exports().iter().filter(is_news).collect();
+    let marks = worker.ledger.as_mut().map(Ledger::take_marks).unwrap_or_default();
+    let conflicts = kernel.stats.search.conflicts;
+    let conflicts = conflicts - std::mem::replace(&mut worker.told_conflicts, conflicts);
+    if worker.index > 0 && worker.briefing.is_none() || kernel.proof.has_failed() {
+        return;
+    }
+    let parcel = Arc::new(Parcel { exports, marks, briefing, conflicts });
+    worker.link.send(&parcel, kernel.budget.spent());
+    if kernel.proof.is_active() {
+        worker.sent.push(&parcel);
+    }
+}
+
+fn take_in(solver: &mut Solver, parcel: &Parcel) -> Flow {
+    let Solver { worker: Some(worker), kernel, search, .. } = solver else { return Continue(()) };
+    if worker.index > 0 && worker.briefing.is_none() {
+        return Continue(());
+    }
+    kernel.stats.parallel.helper_conflicts += parcel.conflicts;
+    if let Some(ledger) = &mut worker.ledger {
+        parcel.marks.iter().for_each(|&mark| ledger.note(mark));
+        if let Some(lemmas) = ledger.refutation() {
+            kernel.proof.add_named(&lemmas);
+            kernel.refute();
+        }
+    }
+    search.catch_up(kernel);
+    kernel.profiled("import", |kernel| {
+        let unseen =
+            parcel.exports.iter().filter(|(lits, _)| worker.seen.insert(fingerprint(lits)));
+        unseen.for_each(|(lits, glue)| search.import(kernel, lits, glue));
+    });
+    solver.check_end()
 }

@@ -48,7 +48,7 @@ impl Solver {
     fn load_xor_lines(&mut self, lines: &Cnf) {
         debug_assert!(self.search.xor_lines().is_none() && !self.is_proving());
         self.given.note_xor_lines(lines);
-        self.history.leave_to_search();
+        self.history.leave_to_this_search();
         self.declare_variables(lines.variables());
         let Solver { kernel, search, .. } = self;
         let mut internal = Cnf::default();

@@ -7,6 +7,10 @@ super::counters! {
         exported,
         /// Clauses taken from other threads.
         imported,
+        /// Clauses from other threads that had a variable which is gone.
+        imports_dropped,
+        /// Forms of the formula that were handed to the other threads.
+        briefings,
         /// Conflicts of all other threads.
         helper_conflicts,
         /// Answers that another thread found.

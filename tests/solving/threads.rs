@@ -1,7 +1,9 @@
 //! Teams of 2 to 16 threads with tiny buffers, with every model and proof step checked.
 
-use satsolve::formula::{Cnf, Var};
-use satsolve::{Answer, Limits, Options, Solver, Stop, generate};
+use fastrand::Rng;
+use satsolve::check::{Strictness, check_every_lemma};
+use satsolve::formula::{Cnf, Lit, Var};
+use satsolve::{Answer, Limits, Options, Preset, ProofFormat, Solver, Stop, generate};
 
 use crate::campaign::seeds;
 use crate::formulas::structured;
@@ -105,4 +107,98 @@ fn threads_lose_no_pass_that_adds_variables() {
         (solver.stats().simplify.reencoded, solver.stats().simplify.factored)
     });
     assert!(counts[0].0 > 0 && counts[0] == counts[1], "{counts:?}");
+}
+
+/// Random clauses under a layer of gates, so that there is something to eliminate.
+fn gated(rng: &mut Rng) -> Cnf {
+    let mut cnf = generate::uniform(110, 400, 3, rng.u64(..)).unwrap();
+    for gate in 110..170 {
+        let [a, b] = [0..55, 55..gate].map(|range| Var::new(rng.usize(range)).lit(rng.bool()));
+        let gate = Var::new(gate).positive();
+        [&[!gate, a][..], &[!gate, b], &[gate, !a, !b]]
+            .iter()
+            .for_each(|clause| cnf.add_clause(clause));
+    }
+    cnf
+}
+
+fn random_lits(rng: &mut Rng, count: usize) -> Vec<Lit> {
+    let vars = rng.choose_multiple(Var::first(170), count);
+    vars.into_iter().map(|var| var.lit(rng.bool())).collect()
+}
+
+#[test]
+fn helpers_answer_a_series_of_calls_under_assumptions_or_bounds() {
+    let mut totals = [0; 3];
+    for seed in seeds().step_by(20) {
+        let (mut rng, file) = (Rng::with_seed(seed), tempfile::NamedTempFile::new().unwrap());
+        let mut options = team(rng.u64(2..6), options_from(&random_settings(seed)));
+        (options.parallel.share_interval, options.parallel.deterministic) = (rng.u64(1..300), true);
+        let (mut cnf, has_proof, mut plain) = (gated(&mut rng), rng.bool(), Options::default());
+        plain.apply(Preset::Plain);
+        let mut reference = Solver::new(plain);
+        let mut solver = if has_proof {
+            Solver::with_proof(options, ProofFormat::BinaryDrat, file.reopen().unwrap())
+        } else {
+            Solver::new(options)
+        };
+        [&mut solver, &mut reference].into_iter().for_each(|it| it.add_formula(&cnf));
+        for _ in 0..6 {
+            let [assumptions, clause, counted] =
+                [3, 3, 9].map(|count| random_lits(&mut rng, count));
+            cnf.add_clause(&clause);
+            for solver in [&mut solver, &mut reference] {
+                solver.add_clause(&clause);
+                if !has_proof {
+                    solver.add_at_most(&counted, 5).unwrap();
+                }
+            }
+            match solver.solve_assuming(&assumptions).unwrap() {
+                Answer::Satisfiable(model) => {
+                    let values: Vec<Lit> =
+                        Var::first(170).map(|var| var.lit(model.value(var))).collect();
+                    assert!(assumptions.iter().all(|lit| values.contains(lit)), "seed {seed}");
+                    assert!(
+                        matches!(reference.solve_assuming(&values), Ok(Answer::Satisfiable(_))),
+                        "seed {seed}"
+                    );
+                }
+                _ => {
+                    let failed = solver.failed_assumptions();
+                    assert!(failed.iter().all(|lit| assumptions.contains(lit)), "seed {seed}");
+                    assert!(
+                        matches!(reference.solve_assuming(failed), Ok(Answer::Unsatisfiable)),
+                        "seed {seed}"
+                    );
+                }
+            }
+        }
+        solver.finish_proof().unwrap();
+        check_every_lemma(&cnf, &std::fs::read(file.path()).unwrap(), Strictness::Strict).unwrap();
+        let stats = &solver.stats().parallel;
+        totals = [
+            totals[0] + stats.briefings,
+            totals[1] + stats.imported,
+            totals[2] + stats.helper_answers,
+        ];
+    }
+    assert!(totals.iter().all(|&total| total > 5), "{totals:?}");
+}
+
+#[test]
+fn a_short_call_stays_on_one_thread() {
+    let mut solver = Solver::new(team(4, Options::default()));
+    solver.add_formula(&gated(&mut Rng::with_seed(1)));
+    solver.solve_assuming(&[Var::new(0).positive()]).unwrap();
+    assert!(solver.stats().search.decisions > 0 && solver.stats().parallel.briefings == 0);
+}
+
+#[test]
+fn helpers_follow_the_leaders_eliminations_and_hardly_a_clause_is_dropped() {
+    let mut options = team(3, Options::default());
+    (options.circuit.circuit, options.parallel.deterministic) = (false, true);
+    let (_, stats) = solve_checked_with(&generate::multiplier_miter(6).unwrap(), options, |_| ());
+    let team = &stats.parallel;
+    assert!(stats.simplify.eliminated > 0 && team.briefings > 1, "{team:?}");
+    assert!(team.imported > 10 * team.imports_dropped, "{team:?}");
 }

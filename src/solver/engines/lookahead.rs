@@ -140,7 +140,11 @@ impl Growing {
     fn claim(&mut self, ledger: &mut Ledger, kernel: &mut Kernel) -> Option<CubeId> {
         let cube = ledger.claim()?;
         // A variable that this worker lacks is in no clause, so the refutation can do without it.
-        let variables: FxHashMap<Var, Var> = self.tree.variables_by_name().collect();
+        let variables: FxHashMap<Var, Var> = self
+            .tree
+            .variables_by_name()
+            .filter_map(|(name, var)| Some((kernel.shared_name(name)?, var)))
+            .collect();
         let own = |lit: &Lit| Some(variables.get(&lit.var())?.lit(lit.is_positive()));
         let lits = ledger.lits(cube).iter().filter_map(own);
         self.tree.proving(&mut kernel.proof, |tree, proof| tree.enter_cube(lits, proof));
@@ -149,7 +153,7 @@ impl Growing {
     }
 }
 
-/// The cubes, in the user's numbering, at the leaves of look-ahead's tree cut off at `depth`.
+/// The cubes, under shared names, at the leaves of look-ahead's tree cut off at `depth`.
 pub(super) fn split(kernel: &mut Kernel, options: &EngineOptions, depth: usize) -> Cnf {
     let cnf = kernel.copy_clauses();
     let strategy = Lookahead::new(cnf.variables(), options);
@@ -157,8 +161,8 @@ pub(super) fn split(kernel: &mut Kernel, options: &EngineOptions, depth: usize) 
     let work = |kernel: &mut Kernel| tree.into_cubes(depth, &mut kernel.budget);
     let mut cubes = Cnf::default();
     for cube in kernel.metered("split", TICKS_A_CUBE << depth, work).clauses() {
-        let external = cube.iter().map(|&lit| kernel.numbering.external(lit));
-        cubes.add_clause(&external.collect::<Vec<Lit>>());
+        let shared = cube.iter().map(|&lit| kernel.shared(lit).expect("every variable is shared"));
+        cubes.add_clause(&shared.collect::<Vec<Lit>>());
     }
     cubes
 }
