@@ -49,6 +49,8 @@ const TERMS_A_SQUARED_BIT: usize = 20;
 const TICKS_A_TERM: u64 = 4000;
 /// It gets no more than this for each full adder of the circuit, besides a tenth of the ticks for finding words.
 const TICKS_AN_ADDER: u64 = 30_000;
+/// Nor more than this times `n^3`, since search makes short work of a narrow word.
+const TICKS_A_CUBED_BIT: u64 = 8000;
 
 /// Each word that fails leaves the later ones fewer terms, and so many end the run.
 const MAX_FAILURES: usize = 4;
@@ -222,7 +224,8 @@ impl Algebra<'_> {
     ) -> (Rewritten, usize) {
         let max_terms =
             (LEAST_TERMS + TERMS_A_SQUARED_BIT * pairs.len().pow(2)) / (1 + work.failures);
-        let ticks = (TICKS_A_TERM * max_terms as u64).min(work.ticks / (1 + work.failures as u64));
+        let most = work.ticks.min(TICKS_A_CUBED_BIT.saturating_mul((pairs.len() as u64).pow(3)));
+        let ticks = (TICKS_A_TERM * max_terms as u64).min(most / (1 + work.failures as u64));
         let (end, peak) = self.budget.with_part(ticks, |budget| {
             let mut rewriter =
                 Rewriter::new(work.graph, &work.merged, free, self.proof.is_active(), budget);

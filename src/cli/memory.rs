@@ -4,17 +4,11 @@
 //! blocks and the decompressors add up to is found by the watchdog, so they cost nothing here.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use satsolve::platform::usage;
 
 /// Enough to print statistics and write the result files.
 const RESERVE_SIZE: usize = 96 << 10;
-
-const UNLIMITED: u64 = u64::MAX;
-
-/// In bytes.
-static LIMIT: AtomicU64 = AtomicU64::new(UNLIMITED);
 
 /// Never touched, and given back when the system has no more.
 static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
@@ -25,15 +19,12 @@ pub(super) fn watch(mebibytes: Option<u64>) {
     if let Ok(mut slot) = RESERVE.lock() {
         *slot = reserve;
     }
-    LIMIT.store(
-        mebibytes.map_or(UNLIMITED, |limit| limit.saturating_mul(1 << 20)),
-        Ordering::Relaxed,
-    );
+    usage::set_memory_limit(mebibytes.map(|limit| limit.saturating_mul(1 << 20)));
 }
 
 /// Lifts the limit and frees the reserve, so that the ending has room.
 pub(super) fn release() {
-    LIMIT.store(UNLIMITED, Ordering::Relaxed);
+    usage::set_memory_limit(None);
     if let Ok(mut reserve) = RESERVE.try_lock() {
         *reserve = Vec::new();
     }
@@ -41,6 +32,5 @@ pub(super) fn release() {
 
 /// Whether `more` bytes on top of those resident would pass the limit.
 pub(super) fn exceeds_limit(more: usize) -> bool {
-    let limit = LIMIT.load(Ordering::Relaxed);
-    limit != UNLIMITED && usage::resident_memory().unwrap_or(0) + more as u64 > limit
+    !usage::has_room_for(more as u64)
 }

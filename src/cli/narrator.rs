@@ -1,6 +1,8 @@
 //! Prints a job's events as they come.
 
 use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, Builder};
+use std::time::Duration;
 
 use satsolve::input::Formula;
 use satsolve::job::{self, Event, Job, Observer, Question};
@@ -10,6 +12,10 @@ use satsolve::{Answer, Lit, Model, Var};
 use super::ending::Run;
 use super::ruling::{Ruling, Shown};
 use super::{console, progress, report};
+
+/// The time between two looks at whether a row is overdue.
+const HEARTBEAT: Duration = Duration::from_millis(250);
+const STACK_BYTES: usize = 256 << 10;
 
 /// What it takes to show a job's answers.
 pub(super) struct Narrator {
@@ -41,7 +47,23 @@ impl Narrator {
     }
 
     pub(super) fn observer(self: Arc<Narrator>) -> Observer {
+        if !self.run.quiet {
+            let narrator = Arc::clone(&self);
+            // Without this thread the run can go on, with fewer rows.
+            _ = Builder::new().stack_size(STACK_BYTES).spawn(move || narrator.keep_talking());
+        }
         Observer::new(move |event| self.tell(event))
+    }
+
+    /// Prints rows while a long pass keeps the solver from doing so.
+    fn keep_talking(&self) {
+        loop {
+            thread::sleep(HEARTBEAT);
+            let table = &mut self.screen.lock().unwrap_or_else(PoisonError::into_inner).0;
+            if let Some(row) = table.overdue_row(self.run.start.elapsed()) {
+                self.run.comment(|| row);
+            }
+        }
     }
 
     /// The literals to show of a model, unless that is all of them.
@@ -69,6 +91,7 @@ impl Narrator {
         let (table, bar) = &mut *self.screen.lock().unwrap_or_else(PoisonError::into_inner);
         match event {
             Event::Working { label, done, total } => return bar.show(label, done, total),
+            Event::Report(Report::Task(name)) => return table.task = name,
             _ => bar.hide(),
         }
         match event {

@@ -16,6 +16,8 @@ const WIDTH: usize = 78;
 /// The rows of the progress table between two headings.
 const ROWS_PER_HEADING: usize = 25;
 
+const LONGEST_SILENCE: Duration = Duration::from_millis(4500);
+
 fn mebibytes(bytes: u64) -> f64 {
     bytes as f64 / f64::from(1 << 20)
 }
@@ -41,9 +43,20 @@ pub(super) fn size(formula: &Formula, elapsed: Duration) -> String {
 #[derive(Default)]
 pub(super) struct Table {
     rows: usize,
+    /// While the solver is at work, its latest row and when that was printed.
+    latest: Option<(Progress, Duration)>,
+    /// What the solver is busy with.
+    pub(super) task: &'static str,
 }
 
 impl Table {
+    /// After a long silence, the latest counts once more, with the task that is running.
+    pub(super) fn overdue_row(&mut self, elapsed: Duration) -> Option<String> {
+        let (mut progress, _) = self.latest.filter(|&(_, at)| elapsed >= at + LONGEST_SILENCE)?;
+        progress.event = self.task;
+        Some(self.row(&progress, elapsed) + " ...")
+    }
+
     /// The next row, under a heading now and then.
     pub(super) fn row(&mut self, progress: &Progress, elapsed: Duration) -> String {
         const HEADING: &str =
@@ -52,6 +65,7 @@ impl Table {
         let is_first = self.rows.is_multiple_of(ROWS_PER_HEADING);
         let heading = if is_first { format!("\n{on}{HEADING}{off}\n") } else { String::new() };
         self.rows += 1;
+        self.latest = (progress.event != "done").then_some((*progress, elapsed));
         let Progress { event, conflicts, restarts, variables, irredundant, learned, glue, .. } =
             progress;
         format!(
@@ -125,7 +139,7 @@ pub(super) fn closing(stats: &Stats, elapsed: Duration, detail: Detail) -> Strin
         text += &line("peak-memory", &format!("{:14.1} MiB", mebibytes(bytes)));
     }
     if detail.passes {
-        text += &passes(&stats.profile, seconds);
+        text += &passes(&stats.profile, usage::process_time().unwrap_or(elapsed).as_secs_f64());
     }
     text
 }
@@ -148,7 +162,7 @@ fn rate(name: &str, count: u64, stats: &Stats, seconds: f64) -> String {
     }
 }
 
-/// Time and work per pass, the costliest first.
+/// Processor time and work per pass, the costliest first.
 fn passes(profile: &Profile, total_seconds: f64) -> String {
     let mut passes = profile.passes().to_vec();
     passes.sort_by_key(|pass| std::cmp::Reverse(pass.time));
@@ -167,4 +181,29 @@ fn passes(profile: &Profile, total_seconds: f64) -> String {
         );
     }
     text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_silent_pass_gets_a_row_within_five_seconds_until_the_solver_is_done() {
+        let (mut solver, (sender, rows)) =
+            (satsolve::Solver::default(), std::sync::mpsc::channel());
+        solver.set_observer(Box::new(move |report| {
+            if let satsolve::stats::Report::Progress(row, _) = report {
+                sender.send(row).unwrap();
+            }
+        }));
+        solver.solve().unwrap();
+        let rows: Vec<Progress> = rows.try_iter().collect();
+        let mut table = Table { task: "circuit", ..Table::default() };
+        table.row(&rows[0], Duration::ZERO);
+        let [early, due, next] =
+            [4, 5, 6].map(|seconds| table.overdue_row(Duration::from_secs(seconds)));
+        assert!(early.is_none() && due.unwrap().ends_with("circuit ...") && next.is_none());
+        table.row(rows.last().unwrap(), Duration::from_secs(7));
+        assert_eq!(table.overdue_row(Duration::from_secs(60)), None);
+    }
 }

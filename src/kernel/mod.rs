@@ -21,6 +21,7 @@ mod quota;
 mod reconstruction;
 mod replace;
 mod restore;
+mod room;
 mod snapshot;
 mod trail;
 mod trial;

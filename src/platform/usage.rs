@@ -1,7 +1,23 @@
 //! The memory and processor time that this process uses. Nothing here allocates, so an
 //! allocator may ask.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
+
+const UNLIMITED: u64 = u64::MAX;
+
+static MEMORY_LIMIT_BYTES: AtomicU64 = AtomicU64::new(UNLIMITED);
+
+/// Tells all solvers of this process how many bytes may be resident, so that they can save memory near that.
+pub fn set_memory_limit(bytes: Option<u64>) {
+    MEMORY_LIMIT_BYTES.store(bytes.unwrap_or(UNLIMITED), Ordering::Relaxed);
+}
+
+/// Whether `more` bytes on top of those resident stay within the limit.
+pub fn has_room_for(more: u64) -> bool {
+    let limit = MEMORY_LIMIT_BYTES.load(Ordering::Relaxed);
+    limit == UNLIMITED || resident_memory().unwrap_or(0) + more <= limit
+}
 
 /// The most bytes that have been resident at once, where the system tells.
 pub fn peak_memory() -> Option<u64> {
@@ -25,6 +41,19 @@ pub fn resident_memory() -> Option<u64> {
 /// The processor time of all threads, in user and system mode.
 pub fn process_time() -> Option<Duration> {
     totals().map(|totals| totals.time)
+}
+
+/// The processor time of the calling thread, where the system tells.
+pub(crate) fn thread_time() -> Option<Duration> {
+    #[cfg(unix)]
+    {
+        let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+        // SAFETY: the call writes to `time` and to nothing else.
+        if unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) } == 0 {
+            return Some(Duration::new(time.tv_sec as u64, time.tv_nsec as u32));
+        }
+    }
+    None
 }
 
 /// A size from the kernel's account of this process, in bytes.

@@ -30,7 +30,7 @@ use fastrand::Rng;
 use crate::budget::{Backoff, Deadline};
 use crate::formula::{Cnf, Lit, Model, Var};
 use crate::kernel::{Kernel, Queue, UncheckedVarMap};
-use crate::options::{Decide, Modes, SearchOptions};
+use crate::options::{Decide, SearchOptions};
 use analyze::Analyzer;
 use assume::Assumptions;
 use classic::Classic;
@@ -302,22 +302,6 @@ impl Search {
         }
         self.order = Order::of(self.options.decide, mode);
         self.refill(kernel);
-    }
-
-    /// Ends the alternation of modes, in focused mode.
-    pub(crate) fn stay_focused(&mut self, kernel: &mut Kernel) {
-        self.catch_up(kernel);
-        if self.mode.is_stable() {
-            self.switch_mode(kernel);
-        }
-        self.mode.stay();
-    }
-
-    /// Lets the modes alternate again, if the options ask for that.
-    pub(crate) fn resume_modes(&mut self, kernel: &Kernel) {
-        if self.options.modes == Modes::Both {
-            self.mode.begin_focused(kernel.stats.search.conflicts, self.spent);
-        }
     }
 
     /// Makes the current order hold all open variables.

@@ -62,27 +62,17 @@ impl ModeSchedule {
         conflicts >= self.ends_at_conflicts || ticks >= self.ends_at_ticks
     }
 
-    /// Lets the current mode last.
-    pub(super) fn stay(&mut self) {
-        (self.ends_at_conflicts, self.ends_at_ticks) = (u64::MAX, u64::MAX);
-    }
-
     pub(super) fn switch(&mut self, conflicts: u64, ticks: u64) {
+        (self.ends_at_conflicts, self.ends_at_ticks) = (u64::MAX, u64::MAX);
         if self.is_stable() {
-            return self.begin_focused(conflicts, ticks);
+            self.current = Mode::Focused;
+            self.stable_periods += 1;
+            let scale = self.stable_periods as f64 * log_growth(self.stable_periods).powi(4);
+            self.ends_at_conflicts = conflicts + (self.interval as f64 * scale) as u64;
+        } else {
+            self.current = Mode::Stable;
+            self.ends_at_ticks = 2 * ticks - self.began_at_ticks;
         }
-        self.stay();
-        self.current = Mode::Stable;
-        self.ends_at_ticks = 2 * ticks - self.began_at_ticks;
-        self.began_at_ticks = ticks;
-    }
-
-    pub(super) fn begin_focused(&mut self, conflicts: u64, ticks: u64) {
-        self.stay();
-        self.current = Mode::Focused;
-        self.stable_periods += 1;
-        let scale = self.stable_periods as f64 * log_growth(self.stable_periods).powi(4);
-        self.ends_at_conflicts = conflicts + (self.interval as f64 * scale) as u64;
         self.began_at_ticks = ticks;
     }
 }

@@ -10,6 +10,8 @@ use crate::options::Reduce;
 /// A clause is ranked by its size plus this many times its glue. Size matters besides glue, since a long
 /// clause costs more to watch and makes what is learned from it long too.
 const GLUE_WEIGHT: u32 = 2;
+/// Near the limit on memory, this share of all learned clauses is forgotten.
+const THRIFTY_SHARE: f64 = 0.9;
 
 impl Search {
     pub(super) fn reduce(&mut self, kernel: &mut Kernel) {
@@ -25,6 +27,10 @@ impl Search {
             kernel.settle_root();
         }
         let useless = match self.options.reduce {
+            Reduce::Tiers if kernel.is_short_of_memory() => {
+                kernel.stats.search.thrifty_reductions += 1;
+                by_tiers(kernel, [0, 0], THRIFTY_SHARE)
+            }
             Reduce::Tiers => {
                 let limits =
                     [self.tiers.limits(Mode::Focused)[0], self.tiers.limits(Mode::Stable)[1]];

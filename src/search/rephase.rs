@@ -77,6 +77,9 @@ impl Search {
 
     /// Walks from the phases for `ticks`, at the root, and says whether they now form a model.
     pub(crate) fn improve_phases(&mut self, kernel: &mut Kernel, ticks: u64) -> bool {
+        if !kernel.grants_copy() {
+            return false;
+        }
         let start: Vec<bool> =
             Var::first(kernel.variables.len()).map(|v| self.phases.pick(v, true)).collect();
         let (cnf, before) = (kernel.copy_clauses(), kernel.budget.spent());

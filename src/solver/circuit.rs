@@ -97,6 +97,9 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
     let wait = options.circuit.circuit_delay;
     let wait = wait.max(wait.min(PAID_AFTER_TICKS_A_CLAUSE) * kernel.irredundant_clauses() as u64);
     circuit.due_at = due_afresh(searched, wait);
+    if !kernel.grants_copy() {
+        return Continue(());
+    }
     let earned = LEAST_TICKS + searched / 1000 * options.circuit.circuit_effort;
 
     let (mut ticks, before) = (earned, kernel.stats.circuit.clone());
@@ -144,8 +147,15 @@ pub(super) fn sweep(solver: &mut Solver) -> Flow {
             && (searched > UNLIKELY_ALGEBRA_WAIT * (ticks - earned + LEAST_TICKS)
                 || looks_arithmetic(&netlist, &suspects))
         {
+            // What sweeping has merged earns nothing, since simplification is about to remove it.
+            let (gates, merged) = (
+                netlist.gates().len() as u64,
+                kernel.stats.circuit.circuit_merges - before.circuit_merges,
+            );
+            let allowance =
+                ALGEBRA_FACTOR * (earned + (ticks - earned) / gates * gates.saturating_sub(merged));
             let turn = Turn { kernel, search, options, reporter, ledger: None };
-            if let Some(values) = prove_words(turn, &netlist, &suspects, ALGEBRA_FACTOR * ticks) {
+            if let Some(values) = prove_words(turn, &netlist, &suspects, allowance) {
                 return use_model(solver, &values);
             }
         }

@@ -96,7 +96,7 @@ impl Engines {
             return;
         }
         search.return_to_root(kernel);
-        if kernel.must_stop() {
+        if kernel.must_stop() || !kernel.grants_copy() {
             return;
         }
         let cnf = kernel.copy_clauses();

@@ -62,6 +62,9 @@ pub(super) fn try_luck(solver: &mut Solver) -> Flow {
 pub(super) fn test_at_random(solver: &mut Solver) -> Flow {
     solver.history.awaits_tests = false;
     solver.go_to_root()?;
+    if !solver.kernel.grants_copy() {
+        return Continue(());
+    }
     let model = simplify::try_patterns(&mut solver.kernel, solver.options.search.seed);
     model.map_or(Continue(()), |model| Break(Found::Model(model)))
 }

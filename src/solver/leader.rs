@@ -11,16 +11,17 @@ use std::thread::{self, Builder, JoinHandle};
 use super::answer::{Flow, Found, SolveError};
 use super::helpers::{Helpers, Schedule};
 use super::{Solver, briefing, worker};
-use crate::budget::{Budget, Deadline};
+use crate::budget::{Budget, Deadline, Limits};
 use crate::kernel::StackHeight;
-use crate::options::Modes;
 use crate::parallel::{Board, Briefing, Finding, JointProof, Ledger, Loans, Relay, Seats};
 use crate::scope::Scope;
 
 /// A call that may be one of many gets helpers after so many exchanges' worth of search, and so many ticks for each
 /// clause. By then, starting them is a small part of its time.
-const WAIT_IN_EXCHANGES: u64 = 8;
+const WAIT_IN_EXCHANGES: u64 = 20;
 const WAIT_TICKS_A_CLAUSE: u64 = 40;
+/// In ticks of search.
+const FIRST_SEARCH: u64 = 1;
 
 /// The relay once the job is over, and what the other ranks have found.
 type Relayed = (Relay, io::Result<Vec<Finding>>);
@@ -70,12 +71,22 @@ impl Solver {
     pub(super) fn plan_helpers(&mut self, is_only: bool) {
         let wait = WAIT_IN_EXCHANGES * self.options.parallel.share_interval
             + WAIT_TICKS_A_CLAUSE * self.kernel.irredundant_clauses() as u64;
-        self.leadership.due_at = if is_only { 0 } else { self.search.spent() + wait };
+        // A helper that reaches a limit ends the run, so the leader first does what takes no conflicts.
+        let Limits { conflicts, decisions, propagations, .. } = self.limits;
+        let waits_for_search = conflicts.or(decisions).or(propagations).is_some();
+        self.leadership.due_at = match (is_only, waits_for_search) {
+            (true, false) => 0,
+            (true, true) => FIRST_SEARCH,
+            (false, _) => self.search.spent() + wait,
+        };
     }
 }
 
 pub(super) fn start_deadline(solver: &Solver) -> Deadline {
-    Deadline::at_ticks(solver.leadership.due_at)
+    // A tree is shared from its beginning.
+    let is_due_for_tree =
+        solver.leadership.due_at == FIRST_SEARCH && solver.engines.has_random_formula();
+    Deadline::at_ticks(if is_due_for_tree { 0 } else { solver.leadership.due_at })
 }
 
 /// Starts the helpers, who follow `schedule`, and briefs them.
@@ -95,9 +106,6 @@ pub(super) fn start_helpers(solver: &mut Solver, schedule: Schedule) -> Flow {
             solver.leadership.error = ended.err();
             return Break(Found::Nothing);
         }
-    }
-    if solver.options.search.modes == Modes::Both {
-        solver.search.stay_focused(&mut solver.kernel);
     }
     brief(solver)
 }
@@ -189,7 +197,6 @@ pub(super) fn dismiss(solver: &mut Solver, found: Found) -> Result<Found, SolveE
     let Some(Crew { board, helpers, relay, heights, mut briefings, .. }) = crew else {
         return dismiss(solver, found);
     };
-    solver.search.resume_modes(&solver.kernel);
     let (joined, remote) = (helpers.join(), relay.map(|relay| remote_findings(solver, relay)));
     let (mut findings, conflicts) = joined?;
     if board.is_lockstep() {

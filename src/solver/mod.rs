@@ -247,6 +247,7 @@ impl Solver {
     #[doc(hidden)]
     pub fn set_observer(&mut self, observer: Box<dyn FnMut(Report<'_>) + Send>) {
         self.reporter.set_observer(observer);
+        self.kernel.stats.profile.takes_processor_time = true;
     }
 
     /// Adds a clause. It may be empty, repeat literals, and use any variables.

@@ -1,4 +1,6 @@
-//! Tells the observer how solving goes, at intervals that grow so that a long run stays readable.
+//! Tells the observer how solving goes, at intervals that grow up to a few seconds.
+
+use std::time::{Duration, Instant};
 
 use crate::budget::Deadline;
 use crate::formula::{Lit, Model};
@@ -19,6 +21,11 @@ struct FixedListener {
 /// The ticks of search between two turns for the callbacks, about a millisecond.
 const CALLBACK_TICKS: u64 = 100_000;
 
+/// A row is due after this long at the latest. Search pauses for a look at the clock after so many ticks, whatever the
+/// time, so that it takes the same course on any machine.
+const ROW_PERIOD: Duration = Duration::from_secs(3);
+const LOOK_TICKS: u64 = 20_000_000;
+
 /// The callbacks, the observer, and when its next row is due.
 #[derive(Default)]
 pub(super) struct Reporter {
@@ -27,6 +34,7 @@ pub(super) struct Reporter {
     observer: Option<Observer>,
     /// In conflicts.
     next_row: u64,
+    last_row_at: Option<Instant>,
 }
 
 impl Reporter {
@@ -45,11 +53,12 @@ impl Reporter {
 
     pub(super) fn is_row_due(&self, kernel: &Kernel) -> bool {
         kernel.stats.search.conflicts >= self.next_row
+            || self.last_row_at.is_some_and(|at| at.elapsed() >= ROW_PERIOD)
     }
 
     /// When search, now at `ticks`, should pause for a row or for its findings to be passed on.
     pub(super) fn deadline(&self, ticks: u64) -> Deadline {
-        let ticks = if self.has_listener() { ticks + CALLBACK_TICKS } else { u64::MAX };
+        let ticks = ticks + if self.has_listener() { CALLBACK_TICKS } else { LOOK_TICKS };
         Deadline { conflicts: self.next_row, ticks }
     }
 
@@ -77,7 +86,10 @@ impl Reporter {
     /// Sends a row of the progress table.
     pub(super) fn row(&mut self, event: &'static str, kernel: &Kernel, glue: f64) {
         let stats = &kernel.stats;
-        self.next_row = stats.search.conflicts + (stats.search.conflicts / 4).max(2000);
+        if event != "search" || stats.search.conflicts >= self.next_row {
+            self.next_row = stats.search.conflicts + (stats.search.conflicts / 4).max(2000);
+        }
+        self.last_row_at = self.observer.is_some().then(Instant::now);
         let progress = Progress {
             event,
             conflicts: stats.search.conflicts,

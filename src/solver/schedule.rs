@@ -13,6 +13,7 @@ use crate::budget::Deadline;
 use crate::scope::Scope;
 use crate::search::{Horizon, Pause};
 use crate::simplify::Round;
+use crate::stats::Report;
 
 /// Something that interrupts search.
 struct Task {
@@ -243,6 +244,7 @@ fn next(solver: &Solver) -> Next {
 
 fn perform(task: &Task, solver: &mut Solver) -> Flow {
     log::trace!("task: {}", task.name);
+    solver.reporter.tell(Report::Task(task.name));
     if !(task.follows_refutation && solver.kernel.is_refuted()) {
         solver.check_end()?;
     }
@@ -294,6 +296,7 @@ fn search(solver: &mut Solver, deadline: Deadline) -> Flow {
     solver.check_end()?;
     let Solver { kernel, search, reporter, .. } = solver;
     let horizon = Horizon::within_limits(kernel, deadline.min(reporter.deadline(search.spent())));
+    reporter.tell(Report::Task("search"));
     let pause = search.run(kernel, horizon);
     reporter.pass_on_findings(kernel);
     match pause {

@@ -72,6 +72,9 @@ impl Structure {
         let setup =
             LEAST_SETUP_TICKS.max(SETUP_TICKS_A_CLAUSE * kernel.irredundant_clauses() as u64);
         self.due_at = due_afresh(searched, SEARCH_SHARE * setup);
+        if !kernel.grants_copy() {
+            return Continue(());
+        }
 
         let (timer, before) = (kernel.stats.profile.start(), kernel.stats.structure.clone());
         let cnf = kernel.copy_clauses();

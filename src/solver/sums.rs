@@ -161,7 +161,7 @@ pub(super) fn take_turn(solver: &mut Solver) -> Flow {
     let (whole, is_as_given) = search.bounds();
     let wanted =
         if options.sums.find_bounds { sums.wanted(kernel, searched) } else { Evidence::NONE };
-    if wanted == Evidence::NONE && whole.is_empty() {
+    if wanted == Evidence::NONE && whole.is_empty() || !kernel.grants_copy() {
         sums.due_at = due_afresh(searched, unlikely_wait(kernel));
         return Continue(());
     }

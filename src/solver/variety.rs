@@ -5,10 +5,10 @@ use fastrand::Rng;
 
 use crate::options::{Modes, Options};
 
-/// The leader stays focused, so the first helper is its opposite.
-const MODES: [Modes; 4] = [Modes::Focused, Modes::Stable, Modes::Focused, Modes::Both];
+/// The modes of every four workers, unless the user has chosen one.
+const MODES: [Modes; 4] = [Modes::Both, Modes::Both, Modes::Focused, Modes::Stable];
 /// The workers before this one keep the settings that are best alone.
-const FIRST_DRAWN: usize = 3;
+const FIRST_DRAWN: usize = 4;
 
 /// The options of helper `index`, counted from 1.
 pub(super) fn helpers_options(leader: &Options, index: usize) -> Options {
@@ -16,7 +16,9 @@ pub(super) fn helpers_options(leader: &Options, index: usize) -> Options {
     options.simplify.preprocess = false;
     let search = &mut options.search;
     search.seed = search.seed.wrapping_add(index as u64);
-    search.modes = MODES[index % MODES.len()];
+    if search.modes == Modes::Both {
+        search.modes = MODES[index % MODES.len()];
+    }
     search.phase ^= !search.forcephase && index.count_ones() % 2 == 1;
     if index >= FIRST_DRAWN {
         let mut rng = Rng::with_seed(search.seed);

@@ -16,9 +16,9 @@ use crate::parallel::{Briefing, Ledger, Link, Loans, Parcel};
 /// The filter for duplicates starts afresh at this many clauses.
 const MAX_REMEMBERED: usize = 1 << 18;
 /// A worker receives about this many clauses for each that it learns, however many others there are.
-const RECEIVED_A_LEARNED: f32 = 1.0;
+const RECEIVED_A_LEARNED: f32 = 2.0;
 /// But nobody sends more than this share of what it learns.
-const MAX_SENT_SHARE: f32 = 0.3;
+const MAX_SENT_SHARE: f32 = 0.25;
 
 /// A solver's place in a portfolio.
 pub(super) struct Worker {
@@ -29,7 +29,7 @@ pub(super) struct Worker {
     pub(super) ledger: Option<Ledger>,
     /// The briefing that a helper works from, once it has one.
     pub(super) briefing: Option<Arc<Briefing>>,
-    /// In ticks of search.
+    /// In ticks of all work, so that what has come during one long pass is taken in before the next.
     due_at: u64,
     /// Fingerprints of the clauses sent and received.
     seen: FxHashSet<u64>,
@@ -46,7 +46,7 @@ impl Solver {
         self.kernel.export_to(Audience::Workers { capacity, quota: Quota::new(share) });
         let (ledger, briefing, seen, sent) = Default::default();
         let (due_at, told_conflicts) =
-            (self.search.spent() + 1, self.kernel.stats.search.conflicts);
+            (self.kernel.budget.spent() + 1, self.kernel.stats.search.conflicts);
         self.worker = Some(Worker {
             link,
             index,
@@ -71,14 +71,17 @@ impl Solver {
 }
 
 pub(super) fn deadline(solver: &Solver) -> Deadline {
-    solver.worker.as_ref().map_or(Deadline::NEVER, |worker| Deadline::at_ticks(worker.due_at))
+    let left = |worker: &Worker| worker.due_at.saturating_sub(solver.kernel.budget.spent());
+    solver
+        .worker
+        .as_ref()
+        .map_or(Deadline::NEVER, |worker| Deadline::at_ticks(solver.search.spent() + left(worker)))
 }
 
 /// Sends what has been exported, and takes in what is new of the others' parcels.
 pub(super) fn exchange(solver: &mut Solver) -> Flow {
     send(solver, None);
     let Some(worker) = &mut solver.worker else { return Continue(()) };
-    worker.due_at = solver.search.spent().saturating_add(solver.options.parallel.share_interval);
     let Some(parcels) = worker.link.receive(&solver.kernel.budget) else {
         return Break(Found::Nothing);
     };
@@ -95,6 +98,8 @@ pub(super) fn exchange(solver: &mut Solver) -> Flow {
     }
     // The senders may delete the clauses once the parcels are dropped.
     solver.kernel.proof.publish();
+    let due_at = solver.kernel.budget.spent() + solver.options.parallel.share_interval;
+    solver.worker.iter_mut().for_each(|worker| worker.due_at = due_at);
     Continue(())
 }
 

@@ -103,6 +103,8 @@ pub struct Progress {
 pub enum Report<'a> {
     /// A pass ended. The counters come along, for a caller that must stop without waiting.
     Progress(Progress, &'a Stats),
+    /// The task of this name begins.
+    Task(&'static str),
     /// A line that every user should see.
     Notice(&'a str),
     /// A line for users who asked for detail.

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::platform::usage;
+
 /// What all runs of one pass have cost.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -10,7 +12,7 @@ pub struct PassCost {
     pub name: &'static str,
     /// How often it ran.
     pub runs: u64,
-    /// Wall time, without that of passes run from inside it.
+    /// Its time, without that of passes run from inside it.
     pub time: Duration,
     /// Work.
     pub ticks: u64,
@@ -24,6 +26,8 @@ pub struct Profile {
     passes: Vec<PassCost>,
     /// The sum of all passes' times.
     booked: Duration,
+    /// Processor time costs a system call, which would slow a library's many short calls.
+    pub(crate) takes_processor_time: bool,
 }
 
 /// The start of one run of a pass.
@@ -31,18 +35,24 @@ pub struct Profile {
 #[must_use]
 pub struct Timer {
     start: Instant,
+    /// The processor time by then, if that is what counts.
+    used: Option<Duration>,
     booked: Duration,
 }
 
 impl Profile {
     /// Starts timing a run. Runs may nest.
     pub fn start(&self) -> Timer {
-        Timer { start: Instant::now(), booked: self.booked }
+        let used = self.takes_processor_time.then(usage::thread_time).flatten();
+        Timer { start: Instant::now(), used, booked: self.booked }
     }
 
     /// Books the run that `timer` began to the pass `name`.
     pub fn record(&mut self, name: &'static str, timer: Timer, ticks: u64) {
-        let time = timer.start.elapsed().saturating_sub(self.booked - timer.booked);
+        let used = timer.used.and_then(|before| usage::thread_time()?.checked_sub(before));
+        let time = used
+            .unwrap_or_else(|| timer.start.elapsed())
+            .saturating_sub(self.booked - timer.booked);
         self.booked += time;
         let known = self.passes.iter().position(|pass| pass.name == name);
         let index = known.unwrap_or_else(|| {

@@ -53,6 +53,8 @@ super::counters! {
         chronological,
         /// Reductions of the learned clauses.
         reductions,
+        /// Those of them that forgot more, since memory was short.
+        thrifty_reductions,
         /// Learned clauses forgotten.
         reduced,
         /// Literals that the user's propagator gave.

@@ -9,6 +9,8 @@ super::counters! {
         tested_models,
         /// Answers found by the short search before all costly methods.
         trial_answers,
+        /// Turns that a method lost for want of memory.
+        copies_refused,
         /// Renumberings of the variables.
         compactions,
         /// Variables replaced by an equivalent literal.

@@ -63,8 +63,10 @@ fn every_answer_is_certified_and_every_technique_fires() {
     }
     println!("unsatisfiable and satisfiable: {answers:?}\n{totals:#?}");
     assert!(answers.iter().all(|&count| count > seeds().count() / 5));
-    // These need later calls, which the tests of call sequences see to.
+    // These need later calls or a limit on memory, which other tests see to.
     let later = [
+        "copies_refused",
+        "thrifty_reductions",
         "restored",
         "eliminations_paused",
         "thawed",

@@ -133,6 +133,9 @@ impl Walkers {
     }
 
     fn walk(&mut self, ticks: u64, kernel: &mut Kernel, options: &Options) -> Flow {
+        if self.copy.is_none() && !kernel.grants_copy() {
+            return Continue(());
+        }
         let copy = self.copy.get_or_insert_with(|| Snapshot::of(kernel));
         if self.walks.is_empty() {
             // By now the gates have been looked for, unless that is switched off.
