@@ -46,6 +46,11 @@ impl Kernel {
         self.cleaned < self.trail.len_at(0)
     }
 
+    /// Whether root literals have been taken out of the clauses.
+    pub(crate) fn has_cleaned(&self) -> bool {
+        self.cleaned > 0
+    }
+
     /// Collects deleted learned clauses, at any level. Only the lists that hold learned clauses
     /// are touched, so on a huge formula this costs no more than on a small one.
     pub(crate) fn collect_learned(&mut self) {

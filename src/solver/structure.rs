@@ -11,6 +11,7 @@ use super::share::due_afresh;
 use super::turn::Turn;
 use crate::budget::{Budget, Deadline, Limits};
 use crate::formula::{Cnf, Lit, Model, fingerprint};
+use crate::kernel::Kernel;
 use crate::options::{Engine, Options, Preset, StructureOptions};
 use crate::scope::Scope;
 use crate::stats::Report;
@@ -42,6 +43,8 @@ pub(super) struct Structure {
     due_if_grown_at: u64,
     /// The fingerprints of the clauses that the first turn has added.
     added: FxHashSet<u64>,
+    /// The length of the root before it, and the kernel's generation then.
+    earlier_root: Option<(usize, u64)>,
 }
 
 impl Structure {
@@ -54,6 +57,17 @@ impl Structure {
     /// Whether the first turn has probably added `clause`, which is then no part of an encoding.
     pub(super) fn has_added(&self, clause: &[Lit]) -> bool {
         !self.added.is_empty() && self.added.contains(&fingerprint(clause))
+    }
+
+    /// The root without what the first turn has fixed, while the clauses are still as they were. Units that break a
+    /// symmetry would tear pieces out of an encoding.
+    pub(super) fn given_root<'a>(&self, kernel: &'a Kernel) -> &'a [Lit] {
+        let is_current = |&(_, generation): &(usize, u64)| {
+            generation == kernel.generation() && !kernel.has_cleaned()
+        };
+        self.earlier_root
+            .filter(is_current)
+            .map_or(kernel.trail.root(), |(len, _)| &kernel.trail.root()[..len])
     }
 
     /// The first turn is due before any simplification or learning.
@@ -76,6 +90,9 @@ impl Structure {
             return Continue(());
         }
 
+        if is_first {
+            self.earlier_root = Some((kernel.trail.root().len(), kernel.generation()));
+        }
         let (timer, before) = (kernel.stats.profile.start(), kernel.stats.structure.clone());
         let cnf = kernel.copy_clauses();
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);

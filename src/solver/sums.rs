@@ -168,6 +168,7 @@ pub(super) fn take_turn(solver: &mut Solver) -> Flow {
     let (finding, details) = kernel.profiled("sums", |kernel| {
         let mut clauses = Cnf::new(kernel.variables.len());
         kernel.irredundant().for_each(|clause| clauses.add_clause(clause.lits(&kernel.arena)));
+        let given_root = structure.given_root(kernel).len();
         let Kernel { proof, budget, stats, trail, numbering, .. } = kernel;
         budget.spend(SETUP_TICKS_A_CLAUSE * clauses.len() as u64);
         let places = |var: Var| numbering.external(var.positive()).var().index();
@@ -180,6 +181,7 @@ pub(super) fn take_turn(solver: &mut Solver) -> Flow {
             wanted,
             may_refute,
             root,
+            given_root: &root[..given_root],
             assumptions: &assumptions,
             places: &places,
             is_derived: &|clause| structure.has_added(clause),
@@ -296,6 +298,10 @@ impl Oracle for Inner {
             Answer::Unsatisfiable => Some(false),
             Answer::Unknown => None,
         }
+    }
+
+    fn keep(&mut self, lemma: &[Lit]) {
+        self.solver.add_clause(lemma);
     }
 
     fn into_lemmas(self: Box<Inner>) -> Cnf {

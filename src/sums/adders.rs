@@ -13,62 +13,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::adder::{Adder, Twin, find_adders};
 use super::digits::Comparison;
 use crate::budget::Budget;
-use crate::formula::{Cnf, Linear, Lists, Lit, Var, group_by_variables};
+use crate::formula::{Cnf, Linear, Lists, Lit, Var};
 use crate::proof::{Calculus, Derived};
 
 /// The most columns of a counter, so that its weights fit a multiplier.
 const MAX_COLUMNS: i32 = 62;
-
-#[derive(Clone)]
-struct Adder {
-    inputs: SmallVec<[Lit; 3]>,
-    sum: Lit,
-    carry: Lit,
-}
-
-impl Adder {
-    /// The literals that weigh 1 on the side of the inputs.
-    fn ports(&self) -> impl Iterator<Item = Lit> {
-        self.inputs.iter().copied().chain([!self.sum])
-    }
-
-    /// The weight of `var` on the side of the inputs.
-    fn weight(&self, var: Var) -> i32 {
-        let terms = self.ports().map(|lit| (1, lit)).chain([(-2, self.carry)]);
-        terms
-            .filter(|term| term.1.var() == var)
-            .map(|(weight, lit)| if lit.is_positive() { weight } else { -weight })
-            .sum()
-    }
-
-    fn vars(&self) -> impl Iterator<Item = Var> {
-        self.ports().chain([self.carry]).map(Lit::var)
-    }
-
-    /// Whether `clause` is over the adder's variables, and holds whatever the inputs are.
-    fn implies(&self, clause: &[Lit]) -> bool {
-        let holds = |row: u32| {
-            let inputs = (0..).zip(&self.inputs).map(|(at, &lit)| lit ^ (row >> at & 1 == 0));
-            let outputs = [
-                self.sum ^ row.count_ones().is_multiple_of(2),
-                self.carry ^ (row.count_ones() < 2),
-            ];
-            inputs.chain(outputs).any(|lit| clause.contains(&lit))
-        };
-        clause.iter().all(|lit| self.vars().any(|var| var == lit.var()))
-            && (0..1 << self.inputs.len()).all(holds)
-    }
-
-    /// That the outputs weigh at least as much as the inputs.
-    fn surplus(&self) -> Linear {
-        Linear::at_least(
-            0,
-            self.inputs.iter().map(|&lit| (-1, lit)).chain([(1, self.sum), (2, self.carry)]),
-        )
-    }
-}
 
 /// The reasons for a bound.
 #[derive(Clone)]
@@ -91,7 +43,7 @@ impl Counter {
 
     fn parts(&self) -> impl Iterator<Item = (u64, Linear, &Adder)> {
         self.adders.iter().map(|(multiplier, adder)| {
-            let linear = if *multiplier > 0 { adder.surplus() } else { adder.surplus().negated() };
+            let linear = if *multiplier > 0 { adder.surplus() } else { adder.shortfall() };
             (multiplier.unsigned_abs() as u64, linear, adder)
         })
     }
@@ -119,28 +71,15 @@ pub(super) fn find(
     is_derived: &dyn Fn(&[Lit]) -> bool,
     budget: &mut Budget,
 ) -> Vec<(Linear, Counter)> {
-    let adders = find_adders(cnf, budget);
+    let (mut adders, twins) = find_adders(cnf, budget);
     if adders.is_empty() || budget.exhausted() {
         return Vec::new();
     }
-    let users = Lists::new(cnf.variables(), |emit| {
-        (0u32..)
-            .zip(&adders)
-            .for_each(|(at, adder)| adder.vars().for_each(|var| emit(var.index(), at)));
-    });
-    let others = Lists::new(cnf.variables(), |emit| {
-        for (at, clause) in (0u32..).zip(cnf.clauses()) {
-            let is_within = |&user: &u32| adders[user as usize].implies(clause);
-            let few =
-                clause.iter().map(|lit| &users[lit.var().index()]).min_by_key(|users| users.len());
-            if !few.is_some_and(|users| users.iter().any(is_within)) && !is_derived(clause) {
-                clause.iter().for_each(|lit| emit(lit.var().index(), at));
-            }
-        }
-    });
-    budget.spend(2 * cnf.literals().len() as u64 + 100 * adders.len() as u64);
-    let network =
-        Network { cnf, adders: &adders, users, others, root: root.iter().copied().collect() };
+    if !twins.is_empty() {
+        let carries = Network::new(cnf, &adders, root, is_derived, budget).carries_of(&twins);
+        twins.iter().zip(carries).for_each(|(twin, carry)| adders[twin.adder].carry = Some(carry));
+    }
+    let network = Network::new(cnf, &adders, root, is_derived, budget);
     let (mut is_taken, mut counters) = (vec![false; adders.len()], Vec::new());
     for by_sums in [true, false] {
         let mut is_seen = is_taken.clone();
@@ -170,7 +109,66 @@ struct Network<'a> {
     root: FxHashSet<Lit>,
 }
 
-impl Network<'_> {
+impl<'a> Network<'a> {
+    fn new(
+        cnf: &'a Cnf,
+        adders: &'a [Adder],
+        root: &[Lit],
+        is_derived: &dyn Fn(&[Lit]) -> bool,
+        budget: &mut Budget,
+    ) -> Network<'a> {
+        let users = Lists::new(cnf.variables(), |emit| {
+            (0u32..)
+                .zip(adders)
+                .for_each(|(at, adder)| adder.vars().for_each(|var| emit(var.index(), at)));
+        });
+        let others = Lists::new(cnf.variables(), |emit| {
+            for (at, clause) in (0u32..).zip(cnf.clauses()) {
+                let is_within = |&user: &u32| adders[user as usize].implies(clause);
+                let few = clause
+                    .iter()
+                    .map(|lit| &users[lit.var().index()])
+                    .min_by_key(|users| users.len());
+                if !few.is_some_and(|users| users.iter().any(is_within)) && !is_derived(clause) {
+                    clause.iter().for_each(|lit| emit(lit.var().index(), at));
+                }
+            }
+        });
+        budget.spend(2 * cnf.literals().len() as u64 + 100 * adders.len() as u64);
+        Network { cnf, adders, users, others, root: root.iter().copied().collect() }
+    }
+
+    /// A carry for each of the `twins`: one that is read in the next column, if that can be told.
+    fn carries_of(&self, twins: &[Twin]) -> Vec<Lit> {
+        let (mut multipliers, mut is_seen) =
+            (vec![0; self.adders.len()], vec![false; self.adders.len()]);
+        for twin in twins {
+            if !is_seen[twin.adder] {
+                self.weigh(twin.adder, true, &mut is_seen)
+                    .iter()
+                    .flatten()
+                    .for_each(|&(weight, at)| multipliers[at] = weight.abs());
+            }
+        }
+        let mut taken = FxHashSet::default();
+        let choose = |twin: &Twin| {
+            let fits = |carry: &Lit| {
+                self.users[carry.var().index()]
+                    .iter()
+                    .any(|&reader| multipliers[reader as usize] == 2 * multipliers[twin.adder])
+            };
+            let best = twin
+                .carries
+                .iter()
+                .copied()
+                .max_by_key(|carry| (!taken.contains(carry), fits(carry)));
+            let carry = best.expect("a twin has carries");
+            taken.insert(carry);
+            carry
+        };
+        twins.iter().map(choose).collect()
+    }
+
     /// The adders that are wired to `first`, with multipliers under which the wires cancel, if there are such.
     fn weigh(
         &self,
@@ -188,7 +186,7 @@ impl Network<'_> {
             for var in adder.vars() {
                 let users = &self.users[var.index()];
                 let &[one, two] = users else {
-                    is_counter &= users.len() == 1 || var != adder.carry.var();
+                    is_counter &= users.len() == 1 || Some(var) != adder.carry.map(Lit::var);
                     continue;
                 };
                 let other = if one as usize == at { two } else { one } as usize;
@@ -251,87 +249,4 @@ impl Network<'_> {
         counter.digits = digits.iter().map(|term| term.1.var()).collect();
         (counter.bound().degree() > 0).then_some(counter)
     }
-}
-
-/// The XORs of two or three inputs whose carry is there too.
-fn find_adders(cnf: &Cnf, budget: &mut Budget) -> Vec<Adder> {
-    let short =
-        || (0u32..).zip(cnf.clauses()).filter(|(_, clause)| (3..=4).contains(&clause.len()));
-    let groups = group_by_variables(short, cnf.len(), |len| 1 << (len - 1));
-    budget.spend(2 * cnf.len() as u64 + 4 * groups.len() as u64);
-    let xors: Vec<(Vec<Var>, bool)> =
-        groups.chunk_by(|a, b| a.0 == b.0).filter_map(|group| xor(cnf, group)).collect();
-    let mut is_in_xor = vec![false; cnf.variables()];
-    xors.iter().flat_map(|xor| &xor.0).for_each(|var| is_in_xor[var.index()] = true);
-    let mut thirds: FxHashMap<[Lit; 2], SmallVec<[Option<Lit>; 2]>> = FxHashMap::default();
-    for clause in cnf
-        .clauses()
-        .filter(|clause| clause.len() <= 3 && clause.iter().any(|lit| is_in_xor[lit.var().index()]))
-    {
-        budget.spend(12);
-        let mut enter = |a: Lit, b: Lit, third: Option<Lit>| {
-            thirds.entry([a.min(b), a.max(b)]).or_default().push(third)
-        };
-        match *clause {
-            _ if budget.exhausted() => return Vec::new(),
-            [a, b] => enter(a, b, None),
-            [a, b, c] => [(a, b, c), (a, c, b), (b, c, a)]
-                .into_iter()
-                .for_each(|(a, b, c)| enter(a, b, Some(c))),
-            _ => {}
-        }
-    }
-    let thirds =
-        |a: Lit, b: Lit| thirds.get(&[a.min(b), a.max(b)]).map_or(&[][..], |thirds| thirds);
-    let adder = |(vars, is_odd): &(Vec<Var>, bool), sum: Var, signs: u32| {
-        let others = vars.iter().filter(|&&var| var != sum);
-        let inputs: SmallVec<[Lit; 3]> =
-            (0..).zip(others).map(|(at, var)| var.lit(signs >> at & 1 == 0)).collect();
-        let is_carry = |&carry: &Lit| match inputs[..] {
-            [a, b] => [a, b].iter().all(|&input| thirds(input, !carry).contains(&None)),
-            [a, b, c] => [(a, b), (a, c), (b, c)].iter().all(|&(a, b)| {
-                thirds(!a, !b).contains(&Some(carry)) && thirds(a, b).contains(&Some(!carry))
-            }),
-            _ => false,
-        };
-        let carry = thirds(!inputs[0], !inputs[1])
-            .iter()
-            .flatten()
-            .copied()
-            .filter(|lit| !vars.contains(&lit.var()))
-            .find(is_carry)?;
-        Some(Adder { inputs, sum: sum.lit(*is_odd == (signs.count_ones() % 2 == 1)), carry })
-    };
-    budget.spend(30 * xors.len() as u64);
-    let mut is_made = vec![false; cnf.variables()];
-    let found = xors.iter().filter_map(|xor| {
-        xor.0.iter().find_map(|&sum| (0..4).find_map(|signs| adder(xor, sum, signs)))
-    });
-    found
-        .filter(|adder| !std::mem::replace(&mut is_made[adder.carry.var().index()], true))
-        .collect()
-}
-
-/// The variables of the clauses in `group` and whether an odd number is true, if they make an XOR.
-fn xor(cnf: &Cnf, group: &[(u64, u32)]) -> Option<(Vec<Var>, bool)> {
-    let vars: Vec<Var> = cnf.clause(group[0].1 as usize).iter().map(|lit| lit.var()).collect();
-    let forbidden = |&(_, at): &(u64, u32)| {
-        let clause = Some(cnf.clause(at as usize)).filter(|clause| clause.len() == vars.len())?;
-        clause
-            .iter()
-            .map(|lit| {
-                Some(
-                    u32::from(lit.is_negative())
-                        << vars.iter().position(|&var| var == lit.var())?,
-                )
-            })
-            .sum::<Option<u32>>()
-    };
-    let rows = group.iter().filter_map(forbidden).fold(0u32, |rows, row| rows | 1 << row);
-    let is_forbidden = |is_odd: bool| {
-        (0..1u32 << vars.len())
-            .all(|row| (row.count_ones() % 2 == 1) != is_odd || rows >> row & 1 == 1)
-    };
-    let is_odd = [true, false].into_iter().find(|&is_odd| is_forbidden(!is_odd))?;
-    Some((vars, is_odd))
 }

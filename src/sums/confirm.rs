@@ -5,16 +5,24 @@
 //! forbids a count above the bound. That takes a few hundred conflicts if our tree groups the inputs as the
 //! encoding does, so inputs are joined in the order in which they meet in its clauses. The nodes' small
 //! inequalities then add up to the bound.
+//!
+//! An input of weight 3 is the unary number `[x, x, x]`. Inputs with weights are taken one after another, as a decision
+//! diagram or a sequential counter takes them.
 
 use std::collections::VecDeque;
 
-use super::guess::{Guess, Oracles};
+use super::guess::{Guess, Oracle, Oracles};
+use super::horn::Horn;
 use crate::budget::Budget;
 use crate::formula::{Classes, Cnf, Linear, Lists, Lit, Var};
 use crate::proof::{Calculus, Derived};
 
 /// The conflicts allowed, for each input and each literal that may be true.
 const CONFLICTS_A_CELL: u64 = 60;
+/// With weights, an encoding that has fewer clauses than this share of such cells counts in another way than ours.
+const CELLS_A_CLAUSE: usize = 8;
+/// So does one with more variables than this that are no threshold of our count.
+const MAX_FAILED_TIES: usize = 10;
 
 /// A unary number: literal `j` says that it is above `j`.
 type Unary = Vec<Lit>;
@@ -39,10 +47,18 @@ pub(super) fn confirm(
     oracles: Oracles<'_>,
     budget: &mut Budget,
 ) -> Option<Confirmed> {
-    let mut root = 0;
-    let mut counts: Vec<Unary> = Var::first(guess.inputs).map(|var| vec![var.positive()]).collect();
+    let (mut root, cells) = (0, guess.inputs * (guess.most + 1));
+    if guess.is_weighted()
+        && (cells > CELLS_A_CLAUSE * guess.encoding.len() || guess.weights.contains(&0))
+    {
+        return None;
+    }
+    let unary = |(var, &weight): (Var, &u64)| vec![var.positive(); weight as usize];
+    let mut counts: Vec<Unary> = Var::first(guess.inputs).zip(&guess.weights).map(unary).collect();
     let (mut nodes, mut definitions) = (Vec::new(), Cnf::new(guess.outer.len()));
-    for [kept, joined] in tree(guess) {
+    let horn = guess.is_weighted().then(|| Horn::new(&guess.encoding, guess.inputs)).flatten();
+    let order = horn.as_ref().map(Horn::inputs_by_height);
+    for [kept, joined] in order.as_deref().map_or_else(|| tree(guess), in_turn) {
         let parts = [kept, joined].map(|at| std::mem::take(&mut counts[at]));
         let len = (parts[0].len() + parts[1].len()).min(guess.most + 1);
         counts[kept] =
@@ -54,14 +70,38 @@ pub(super) fn confirm(
     }
     let mut both = guess.encoding.clone();
     definitions.clauses().for_each(|clause| both.add_clause(clause));
-    let (mut oracle, too_many) = (oracles(&both, true), counts[root][guess.most]);
-    let conflicts = CONFLICTS_A_CELL * (guess.inputs * (guess.most + 1)) as u64;
+    let (mut oracle, too_many) = (oracles(&both, true), *counts[root].get(guess.most)?);
+    if let Some((horn, order)) = horn.zip(order) {
+        tie(&horn.thresholds(&order, &guess.weights), &nodes, oracle.as_mut(), budget)?;
+    }
+    let conflicts = CONFLICTS_A_CELL * cells as u64;
     if oracle.solve(&[too_many], conflicts, budget)? {
         return None;
     }
     let mut lemmas = oracle.into_lemmas();
     lemmas.add_clause(&[!too_many]);
     Some(Confirmed { nodes, definitions, lemmas })
+}
+
+/// Shows for each variable of the encoding that it is true once our count of the inputs up to its own has reached its
+/// threshold. Each of those follows at once from the ones before, while search would take long to find them.
+fn tie(
+    thresholds: &[(Var, usize, u64)],
+    nodes: &[Node],
+    oracle: &mut dyn Oracle,
+    budget: &mut Budget,
+) -> Option<()> {
+    let mut failures = 0;
+    for &(var, place, weight) in thresholds {
+        let count = place.checked_sub(1).map_or(&nodes[0].parts[0], |before| &nodes[before].sum);
+        let Some(&reached) = count.get((weight as usize).wrapping_sub(1)) else { continue };
+        match oracle.solve(&[var.negative(), reached], CONFLICTS_A_CELL, budget) {
+            Some(false) => oracle.keep(&[var.positive(), !reached]),
+            _ if failures < MAX_FAILED_TIES => failures += 1,
+            _ => return None,
+        }
+    }
+    Some(())
 }
 
 /// Pairs of groups of inputs to join, each by its first member. A wave spreads from every input through the
@@ -74,8 +114,7 @@ fn tree(guess: &Guess) -> Vec<[usize; 2]> {
             .for_each(|(at, clause)| clause.iter().for_each(|lit| emit(lit.var().index(), at)));
     });
     if let Some(order) = chain(guess, &clauses) {
-        let first = order[0];
-        return order[1..].iter().map(|&input| [first, input]).collect();
+        return in_turn(&order);
     }
     let mut owners: Vec<Option<usize>> =
         (0..cnf.variables()).map(|var| (var < guess.inputs).then_some(var)).collect();
@@ -114,6 +153,10 @@ fn tree(guess: &Guess) -> Vec<[usize; 2]> {
     joins
 }
 
+fn in_turn(order: &[usize]) -> Vec<[usize; 2]> {
+    order[1..].iter().map(|&input| [order[0], input]).collect()
+}
+
 /// The inputs in order, if the encoding takes them one after another, as a sequential counter does.
 fn chain(guess: &Guess, clauses: &Lists<u32>) -> Option<Vec<usize>> {
     let by_distance = |start: usize| {
@@ -137,13 +180,25 @@ fn chain(guess: &Guess, clauses: &Lists<u32>) -> Option<Vec<usize>> {
     (4 * levels > 3 * guess.inputs).then(|| inputs.iter().map(|entry| entry.1).collect())
 }
 
+/// The values that a unary number can have.
+fn values(number: &Unary) -> Vec<usize> {
+    (0..=number.len())
+        .filter(|&value| value == 0 || number.get(value) != number.get(value - 1))
+        .collect()
+}
+
 impl Node {
     /// Adds the clauses that define the sum, and keep its literals in order.
     fn define(&self, definitions: &mut Cnf) {
         let [first, second] = &self.parts;
+        let steps = values(second);
         for (below, &output) in self.sum.iter().enumerate() {
-            for left in (below + 1).saturating_sub(second.len())..=first.len().min(below + 1) {
-                let reached = [(first, left), (second, below + 1 - left)]
+            // The least value that is enough alone needs no help, and neither do those above it.
+            let enough = steps.partition_point(|&right| right <= below);
+            for &right in
+                steps.iter().take(enough + 1).rev().filter(|&&right| below < right + first.len())
+            {
+                let reached = [(first, (below + 1).saturating_sub(right)), (second, right)]
                     .into_iter()
                     .filter(|side| side.1 > 0);
                 definitions.add_clause(
@@ -153,9 +208,11 @@ impl Node {
                         .collect::<Vec<Lit>>(),
                 );
             }
-            for left in below.saturating_sub(second.len())..=first.len().min(below) {
+            // Likewise the largest value that is too little whatever the first part is.
+            let too_little = steps.partition_point(|&right| right + first.len() <= below);
+            for &right in steps[too_little.saturating_sub(1)..enough].iter().rev() {
                 let exceeded =
-                    [first.get(left), second.get(below - left)].into_iter().flatten().copied();
+                    [first.get(below - right), second.get(right)].into_iter().flatten().copied();
                 definitions
                     .add_clause(&[!output].into_iter().chain(exceeded).collect::<Vec<Lit>>());
             }
@@ -179,11 +236,14 @@ impl Node {
             above.into_iter().chain(reached).map(&name).collect::<Vec<Lit>>()
         };
         let mut lemmas = Cnf::default();
-        for left in 0..=self.parts[0].len() {
+        for left in values(&self.parts[0]) {
             let own = is_not(&self.parts[0], left);
-            (0..self.parts[1].len()).for_each(|right| {
-                lemmas.add_clause(&[own.clone(), is_not(&self.parts[1], right)].concat())
-            });
+            values(&self.parts[1])
+                .into_iter()
+                .filter(|&right| right < self.parts[1].len())
+                .for_each(|right| {
+                    lemmas.add_clause(&[own.clone(), is_not(&self.parts[1], right)].concat())
+                });
             lemmas.add_clause(&own);
         }
         (Linear::at_least(0, terms), lemmas)

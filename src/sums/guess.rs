@@ -1,13 +1,16 @@
 //! Guesses the bound behind each encoding, whatever kind it is (after Biere, Le Berre, Lonca and Manthey,
 //! "Detecting Cardinality Constraints in CNF", and Reeves, Heule and Bryant, "From Clauses to Klauses").
 //!
-//! An encoding is a set of clauses that hang together by variables other than inputs. It is asked how many of
-//! its inputs can be true. If that is the same in several orders, it probably says "at most so many".
+//! An encoding is a set of clauses that hang together by variables other than inputs. If it can be run as a
+//! circuit, `weights` learns its bound. Any other is asked how many of its inputs can be true. If that is the same in
+//! several orders, it probably says "at most so many".
 
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::horn::Horn;
 use super::inputs::{self, MAX_ENCODING_LEN};
+use super::weights::{self, Threshold};
 use crate::budget::Budget;
 use crate::formula::{Classes, Cnf, Linear, Lists, Lit, Var, fingerprint};
 
@@ -29,6 +32,9 @@ pub(crate) trait Oracle {
     /// Whether they have a model with `assumptions`, if so many `conflicts` tell.
     fn solve(&mut self, assumptions: &[Lit], conflicts: u64, budget: &mut Budget) -> Option<bool>;
 
+    /// Keeps the negation of the assumptions that it has just refuted.
+    fn keep(&mut self, lemma: &[Lit]);
+
     /// All that it has derived, each clause by unit propagation from those before.
     fn into_lemmas(self: Box<Self>) -> Cnf;
 }
@@ -36,20 +42,29 @@ pub(crate) trait Oracle {
 /// Makes an oracle for some clauses, which keeps its lemmas if asked.
 pub(crate) type Oracles<'a> = &'a dyn Fn(&Cnf, bool) -> Box<dyn Oracle>;
 
-/// That at most `most` of the counted literals are true.
+/// That the true ones of the counted literals weigh at most `most`.
 pub(super) struct Guess {
     /// The encoding, over variables of its own. The first are the inputs, and count where they are positive.
     pub(super) encoding: Cnf,
     /// The formula's literal for each of those variables.
     pub(super) outer: Vec<Lit>,
     pub(super) inputs: usize,
+    /// One for each input.
+    pub(super) weights: Vec<u64>,
     pub(super) most: usize,
 }
 
 impl Guess {
     pub(super) fn bound(&self) -> Linear {
-        Linear::at_least(self.most as i128, self.outer[..self.inputs].iter().map(|&lit| (1, lit)))
-            .negated()
+        Linear::at_least(
+            self.most as i128,
+            self.weights.iter().zip(&self.outer).map(|(&weight, &lit)| (weight.into(), lit)),
+        )
+        .negated()
+    }
+
+    pub(super) fn is_weighted(&self) -> bool {
+        self.weights.iter().any(|&weight| weight != 1)
     }
 
     pub(super) fn is_direct(&self) -> bool {
@@ -98,7 +113,7 @@ impl Guess {
                     .collect::<Vec<Lit>>(),
             )
         });
-        Some(Guess { encoding, outer, inputs, most: 0 })
+        Some(Guess { encoding, outer, inputs, weights: vec![1; inputs], most: 0 })
     }
 
     fn size(&self) -> u64 {
@@ -108,9 +123,16 @@ impl Guess {
     /// Measures the encoding if `budget` can afford that, and raises its limit on success.
     fn rewarded(self, oracles: Oracles<'_>, rng: &mut Rng, budget: &mut Budget) -> Option<Guess> {
         let before = budget.spent();
-        let guess = Some(self)
-            .filter(|it| TICKS_A_LITERAL * it.size() <= budget.left())?
-            .measured(oracles, rng, budget)?;
+        budget.spend(self.size());
+        let guess = match Horn::new(&self.encoding, self.inputs) {
+            _ if budget.exhausted() => return None,
+            Some(mut horn) => {
+                let Threshold { weights, most } = weights::learn(&mut horn, rng, budget)?;
+                Guess { weights, most: most as usize, ..self }
+            }
+            None if TICKS_A_LITERAL * self.size() > budget.left() => return None,
+            None => self.measured(oracles, rng, budget)?,
+        };
         budget.set_limit(budget.limit() + REWARD * (budget.spent() - before));
         Some(guess)
     }

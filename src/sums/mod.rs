@@ -8,14 +8,17 @@
 //! A guess is only proved, by `confirm`, once a refutation needs it. Values need no proof, since search checks
 //! them against the clauses.
 
+mod adder;
 mod adders;
 mod confirm;
 mod digits;
 mod evidence;
 mod guess;
+mod horn;
 mod inputs;
 mod relaxation;
 mod walk;
+mod weights;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -63,6 +66,8 @@ pub(crate) struct Problem<'a> {
     /// Whether the proof can take a sum of the bounds.
     pub(crate) may_refute: bool,
     pub(crate) root: &'a [Lit],
+    /// The part of it that follows from the user's clauses by propagation.
+    pub(crate) given_root: &'a [Lit],
     pub(crate) assumptions: &'a [Lit],
     /// A key for each variable that follows the user's numbering.
     pub(crate) places: &'a dyn Fn(Var) -> usize,
@@ -282,7 +287,7 @@ fn derive(bound: &Bound, confirmed: Option<&Confirmed>, calculus: &mut Calculus<
 
 /// What the root leaves of the user's clauses that have none of the `wires`.
 fn simplified(problem: &Problem<'_>, wires: &FxHashSet<Var>) -> Cnf {
-    let Problem { clauses, root, is_derived, .. } = problem;
+    let Problem { clauses, given_root: root, is_derived, .. } = problem;
     let mut values = vec![None; clauses.variables()];
     root.iter().for_each(|lit| values[lit.var().index()] = Some(*lit));
     let (mut rest, mut open) = (Cnf::new(clauses.variables()), Vec::new());

@@ -86,13 +86,18 @@ type Encoding = fn(&mut Encoder, &[i32], usize);
 const SEQUENTIAL: Encoding = |encoder, lits, most| encoder.by_tree(lits, most, |len| len - 1);
 const TOTALIZER: Encoding = |encoder, lits, most| encoder.by_tree(lits, most, |len| len / 2);
 
-/// Solves a shuffled roster, and checks the model or the proof.
+/// Solves a roster.
 fn solve(encoding: Encoding, surplus: i32, line: &str) -> (Option<bool>, Stats) {
-    let (mut encoder, mut rng) =
-        (Encoder { variables: 14 * 8, clauses: Vec::new() }, Rng::with_seed(1));
+    let mut encoder = Encoder { variables: 14 * 8, clauses: Vec::new() };
     for (terms, most) in roster(8, surplus) {
         encoding(&mut encoder, &terms.iter().map(|term| term.1).collect::<Vec<_>>(), most as usize);
     }
+    solve_shuffled(encoder, line)
+}
+
+/// Checks the model or the proof.
+fn solve_shuffled(mut encoder: Encoder, line: &str) -> (Option<bool>, Stats) {
+    let mut rng = Rng::with_seed(1);
     let mut names: Vec<i32> = (1..=encoder.variables).collect();
     rng.shuffle(&mut names);
     rng.shuffle(&mut encoder.clauses);
@@ -143,4 +148,77 @@ fn a_tight_roster_is_met_by_a_walk_on_its_bounds() {
         let (answer, stats) = solve(encoding, 0, "lucky=false");
         assert_eq!((answer, stats.sums.bound_solutions), (Some(true), 1));
     }
+}
+
+impl Encoder {
+    /// A sequential counter with weights: one variable for each weight that the first inputs may reach.
+    fn by_weight_counter(&mut self, terms: &[(usize, i32)], most: usize) {
+        let mut before: Vec<i32> = Vec::new();
+        for &(weight, lit) in terms {
+            let after = self.fresh(most);
+            self.clauses.extend(after[..weight].iter().map(|&reached| vec![-lit, reached]));
+            for (at, &earlier) in before.iter().enumerate() {
+                self.clauses.push(vec![-earlier, after[at]]);
+                self.clauses.push(
+                    [-earlier, -lit].into_iter().chain(after.get(at + weight).copied()).collect(),
+                );
+            }
+            before = after;
+        }
+    }
+
+    /// Adders that lack the sums of free digits, and the carries that would overflow. `most + 1` is a power of two.
+    fn by_lean_adders(&mut self, terms: &[(usize, i32)], most: usize) {
+        let mut carries: Vec<i32> = Vec::new();
+        for bit in 0..=most.ilog2() {
+            let mut column = std::mem::take(&mut carries);
+            column.extend(terms.iter().filter(|term| term.0 >> bit & 1 == 1).map(|term| term.1));
+            while column.len() > 1 {
+                let inputs = column.split_off(column.len().saturating_sub(3));
+                let (outputs, start) = (self.fresh(2), self.clauses.len());
+                self.adder(&inputs, outputs[0], outputs[1]);
+                let mut own = self.clauses.split_off(start);
+                if bit == most.ilog2() {
+                    own.retain(|clause| !clause.contains(&-outputs[1]));
+                    own.iter_mut().for_each(|clause| clause.retain(|&lit| lit != outputs[1]));
+                } else if column.is_empty() {
+                    own.retain(|clause| clause.iter().all(|lit| lit.abs() != outputs[0]));
+                }
+                self.clauses.extend(own);
+                column.push(outputs[0]);
+                carries.push(outputs[1]);
+            }
+        }
+    }
+}
+
+/// Six bins that hold 15 each, and items that weigh 91.
+fn overfull_bins(encoding: fn(&mut Encoder, &[(usize, i32)], usize)) -> Encoder {
+    const WEIGHTS: [usize; 18] = [2, 3, 3, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 6, 6, 7, 7, 7];
+    let place = |item: usize, bin: usize| (6 * item + bin + 1) as i32;
+    let clauses = (0..18).map(|item| (0..6).map(|bin| place(item, bin)).collect()).collect();
+    let mut encoder = Encoder { variables: 6 * 18, clauses };
+    for bin in 0..6 {
+        encoding(
+            &mut encoder,
+            &(0..18).map(|item| (WEIGHTS[item], place(item, bin))).collect::<Vec<_>>(),
+            15,
+        );
+    }
+    encoder
+}
+
+#[test]
+fn weights_are_learned_behind_a_counter_and_proved() {
+    let (answer, stats) = solve_shuffled(overfull_bins(Encoder::by_weight_counter), "trial=false");
+    assert_eq!(
+        (answer, stats.sums.confirmed_bounds, stats.sums.sum_refutations),
+        (Some(false), 6, 1)
+    );
+}
+
+#[test]
+fn weights_are_read_off_adders_that_lack_sums_and_carries() {
+    let (answer, stats) = solve_shuffled(overfull_bins(Encoder::by_lean_adders), "trial=false");
+    assert_eq!((answer, stats.sums.sum_refutations), (Some(false), 1));
 }
