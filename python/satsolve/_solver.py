@@ -199,7 +199,7 @@ class Solver:
     def solve_last(self) -> bool | None:
         """As `solve_limited`, with the promise that no call will follow, even if this one is cut.
 
-        As the only call it can be much faster, since it may break symmetries and use `threads`.
+        As the only call it can be much faster, since it may break symmetries.
         """
         return self._solve((), self._budgets, True)
 

@@ -32,6 +32,8 @@ pub(super) struct Output {
     writer: Box<dyn ProofWriter>,
     /// Of the clauses added since the proof became a joint one.
     holders: Holders,
+    /// Whether no clause will be shared or deleted again.
+    is_dissolved: bool,
     /// Nothing may follow the empty clause.
     is_refuted: bool,
     /// Nor a gap.
@@ -46,6 +48,7 @@ impl Output {
         hints: Hints<'_>,
     ) -> io::Result<()> {
         let is_needed = match kind {
+            _ if self.is_dissolved => true,
             StepKind::Implied | StepKind::Redundant => self.holders.hold(clause),
             StepKind::Deleted => self.holders.release(clause).is_none_or(|left| left == 0),
         };
@@ -87,8 +90,13 @@ pub(crate) struct JointProof(Arc<Mutex<Output>>);
 
 impl JointProof {
     pub(crate) fn new(writer: Box<dyn ProofWriter>) -> JointProof {
-        let output =
-            Output { writer, holders: Holders::default(), is_refuted: false, failure: None };
+        let output = Output {
+            writer,
+            holders: Holders::default(),
+            is_dissolved: false,
+            is_refuted: false,
+            failure: None,
+        };
         JointProof(Arc::new(Mutex::new(output)))
     }
 
@@ -101,6 +109,11 @@ impl JointProof {
     pub(crate) fn helpers_writer(&self) -> Box<dyn ProofWriter> {
         let (own, steps, antecedents, clauses) = Default::default();
         Box::new(HelpersWriter { proof: self.clone(), own, steps, antecedents, clauses })
+    }
+
+    /// After the last call, has every step written, even one that repeats a clause.
+    pub(crate) fn dissolve(&self) {
+        self.lock().is_dissolved = true;
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, Output> {

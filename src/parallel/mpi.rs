@@ -192,7 +192,7 @@ impl Frame {
     fn words(&self, goes_up: bool) -> Vec<u32> {
         match self {
             Frame::Message(Message { to_all, to_leader }) => {
-                [&[0, to_all.len() as u32], &to_all[..], if goes_up { to_leader } else { &[] }]
+                [&[0, to_all.len() as u32][..], to_all, if goes_up { &to_leader[..] } else { &[] }]
                     .concat()
             }
             Frame::TooLarge => vec![1],

@@ -56,7 +56,7 @@ struct Run<'a> {
 
 /// A model, if a random pattern gives one before the budget ends. The root must be propagated.
 pub(super) fn find_model(kernel: &mut Kernel, rng: &mut Rng) -> Option<Model> {
-    let (plan, mut false_in) = (Plan::new(kernel), LitMap::new(kernel.variables.len(), NONE));
+    let (plan, mut false_in) = (Plan::new(kernel)?, LitMap::new(kernel.variables.len(), NONE));
     kernel.trail.root().iter().for_each(|&lit| false_in[!lit] = ALL);
     for _ in 0..MAX_RUNS {
         let (waiting, changed) = (vec![Vec::new(); WINDOW], Vec::new());
@@ -133,9 +133,13 @@ fn postpone_until_used(kernel: &Kernel, order: &mut [Var]) {
 }
 
 impl Plan {
-    fn new(kernel: &mut Kernel) -> Plan {
+    /// Gives up if the call is halted between two passes over the formula.
+    fn new(kernel: &mut Kernel) -> Option<Plan> {
+        let goes_on = |kernel: &Kernel| (!kernel.budget.is_halted_by_now()).then_some(());
         let mut order = order(kernel);
+        goes_on(kernel)?;
         postpone_until_used(kernel, &mut order);
+        goes_on(kernel)?;
         let places = places(kernel, &order);
         let brought = Lists::new(order.len() + 1, |emit| {
             for clause in kernel.arena.irredundant() {
@@ -144,7 +148,7 @@ impl Plan {
             }
         });
         kernel.budget.spend((kernel.counts().irredundant + order.len()) as u64);
-        Plan { order, places, brought }
+        goes_on(kernel).map(|()| Plan { order, places, brought })
     }
 }
 

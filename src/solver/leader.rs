@@ -53,6 +53,11 @@ struct Crew {
 }
 
 impl Leadership {
+    /// See [`JointProof::dissolve`].
+    pub(super) fn dissolve_proof(&self) {
+        self.proof.iter().for_each(JointProof::dissolve);
+    }
+
     pub(super) fn note_simplified(&mut self) {
         self.crew.iter_mut().for_each(|crew| crew.is_outdated = true);
     }

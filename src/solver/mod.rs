@@ -39,6 +39,7 @@ use crate::formula::{Cnf, Lit, Var};
 use crate::kernel::Kernel;
 use crate::options::Options;
 use crate::parallel::Network;
+use crate::platform::usage;
 use crate::proof::{DratWriter, Proof, ProofWriter};
 use crate::search::Search;
 pub use crate::search::{Propagator, Requests};
@@ -247,7 +248,7 @@ impl Solver {
     #[doc(hidden)]
     pub fn set_observer(&mut self, observer: Box<dyn FnMut(Report<'_>) + Send>) {
         self.reporter.set_observer(observer);
-        self.kernel.stats.profile.takes_processor_time = true;
+        self.kernel.stats.profile.processor_clock = Some(usage::thread_time);
     }
 
     /// Adds a clause. It may be empty, repeat literals, and use any variables.

@@ -246,6 +246,8 @@ fn perform(task: &Task, solver: &mut Solver) -> Flow {
     log::trace!("task: {}", task.name);
     solver.reporter.tell(Report::Task(task.name));
     if !(task.follows_refutation && solver.kernel.is_refuted()) {
+        // The task before may have ended with a long step that counted few ticks.
+        solver.kernel.budget.is_halted_by_now();
         solver.check_end()?;
     }
     (task.run)(solver)

@@ -54,10 +54,9 @@ impl Solver {
         if self.kernel.is_refuted() || !self.is_loaded() {
             return Ok(());
         }
-        self.kernel.proof.publish();
+        self.leadership.dissolve_proof();
         self.declare_variables(handover.begin());
         self.kernel.copy_clauses().clauses().for_each(|clause| self.kernel.proof.add(clause));
-        self.kernel.proof.publish();
         handover.end(&self.simplified())
     }
 

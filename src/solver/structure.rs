@@ -95,6 +95,9 @@ impl Structure {
         }
         let (timer, before) = (kernel.stats.profile.start(), kernel.stats.structure.clone());
         let cnf = kernel.copy_clauses();
+        if kernel.budget.is_halted_by_now() {
+            return Continue(());
+        }
         let (outer, seed) = (kernel.budget.part(u64::MAX), options.search.seed ^ searched);
         let besides = (search.assumptions(), search.xor_lines());
         let mut rival = None;

@@ -2,8 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use crate::platform::usage;
-
 /// What all runs of one pass have cost.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -26,8 +24,8 @@ pub struct Profile {
     passes: Vec<PassCost>,
     /// The sum of all passes' times.
     booked: Duration,
-    /// Processor time costs a system call, which would slow a library's many short calls.
-    pub(crate) takes_processor_time: bool,
+    /// Without it, wall time counts. Processor time costs a system call, which would slow a library's many short calls.
+    pub(crate) processor_clock: Option<fn() -> Option<Duration>>,
 }
 
 /// The start of one run of a pass.
@@ -43,13 +41,13 @@ pub struct Timer {
 impl Profile {
     /// Starts timing a run. Runs may nest.
     pub fn start(&self) -> Timer {
-        let used = self.takes_processor_time.then(usage::thread_time).flatten();
+        let used = self.processor_clock.and_then(|clock| clock());
         Timer { start: Instant::now(), used, booked: self.booked }
     }
 
     /// Books the run that `timer` began to the pass `name`.
     pub fn record(&mut self, name: &'static str, timer: Timer, ticks: u64) {
-        let used = timer.used.and_then(|before| usage::thread_time()?.checked_sub(before));
+        let used = timer.used.and_then(|before| self.processor_clock?()?.checked_sub(before));
         let time = used
             .unwrap_or_else(|| timer.start.elapsed())
             .saturating_sub(self.booked - timer.booked);
