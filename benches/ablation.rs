@@ -40,7 +40,6 @@ const TECHNIQUES: &[(&str, &[&str])] = &[
     ("backbone", &["backbone_units"]),
     ("vivify", &["vivify_shortened", "vivify_deleted"]),
     ("sweep", &["sweep_units", "sweep_equivalences"]),
-    ("sweep-sample", &["sweep_sampled_out"]),
     ("probe", &["failed_literals", "hyper_binaries"]),
     ("transitive", &["transitive"]),
     ("factor", &["factored"]),

@@ -16,6 +16,9 @@ const TUNING_HEADING: &str = "Tuning (--no-NAME turns a switch off or sets a num
 const PROMINENT: [&str; 8] =
     ["seed", "decide", "restart", "engine", "branch", "walker", "threads", "deterministic"];
 
+/// Options that are still accepted, since scripts may give them.
+const RETIRED: [&str; 1] = ["sweep-sample"];
+
 /// The rows of the table that `words` of a command line seem to name.
 pub(super) fn mentioned(words: &[OsString]) -> Vec<OptionInfo> {
     let long = words.iter().filter_map(|word| word.to_str()?.strip_prefix("--")?.split('=').next());
@@ -42,6 +45,12 @@ pub(super) fn apply(
         let value = matches.get_one::<String>(&row.name).map(String::as_str);
         if let Some(value) = value.or(off.then_some("0")) {
             set(options, &row.name, value)?;
+            if RETIRED.contains(&row.name.as_str()) {
+                super::console::warning(format_args!(
+                    "--{} has no effect, since its technique is gone",
+                    row.name
+                ));
+            }
         }
     }
     Ok(())

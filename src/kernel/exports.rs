@@ -113,8 +113,9 @@ impl Kernel {
                 _ = self.buffer_export(lits, glue)
             }
             // Workers get a unit when the root is settled.
-            Audience::Workers { quota, .. } if lits.len() > 1 => {
-                if quota.admits(glue, lits.len()) {
+            Audience::Workers { quota, .. } => {
+                let is_wanted = lits.len() > 1 && quota.admits(glue, lits.len());
+                if is_wanted {
                     self.export_to_workers(lits, glue);
                 }
             }

@@ -49,7 +49,7 @@ option_group! {
         vivify_effort: u64 = 100, 0..=1_000_000;
         /// Find units and equivalences with an embedded solver
         sweep: bool = true;
-        /// Rule out most of sweeping's candidates with random models first
+        /// No effect: sweeping no longer samples
         sweep_sample: bool = true;
         /// Work for sweeping, per mille of search
         sweep_effort: u64 = 100, 0..=1_000_000;

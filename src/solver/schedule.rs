@@ -51,7 +51,6 @@ const TASKS: &[Task] = &[
         run: open,
         // Local search, if it is asked for by name, never refutes.
         follows_refutation: true,
-        ..ORDINARY
     },
     Task {
         name: "lucky",

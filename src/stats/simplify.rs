@@ -35,7 +35,7 @@ super::counters! {
         vivify_deleted,
         /// Units found by sweeping.
         sweep_units,
-        /// Neighbourhoods in which random models left sweeping nothing to prove.
+        /// Always zero, and kept for scripts that read it.
         sweep_sampled_out,
         /// Equivalences found by sweeping.
         sweep_equivalences,

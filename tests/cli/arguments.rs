@@ -102,3 +102,11 @@ fn strictness_is_chosen_by_flags() {
     folder.run("--strict sat.cnf").exits(10);
     folder.pipe("1 0\n", "--strict").exits(1).complains("forbids clauses without");
 }
+
+#[test]
+fn a_retired_option_is_accepted_with_a_warning() {
+    Folder::new()
+        .run("--no-sweep-sample sat.cnf")
+        .exits(10)
+        .complains("--sweep-sample has no effect");
+}

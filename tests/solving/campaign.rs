@@ -77,6 +77,7 @@ fn every_answer_is_certified_and_every_technique_fires() {
         "user_reasons",
         "user_clauses",
     ];
+    assert_eq!(totals.remove("sweep_sampled_out"), Some(0));
     totals.retain(|name, count| *count == 0 && !later.contains(name));
     assert!(totals.is_empty(), "never fired: {:?}", totals.keys());
 }

@@ -143,7 +143,7 @@ fn run_hidden(seed: u64) -> Solver {
     if rng.bool() {
         solver.solve().unwrap();
     }
-    let observed = hidden.concat().into_iter().filter(|_| seed % 3 > 0 || rng.bool());
+    let observed = hidden.concat().into_iter().filter(|_| !seed.is_multiple_of(3) || rng.bool());
     let mut hider = Hider {
         values: observed.map(|lit| (lit.var(), None)).collect(),
         clauses: hidden.iter().map(|clause| clause.to_vec()).collect(),

@@ -139,7 +139,6 @@ fn each_switch_decides_whether_its_technique_fires() {
         ("transitive", "transitive", ""),
         ("vivify", "vivify_shortened", ""),
         ("sweep", "sweep_equivalences", ""),
-        ("sweep-sample", "sweep_sampled_out", "sweep"),
         ("factor", "factored", ""),
         ("subsume", "subsumed", ""),
         ("eliminate", "eliminated", ""),

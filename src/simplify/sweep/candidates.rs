@@ -1,6 +1,5 @@
 //! The units and equivalences that no model of an environment has ruled out yet.
 
-use super::sample::{Lanes, Sample};
 use crate::formula::{Lit, Var};
 use crate::simplify::embedded::Embedded;
 
@@ -22,33 +21,9 @@ pub(super) struct Candidates {
     /// Whether to look at every class, or only at the centre's.
     all_pairs: bool,
     is_pinned: Vec<bool>,
-    signatures: Vec<(Lanes, Lit)>,
 }
 
 impl Candidates {
-    /// Begins with a sample, which has at least one model, of a formula over `variables`.
-    pub(super) fn start_from_sample(&mut self, sample: &Sample, variables: usize, all_pairs: bool) {
-        let first_model = 1 << sample.live().trailing_zeros();
-        // The models in which the literal is false, so that the constant ones sort first.
-        let signature = |var: Var| {
-            let lit = var.lit(sample.models_with(var.positive()) & first_model != 0);
-            (sample.models_with(!lit), lit)
-        };
-        let pinned = Var::first(variables).filter(|&var| sample.is_pinned(var)).map(signature);
-        let centre = signature(Var::new(0)).0;
-        self.signatures.clear();
-        self.signatures.extend(pinned.filter(|&(lanes, _)| all_pairs || lanes == centre));
-        self.signatures.sort_unstable();
-        (self.next_class, self.all_pairs) = (1, all_pairs);
-        self.members.clear();
-        for class in self.signatures.chunk_by(|a, b| a.0 == b.0) {
-            let name = if class[0].0 == 0 { ALWAYS_TRUE } else { self.next_class };
-            self.members.extend(class.iter().map(|&(_, lit)| (name, lit)));
-            self.next_class += 1;
-        }
-        self.prune();
-    }
-
     /// Begins with the solver's first model.
     pub(super) fn start_from_model(&mut self, solver: &Embedded, all_pairs: bool) {
         let variables = Var::first(solver.variables().len());

@@ -5,7 +5,6 @@
 
 mod candidates;
 mod environment;
-mod sample;
 
 use fastrand::Rng;
 
@@ -15,10 +14,8 @@ use super::pass::{Context, Pass, renumber_lits};
 use crate::budget::Backoff;
 use crate::formula::{Lit, Var};
 use crate::kernel::Kernel;
-use crate::options::SimplifyOptions;
 use candidates::{Candidates, Conjecture};
 use environment::{Environments, Reach};
-use sample::Sample;
 
 /// The most ticks for one question.
 const MAX_TICKS: u64 = 200_000;
@@ -52,7 +49,7 @@ impl Pass for Sweeping {
 
     fn run(&mut self, kernel: &mut Kernel, context: &mut Context<'_>) {
         let before = kernel.stats.simplify.clone();
-        let visited = sweep(kernel, context.options, self, context.rng);
+        let visited = sweep(kernel, self, context.rng);
         let merged = kernel.stats.simplify.sweep_equivalences - before.sweep_equivalences;
         let found = merged + kernel.stats.simplify.sweep_units - before.sweep_units;
         self.backoff.note(1000 * found > visited);
@@ -70,7 +67,6 @@ struct Sweeper<'a> {
     solver: Embedded,
     classes: Equivalences,
     environments: Environments,
-    sample: Option<Sample>,
     candidates: Candidates,
     /// How many of the solver's lemmas are in the proof, once its formula is.
     logged: Option<usize>,
@@ -80,12 +76,7 @@ struct Sweeper<'a> {
 }
 
 /// Sweeps until the budget ends, or the end of the cycle. Returns how many variables it visited.
-fn sweep(
-    kernel: &mut Kernel,
-    options: &SimplifyOptions,
-    agenda: &mut Sweeping,
-    rng: &mut Rng,
-) -> u64 {
+fn sweep(kernel: &mut Kernel, agenda: &mut Sweeping, rng: &mut Rng) -> u64 {
     let variables = kernel.variables.len();
     let limit = kernel.budget.limit();
     let environments = Environments::new(kernel);
@@ -97,7 +88,6 @@ fn sweep(
     let mut sweeper = Sweeper {
         solver: Embedded::new(variables, false),
         classes: Equivalences::new(variables),
-        sample: options.sweep_sample.then(Sample::default),
         candidates: Candidates::default(),
         logged: None,
         merged: Vec::new(),
@@ -150,33 +140,8 @@ impl Sweeper<'_> {
         }
     }
 
-    /// Says whether there are any. Only then has the solver been started.
-    fn make_conjectures(&mut self, all_pairs: bool) -> bool {
-        if !self.conjecture_from_sample(all_pairs) {
-            return self.conjecture_from_model(all_pairs);
-        }
-        if self.candidates.next().is_none() {
-            self.kernel.stats.simplify.sweep_sampled_out += 1;
-            return false;
-        }
-        self.solver.start();
-        true
-    }
-
-    /// Says whether sampling found a model.
-    fn conjecture_from_sample(&mut self, all_pairs: bool) -> bool {
-        let Some(sample) = &mut self.sample else { return false };
-        let variables = self.solver.variables().len();
-        self.kernel.budget.spend(sample.draw(self.solver.formula(), variables, self.rng));
-        let has_model = sample.live() != 0;
-        if has_model {
-            self.candidates.start_from_sample(sample, variables, all_pairs);
-        }
-        has_model
-    }
-
     /// Starts the solver, and says whether it found a model.
-    fn conjecture_from_model(&mut self, all_pairs: bool) -> bool {
+    fn make_conjectures(&mut self, all_pairs: bool) -> bool {
         self.solver.start();
         let answer = self.ask(&[]);
         match answer {
