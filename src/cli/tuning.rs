@@ -17,7 +17,7 @@ const PROMINENT: [&str; 8] =
     ["seed", "decide", "restart", "engine", "branch", "walker", "threads", "deterministic"];
 
 /// Options that are still accepted, since scripts may give them.
-const RETIRED: [&str; 1] = ["sweep-sample"];
+const RETIRED: [&str; 3] = ["counting-tight", "sweep-sample", "symmetry-ties"];
 
 /// The rows of the table that `words` of a command line seem to name.
 pub(super) fn mentioned(words: &[OsString]) -> Vec<OptionInfo> {

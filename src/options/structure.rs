@@ -27,7 +27,7 @@ option_group! {
         counting: bool = true;
         /// Look for cliques of clauses that compete for too few literals
         counting_crowds: bool = true;
-        /// Turn the constraints of a sum without slack into equalities
+        /// No effect: sums without slack no longer give equalities
         counting_tight: bool = true;
         /// Sum cardinality equations modulo small primes
         counting_residues: bool = true;
@@ -37,7 +37,7 @@ option_group! {
         symmetry_flips: bool = true;
         /// Sort interchangeable rows, or fix them column by column
         symmetry_lines: bool = true;
-        /// Order sorted rows by further columns, with longer clauses that search may forget
+        /// No effect: sorted rows are no longer ordered further
         symmetry_ties: bool = true;
         /// Try a short search before a step whose proof is long
         weigh_steps: bool = true;

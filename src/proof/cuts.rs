@@ -13,15 +13,14 @@ pub(super) fn derive_cardinality(constraint: &Cardinality, proof: &mut Proof) ->
     id
 }
 
-/// Derives the sum from the `ids` of its `terms`, less the term at `without`.
+/// Derives the sum from the `ids` of its `terms`.
 pub(super) fn derive_sum(
     terms: &[Term<'_>],
     ids: &[ConstraintId],
-    without: Option<usize>,
     proof: &mut Proof,
 ) -> ConstraintId {
     let mut cuts = Vec::new();
-    for position in (0..ids.len()).filter(|&position| Some(position) != without) {
+    for position in 0..ids.len() {
         let add = (!cuts.is_empty()).then_some(Cut::Add);
         cuts.extend([Cut::Id(ids[position]), Cut::Multiply(terms[position].0)]);
         cuts.extend(add);

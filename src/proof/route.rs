@@ -43,15 +43,15 @@ pub(super) struct Route {
 }
 
 impl Route {
-    /// The best route found, if it takes at most `most` lines. `excess` is as for a tally.
-    pub(super) fn find(game: &mut Game, excess: i64, most: f64, budget: &Budget) -> Option<Route> {
+    /// The best route found, if it takes at most `most` lines.
+    pub(super) fn find(game: &mut Game, most: f64, budget: &Budget) -> Option<Route> {
         let (mut best, mut spent): (Option<Route>, f64) = (None, 0.0);
         for seed in 0..MAX_ORDERS {
             let bound = best.as_ref().map_or(most, |best| best.lines);
             if spent > bound / 2.0 || budget.is_halted() {
                 break;
             }
-            let mut cursor = Cursor::new(game, excess);
+            let mut cursor = Cursor::new(game);
             let is_better = order(game, seed).into_iter().all(|row| {
                 cursor.take(row);
                 cursor.route.lines <= bound
@@ -107,7 +107,6 @@ fn order(game: &Game, seed: u64) -> Vec<&Row> {
 /// Goes through the motions of a tally.
 struct Cursor<'a> {
     game: &'a Game,
-    excess: i64,
     /// The columns on either side, the nearest last.
     behind: Vec<usize>,
     ahead: Vec<usize>,
@@ -121,11 +120,10 @@ struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    fn new(game: &'a Game, excess: i64) -> Cursor<'a> {
+    fn new(game: &'a Game) -> Cursor<'a> {
         let (columns, route) = (game.columns.len(), Route { sweeps: Vec::new(), lines: 0.0 });
         Cursor {
             game,
-            excess,
             behind: Vec::new(),
             ahead: Vec::new(),
             taken: vec![0; columns],
@@ -154,20 +152,8 @@ impl<'a> Cursor<'a> {
             (0..columns.len()).filter(|&at| self.tokens[columns[at]].is_some()).collect();
         let place = places.get(places.len() / 2).copied().unwrap_or_default();
         columns.splice(place..place, new);
-        self.sweep(turns, &columns, row.gives, self.excess == 0);
+        self.sweep(turns, &columns, row.gives, true);
         self.route.lines += 2.0 * subsets(row.tokens.len() + 1, row.gives);
-        // The room that a column leaves must not mix with the gains of a row.
-        let finished: Vec<usize> = row
-            .tokens
-            .iter()
-            .map(|token| token.0)
-            .filter(|&column| self.is_finished(column))
-            .collect();
-        if self.excess > 0 && !finished.is_empty() {
-            let columns: Vec<usize> =
-                self.behind.iter().rev().take(self.spread(&finished)[0]).copied().collect();
-            self.sweep(true, &columns, 0, true);
-        }
     }
 
     /// How far behind and ahead the cursor must go to cross all of `columns`.
@@ -241,7 +227,7 @@ impl<'a> Cursor<'a> {
             .min(self.behind.len().min(self.ahead.len()) as i64 * load + load)
             .max(0)
             + 2;
-        let lemmas = (gives as i64 + self.excess + 1) * (1 + i64::from(token.is_some()));
+        let lemmas = (gives as i64 + 1) * (1 + i64::from(token.is_some()));
         self.route.lines += (2 * band * (2 * load + 2 + lemmas)) as f64;
         if leaves {
             (self.room, self.top) = (self.room - load, self.top - load);

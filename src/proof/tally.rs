@@ -8,9 +8,6 @@
 //!
 //! Take three pigeons and two holes. Each pigeon moves the cursor across both holes and gives one token, so the
 //! counters reach 1, 2 and then 3. But each load is at most 1, so the counters can reach only 2.
-//!
-//! If the sum has slack instead, a third counter gathers the surplus: the tokens that rows give beyond
-//! their share, and the room that columns leave. It ends up at most the slack.
 
 use super::counter::{Counter, Unary, at_least};
 use super::extended::{Extender, FALSE, Layer, TRUE, for_each_subset};
@@ -36,29 +33,24 @@ struct Invariant {
     is_false: bool,
 }
 
-/// One argument. Its memory of the proof ends with [`Tally::finish`].
+/// One refutation.
 pub(super) struct Tally<'a> {
     game: &'a Game,
     out: Extender<'a>,
     loads: Vec<Load>,
     behind: Counter,
     ahead: Counter,
-    /// Of the surplus so far, and of what the present sweep has passed.
+    /// Of the tokens that the present sweep has passed.
     gains: Counter,
     top: i64,
     invariant: Invariant,
-    /// The surplus that would exceed the slack, or zero in a refutation.
-    excess: i64,
-    surplus: Unary,
-    /// What leads from the formula's literals to the surplus.
-    kept: Vec<Layer>,
 }
 
 impl<'a> Tally<'a> {
-    pub(super) fn new(game: &'a Game, excess: i64, out: Extender<'a>) -> Tally<'a> {
+    pub(super) fn new(game: &'a Game, out: Extender<'a>) -> Tally<'a> {
         let loads = game.columns.iter().map(|_| Load::default()).collect();
-        let (behind, ahead, gains, invariant, surplus, kept) = Default::default();
-        Tally { game, out, loads, behind, ahead, gains, top: 0, invariant, excess, surplus, kept }
+        let (behind, ahead, gains, invariant) = Default::default();
+        Tally { game, out, loads, behind, ahead, gains, top: 0, invariant }
     }
 
     /// Writes the argument. Gives `false` if it is halted.
@@ -74,17 +66,6 @@ impl<'a> Tally<'a> {
         true
     }
 
-    /// Adds for good `clauses`, each of which can only be false with too much surplus, and retires the rest.
-    pub(super) fn finish<'b>(mut self, clauses: impl Iterator<Item = &'b [Lit]>) {
-        clauses.for_each(|clause| self.out.proof.add(clause));
-        if !self.invariant.is_false {
-            self.kept
-                .into_iter()
-                .chain([self.invariant.layer])
-                .for_each(|layer| self.out.retire(layer));
-        }
-    }
-
     fn sweep(&mut self, sweep: &Sweep) {
         if sweep.turns {
             std::mem::swap(&mut self.behind, &mut self.ahead);
@@ -93,11 +74,11 @@ impl<'a> Tally<'a> {
         let tokens: Vec<Image> =
             sweep.visits.iter().filter_map(|visit| visit.token).map(Image::Lit).collect();
         let (mut scratch, mut passed) = (Layer::default(), 0);
-        self.gains.push(self.surplus.clone());
+        self.gains.push(Unary::new());
         for visit in &sweep.visits {
             passed += usize::from(visit.token.is_some());
             let least = (sweep.gives - (tokens.len() - passed) as i64).max(0);
-            self.visit(visit, least, sweep.gives + self.excess);
+            self.visit(visit, least, sweep.gives);
             if self.invariant.is_false {
                 return;
             }
@@ -121,9 +102,6 @@ impl<'a> Tally<'a> {
         if visit.leaves {
             self.top -= load.len() as i64;
             outdated.push(std::mem::take(&mut self.loads[visit.column].layer));
-            if self.excess > 0 {
-                self.gains.push(load.iter().rev().map(|&wire| !wire).collect());
-            }
         } else {
             self.behind.push(load);
         }
@@ -134,8 +112,8 @@ impl<'a> Tally<'a> {
         self.restate(&gains, visit.token, reach);
         if !self.invariant.is_false {
             self.out.retire(cells);
-            outdated.into_iter().for_each(|layer| self.release(layer));
-            self.keep(definitions);
+            outdated.into_iter().for_each(|layer| self.out.retire(layer));
+            self.out.retire(definitions);
         }
     }
 
@@ -202,58 +180,29 @@ impl<'a> Tally<'a> {
     fn show_gains(&mut self, tokens: &[Image], passed: usize, gives: i64, scratch: &mut Layer) {
         let (last, later) = (tokens[passed - 1], &tokens[passed..]);
         for count in (gives - later.len() as i64).max(1)..=gives.min(passed as i64) {
-            for surplus in 0..=self.surplus.len() as i64 {
-                let mut clause =
-                    vec![!at_least(&self.surplus, surplus), self.gains.at(count + surplus)];
-                for_each_subset(
-                    later,
-                    later.len() - (gives - count) as usize,
-                    &mut clause,
-                    &mut |clause| {
-                        // The row's own clauses give a conflict, but need not propagate.
-                        if count == passed as i64 {
-                            self.out.lemma(scratch, &[clause, &[last]].concat());
-                        }
-                        self.out.lemma(scratch, clause);
-                    },
-                );
-            }
+            let (mut clause, size) =
+                (vec![self.gains.at(count)], later.len() - (gives - count) as usize);
+            for_each_subset(later, size, &mut clause, &mut |clause| {
+                // The row's own clauses give a conflict, but need not propagate.
+                if count == passed as i64 {
+                    self.out.lemma(scratch, &[clause, &[last]].concat());
+                }
+                self.out.lemma(scratch, clause);
+            });
         }
     }
 
-    /// Ends a sweep: `gives` of its gains are certain, and the others are the new surplus.
+    /// Ends a sweep, which has gained `gives` for certain.
     fn settle(&mut self, gives: i64, scratch: Layer) {
-        self.surplus = (gives + 1..=self.gains.size().min(gives + self.excess))
-            .map(|count| self.gains.at(count))
-            .collect();
         if gives > 0 {
             self.top += gives;
-            let gains: Vec<(i64, Image)> =
-                (0..).zip([TRUE].into_iter().chain(self.surplus.iter().copied())).collect();
-            self.restate(&gains, None, 0);
+            self.restate(&[(0, TRUE)], None, 0);
         }
         if !self.invariant.is_false {
             std::mem::take(&mut self.gains)
                 .into_layers()
                 .chain([scratch])
-                .for_each(|layer| self.keep(layer));
+                .for_each(|layer| self.out.retire(layer));
         }
-    }
-
-    /// Retires `layer` as soon as no conclusion can need it.
-    fn keep(&mut self, layer: Layer) {
-        if self.excess > 0 {
-            self.kept.push(layer);
-        } else {
-            self.out.retire(layer);
-        }
-    }
-
-    /// Retires the clauses of `layer`, whose variables a kept clause may still have.
-    fn release(&mut self, mut layer: Layer) {
-        let mut names = Layer::default();
-        names.take_variables(&mut layer);
-        self.out.retire(layer);
-        self.keep(names);
     }
 }

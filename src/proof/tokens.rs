@@ -48,11 +48,9 @@ struct Holder {
 
 impl Game {
     /// A refutation needs only the constraints that can overflow.
-    pub(super) fn new(terms: &[Term<'_>], is_refutation: bool) -> Game {
+    pub(super) fn new(terms: &[Term<'_>]) -> Game {
         let mut holders = pair_up(terms);
-        if is_refutation {
-            drop_roomy(&mut holders);
-        }
+        drop_roomy(&mut holders);
         let column = |holder: &Holder| Column { capacity: holder.capacity, tokens: Vec::new() };
         let mut game =
             Game { rows: rows_of(&holders), columns: holders.iter().map(column).collect() };

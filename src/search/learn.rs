@@ -2,7 +2,7 @@
 
 use super::analyze::{Analysis, SEEN};
 use super::{Order, Search};
-use crate::formula::{Cnf, Lit};
+use crate::formula::Lit;
 use crate::kernel::{Clause, Kernel, Origin};
 
 /// How many of the newest learned clauses a new one is checked to subsume.
@@ -67,14 +67,6 @@ impl Search {
         kernel.export_learned(&self.analyzer.clause, glue);
         kernel.trail.imply(asserted, asserting_level, clause.as_reason_of(asserted));
         self.remember_learned(kernel, clause);
-    }
-
-    /// Takes long `clauses` of free literals, which the proof has, as if they had just been learned.
-    pub(crate) fn adopt(&self, kernel: &mut Kernel, clauses: &Cnf) {
-        for lits in clauses.clauses() {
-            let glue = u8::try_from(lits.len() - 1).unwrap_or(u8::MAX);
-            kernel.insert(lits, Origin::Learned { glue, usage: self.tiers.initial_usage() });
-        }
     }
 
     /// Asserts the one literal of `level` in a falsified clause that watches its highest two.

@@ -112,7 +112,7 @@ impl Structure {
         } else {
             context.examine_again(&cnf, has_grown, searched / SEARCH_SHARE)
         };
-        let Context { added, optional, model, phases, details, .. } = context;
+        let Context { added, model, phases, details, .. } = context;
         let ticks = kernel.stats.structure.structure_ticks - before.structure_ticks;
         // An enumeration is a tree like look-ahead's, and counts towards the limits as that does.
         let leaves = kernel.stats.structure.enumeration_leaves - before.enumeration_leaves;
@@ -132,7 +132,6 @@ impl Structure {
                 if kernel.scope.contains(Scope::GUESS) {
                     search.set_phases(kernel, &phases);
                 }
-                search.adopt(kernel, &optional);
                 self.added.extend(added.clauses().filter(|_| is_first).map(fingerprint));
                 added.clauses().for_each(|clause| kernel.insert_at_root(clause));
                 if kernel.propagate_root()

@@ -45,7 +45,7 @@ super::counters! {
         at_most_ks,
         /// Contradictory sums of cardinality constraints.
         counting_refutations,
-        /// Constraints turned into equalities.
+        /// Always zero, and kept for scripts that read it.
         tight_constraints,
         /// Refutations by a sum of equations modulo a prime.
         residue_refutations,
@@ -61,7 +61,7 @@ super::counters! {
         symmetry_units,
         /// Binary clauses added to break symmetries.
         symmetry_binaries,
-        /// Longer clauses added to order rows that sorting leaves tied.
+        /// Always zero too.
         tie_breakers,
         /// Steps left out because they would be too long in the proof's format.
         overlong_steps,

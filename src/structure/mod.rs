@@ -90,8 +90,6 @@ pub(crate) struct Context<'a> {
     witnesses: Option<Witnesses>,
     /// Clauses for the solver, which the proof has already.
     pub(crate) added: Cnf,
-    /// More of those, which it may forget.
-    pub(crate) optional: Cnf,
     /// The answer to a call that others may follow. Reasoning goes on for their sake.
     pub(crate) model: Option<Model>,
     /// Values that search should start from.
@@ -131,7 +129,6 @@ impl<'a> Context<'a> {
             budget: &mut kernel.budget,
             rng: fastrand::Rng::with_seed(seed),
             added: Cnf::default(),
-            optional: Cnf::default(),
             details: Vec::new(),
         }
     }
@@ -242,10 +239,6 @@ impl<'a> Context<'a> {
             Continue(())
         };
         let flow = work();
-        if flow.is_continue() && self.options.symmetry_ties {
-            rounds.finish(&cnf, self);
-        }
-
         if let Some(witnesses) = self.witnesses.take().filter(|_| flow.is_continue()) {
             witnesses.finish(self.proof);
         }
@@ -254,7 +247,7 @@ impl<'a> Context<'a> {
             let units = self.stats.symmetry_units - before.symmetry_units;
             let binaries = self.stats.symmetry_binaries - before.symmetry_binaries;
             self.detail(format!(
-                "symmetry: {generators} generators gave {units} units, {binaries} binary and {} longer clauses", self.optional.len()
+                "symmetry: {generators} generators gave {units} units and {binaries} binary clauses"
             ));
         }
         flow

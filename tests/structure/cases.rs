@@ -48,7 +48,6 @@ const ROWS: &[Row] = &[
     ("odd-colouring", false, "residue_refutations", &[], |b| b.even_colouring(30, true)),
     ("even-colouring", true, "at_most_ks", &[], |b| b.even_colouring(30, false)),
     ("one-left-over", false, "residue_refutations", &[], |b| b.triples(25)),
-    ("blocking-set", false, "tight_constraints", &["counting-crowds"], |b| b.blocking_set(7)),
     ("clique-colouring", false, "symmetry_units", &[], |b| b.clique_colouring(9, 6, 5)),
     ("colourable-clique", true, "symmetry_units", &[], |b| b.clique_colouring(9, 5, 5)),
     ("interchangeable-holes", false, "symmetry_units", &["counting"], |b| b.pigeons(11, 10, 1, Direct)),
@@ -67,8 +66,6 @@ const ROWS: &[Row] = &[
     ("planted-modulo-7", true, "modular_solutions", &[], |b| b.modular(7, 30, 30, true)),
     ("unsolvable-modulo-3", false, "modular_refutations", &[], |b| b.modular(3, 40, 48, false)),
     ("unsolvable-modulo-5", false, "modular_refutations", &[], |b| b.modular(5, 14, 20, false)),
-        ("tied-rows", true, "tie_breakers", &[], |b| b.like_rows(5, 12, 20)),
-    ("clashing-rows", false, "tie_breakers", &[], |b| b.like_rows(4, 30, 130)),
     ("rotation", true, "symmetry_binaries", &[], |b| b.symmetric(60, 8)),
 ];
 

@@ -138,8 +138,6 @@ fn each_switch_keeps_its_reasoning_off() {
         ("counting-crowds", "planted-clique"),
         ("symmetry-flips", "pigeons-behind-xors"),
         ("symmetry-lines", "ramsey"),
-        ("symmetry-ties", "tied-rows"),
-        ("counting-tight", "blocking-set"),
         ("counting-residues", "odd-matching"),
         ("symmetry", "clique-colouring"),
     ];

@@ -15,8 +15,6 @@ mod sum;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{Break, Continue};
 
-use rustc_hash::FxHashSet;
-
 use self::cliques::PairGraph;
 use self::relaxation::{Relaxation, Solution};
 use self::sum::Sum;
@@ -35,10 +33,6 @@ const CENTRAL_FACTOR: u64 = 4;
 const MIN_LENGTH: usize = 8;
 /// How often violated cliques are added and the relaxation is solved again.
 const ROUNDS: usize = 6;
-/// The most constraints of a tight sum, whose proof takes their square.
-const MAX_TIGHT: usize = 2000;
-/// The most clauses that one tight sum adds.
-const MAX_CONSEQUENCES: usize = 200_000;
 
 /// The constraints recovered so far.
 struct Store {
@@ -110,7 +104,7 @@ pub(super) fn refute_crowd(
     )
 }
 
-/// Refutes the formula by a sum of its constraints, or adds what a tight sum implies.
+/// Refutes the formula by a sum of its constraints.
 pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
     let Effort { ticks, is_regular } = effort;
     let recovery = if is_regular {
@@ -176,10 +170,8 @@ fn relax(
         return Continue(());
     }
     let mut point = vec![0.5; cnf.variables()];
-    let mut parts = Vec::new();
     for _ in 0..ROUNDS {
-        parts = connected_parts(cnf, store, is_central, budget);
-        for part in &parts {
+        for part in &connected_parts(cnf, store, is_central, budget) {
             match Relaxation::new(part, &point, budget).solve(budget) {
                 Solution::Feasible(values) => {
                     values.into_iter().for_each(|(var, value)| point[var.index()] = value)
@@ -194,18 +186,11 @@ fn relax(
             break;
         }
     }
-    if is_central && context.options.counting_tight {
-        for part in parts.iter().filter(|part| part.len() <= MAX_TIGHT) {
-            if let Some(sum) = Relaxation::new(part, &point, budget).tight_sum(budget) {
-                add_equalities(&sum, part, graph, context, budget);
-            }
-        }
-    }
     Continue(())
 }
 
 fn refute(sum: &Sum, context: &mut Context) -> Flow {
-    if !context.prove_sum(&sum.step(&[])) {
+    if !context.prove_sum(&sum.step()) {
         return Continue(());
     }
     context.stats.counting_refutations += 1;
@@ -242,46 +227,4 @@ fn connected_parts(
     let mut parts: Vec<_> = by_class.into_values().filter(|part| part.len() > 1).collect();
     parts.sort_by_key(Vec::len);
     parts
-}
-
-/// A constraint whose multiplier exceeds the sum's slack holds with equality: a clause has no two
-/// true literals, and an at-most-one constraint has exactly one.
-fn add_equalities(
-    sum: &Sum,
-    part: &[Cardinality],
-    graph: &PairGraph,
-    context: &mut Context,
-    budget: &mut Budget,
-) {
-    let known: FxHashSet<&[Lit]> =
-        part.iter().filter(|c| c.degree() == 1).map(|c| &c.lits[..]).collect();
-    let (mut consequences, mut count) = (Vec::new(), 0);
-    for (position, constraint) in sum.tight_terms() {
-        let negated: Vec<Lit> = constraint.lits.iter().map(|&lit| !lit).collect();
-        let mut clauses = Cnf::default();
-        if constraint.degree() == 1 && negated.len().pow(2) < MAX_CONSEQUENCES {
-            budget.spend(negated.len().pow(2) as u64);
-            for (at, &a) in negated.iter().enumerate() {
-                negated[..at]
-                    .iter()
-                    .filter(|&&b| !graph.has_edge(a, b))
-                    .for_each(|&b| clauses.add_clause(&[a, b]));
-            }
-        } else if constraint.width == 2 && !known.contains(&negated[..]) {
-            clauses.add_clause(&negated);
-        }
-        count += clauses.len();
-        if budget.exhausted() || count > MAX_CONSEQUENCES {
-            break;
-        } else if !clauses.is_empty() {
-            consequences.push((position, clauses));
-        }
-    }
-    if !consequences.is_empty() && context.prove_sum(&sum.step(&consequences)) {
-        consequences
-            .iter()
-            .flat_map(|(_, clauses)| clauses.clauses())
-            .for_each(|clause| context.added.add_clause(clause));
-        context.stats.tight_constraints += consequences.len() as u64;
-    }
 }

@@ -6,19 +6,12 @@
 //! multipliers of a contradictory sum. A step is one pass over the constraints, so the method
 //! needs no matrix and can stop at any time.
 
-use std::cmp::Reverse;
-
 use rustc_hash::FxHashMap;
 
 use super::sum::Sum;
 use crate::budget::Budget;
 use crate::formula::{Lit, Var};
 use crate::proof::Cardinality;
-
-/// By how much each degree is raised in the search for a tight sum.
-const MARGIN: f64 = 0.01;
-/// The most steps of that search.
-const TIGHT_STEPS: usize = 500;
 
 /// What the largest multiplier is rounded to.
 const SCALES: [f64; 7] = [2.0, 3.0, 4.0, 12.0, 60.0, 1e4, 1e8];
@@ -92,7 +85,7 @@ impl<'a> Relaxation<'a> {
 
     pub(super) fn solve(mut self, budget: &mut Budget) -> Solution<'a> {
         while !budget.exhausted() {
-            let Residual { error, slack } = self.step(0.0, budget);
+            let Residual { error, slack } = self.step(budget);
             if self.is_negligible(error) {
                 return Solution::Feasible(self.vars.into_iter().zip(self.point).collect());
             }
@@ -104,21 +97,6 @@ impl<'a> Relaxation<'a> {
             }
         }
         Solution::Unknown
-    }
-
-    /// A sum with so little slack that some of its constraints must hold with equality.
-    pub(super) fn tight_sum(mut self, budget: &mut Budget) -> Option<Sum<'a>> {
-        for _ in 0..TIGHT_STEPS {
-            let Residual { error, slack } = self.step(MARGIN, budget);
-            if self.is_negligible(error / (MARGIN * MARGIN)) || budget.exhausted() {
-                return None;
-            }
-            if slack < self.largest_multiplier() / 1000.0 {
-                break;
-            }
-        }
-        let sums: Vec<Sum<'a>> = self.rounded_sums(budget).collect();
-        sums.into_iter().min_by_key(|sum| Reverse(sum.tight_terms().count()))
     }
 
     /// A sum of whole constraints that falls short by one has an error of at least one over the
@@ -165,8 +143,8 @@ impl<'a> Relaxation<'a> {
         [plain].into_iter().chain(scaled)
     }
 
-    /// Takes one step, with every degree raised by `margin`.
-    fn step(&mut self, margin: f64, budget: &mut Budget) -> Residual {
+    /// Takes one step.
+    fn step(&mut self, budget: &mut Budget) -> Residual {
         budget.spend((self.lits.len() / 2 + self.constraints.len() + self.vars.len()) as u64);
         let (mut error, mut slack) = (0.0, 0.0);
         self.coefficients.fill(0.0);
@@ -175,8 +153,7 @@ impl<'a> Relaxation<'a> {
             let lits;
             (lits, rest) = rest.split_at(constraint.lits.len());
             let degree = constraint.degree() as f64;
-            let violation =
-                degree + margin - lits.iter().map(|lit| self.ahead[lit.index()]).sum::<f64>();
+            let violation = degree - lits.iter().map(|lit| self.ahead[lit.index()]).sum::<f64>();
             *multiplier = 0.0;
             if violation > 0.0 {
                 *multiplier = violation / lits.len() as f64;

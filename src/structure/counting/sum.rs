@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Cnf, Var};
+use crate::formula::Var;
 use crate::proof::{Cardinality, SumStep, Term};
 
 /// A sum of constraints with positive whole multipliers.
@@ -53,14 +53,7 @@ impl<'a> Sum<'a> {
         self.slack < 0
     }
 
-    pub(super) fn step(&'a self, consequences: &'a [(usize, Cnf)]) -> SumStep<'a> {
-        SumStep { terms: &self.terms, slack: self.slack, consequences }
-    }
-
-    /// The terms, with their positions, that cannot have a true literal to spare.
-    pub(super) fn tight_terms(&self) -> impl Iterator<Item = (usize, &'a Cardinality)> {
-        let tight =
-            self.terms.iter().enumerate().filter(|(_, term)| i128::from(term.0) > self.slack);
-        tight.map(|(position, term)| (position, term.1))
+    pub(super) fn step(&'a self) -> SumStep<'a> {
+        SumStep { terms: &self.terms }
     }
 }

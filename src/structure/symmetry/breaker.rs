@@ -16,7 +16,7 @@ use crate::structure::propagator::Propagator;
 use crate::structure::rivals::Rivals;
 
 /// What one more clause in the solver counts for.
-pub(super) const CLAUSE_TICKS: u64 = 100;
+const CLAUSE_TICKS: u64 = 100;
 
 /// Why no more clauses are added.
 pub(super) enum Halt {

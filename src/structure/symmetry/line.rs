@@ -51,27 +51,6 @@ impl Line {
         Some(Line { lits: lits.to_vec(), swaps, mirror: path.mapping(lits, &mirrored, budget) })
     }
 
-    /// The line of two literals that `swap` exchanges.
-    pub(super) fn pair(lits: [Lit; 2], swap: &Permutation) -> Option<Line> {
-        let line = Line { lits: lits.to_vec(), swaps: vec![swap.clone()], mirror: None };
-        line.column(lits[0]).filter(|column| column == &lits).map(|_| line)
-    }
-
-    /// `head` and its like in each later row, if the swaps exchange those as they do the line.
-    pub(super) fn column(&self, head: Lit) -> Option<Vec<Lit>> {
-        let mut column = vec![head];
-        for (row, swap) in self.swaps.iter().enumerate() {
-            column.push(swap.apply(column[row]));
-        }
-        let exchanges = |(row, swap): (usize, &Permutation)| {
-            let mut others = column[..row].iter().chain(&column[row + 2..]);
-            column[row].var() != column[row + 1].var()
-                && swap.apply(column[row + 1]) == column[row]
-                && others.all(|&lit| !swap.moves(lit))
-        };
-        self.swaps.iter().enumerate().all(exchanges).then_some(column)
-    }
-
     /// A line through `first` with more than `least` literals.
     ///
     /// Once the first literal is individualised, the rest of a line is a cell. Among the edges of a

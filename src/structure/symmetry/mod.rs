@@ -1,4 +1,4 @@
-//! Symmetry breaking, mostly by units and binary clauses (Anders, Brenner and Rattan, "satsuma:
+//! Symmetry breaking by units and binary clauses (Anders, Brenner and Rattan, "satsuma:
 //! Structure-based Symmetry Breaking in SAT"; Anders, Codel and Heule, "Orbitopal Fixing in SAT" and
 //! "Simplify, Order, Break, Repeat").
 //!
@@ -14,12 +14,10 @@ mod partition;
 mod path;
 mod permutation;
 mod plan;
-mod ties;
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use self::breaker::{Breaker, Halt};
-use self::line::Line;
 use self::partition::Partition;
 use self::plan::Plan;
 use super::{Conclusion, Context, Flow};
@@ -36,24 +34,17 @@ pub(super) struct Rounds {
     credit: u64,
     refunds: u64,
     is_first: bool,
-    /// The lines that rounds have sorted.
-    sorted: Vec<Line>,
 }
 
 impl Rounds {
     pub(super) fn new(ticks: u64) -> Rounds {
-        Rounds {
-            credit: ticks,
-            refunds: ticks.saturating_mul(REFUNDS),
-            is_first: true,
-            sorted: Vec::new(),
-        }
+        Rounds { credit: ticks, refunds: ticks.saturating_mul(REFUNDS), is_first: true }
     }
 
     /// Breaks some symmetries of `cnf`, which has no units, and gives what is left of it. Gives nothing
     /// if there is no point in another round.
     pub(super) fn next(&mut self, cnf: &Cnf, context: &mut Context) -> Flow<Option<Cnf>> {
-        let (start, known) = (context.stats.structure_ticks, context.added.len());
+        let start = context.stats.structure_ticks;
         let Some(plan) = self.plan(cnf, context) else { return Continue(None) };
         context.stats.symmetries += plan.generators() as u64;
         let mut budget = context.budget(self.ticks_to_execute());
@@ -65,23 +56,7 @@ impl Rounds {
         } else {
             self.credit = self.credit.saturating_sub(cost);
         }
-        match flow {
-            Continue(Some(_)) => self.sorted.extend(plan.into_sorted()),
-            // The formula at hand may lack clauses of this round, which a swap would have to respect.
-            _ => self.sorted.retain(|_| context.added.len() == known),
-        }
         flow
-    }
-
-    /// Adds longer clauses, given the formula `cnf` that the rounds have left.
-    pub(super) fn finish(self, cnf: &Cnf, context: &mut Context) {
-        let mut budget = context.budget(self.credit);
-        for line in &self.sorted {
-            if budget.exhausted() || ties::break_ties(line, cnf, context, &mut budget).is_break() {
-                break;
-            }
-        }
-        context.charge(&budget);
     }
 
     fn ticks_to_execute(&self) -> u64 {

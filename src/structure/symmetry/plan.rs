@@ -71,17 +71,6 @@ impl Plan {
         None
     }
 
-    /// The rows that the plan sorts by one literal each.
-    pub(super) fn into_sorted(self) -> Option<Line> {
-        match self {
-            Plan::Sort(line) => Some(line),
-            Plan::Cut { leader, followers, generators, .. } if followers.len() == 1 => {
-                generators.iter().find_map(|swap| Line::pair([leader, followers[0]], swap))
-            }
-            Plan::Flips(_) | Plan::Columns(_) | Plan::Cut { .. } => None,
-        }
-    }
-
     /// How many symmetries the plan rests on.
     pub(super) fn generators(&self) -> usize {
         match self {
