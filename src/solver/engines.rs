@@ -29,8 +29,9 @@ const MAX_DEPTH: u32 = 16;
 /// Clause learning keeps to hints as far as it can, so with those it goes first for this long.
 const HINTED_TICKS: u64 = (0.2 * TICKS_A_SECOND) as u64;
 
-/// Walks get a tick for this many of look-ahead, besides their own claim, since they find a model much sooner.
-const TREE_TICKS_A_WALK_TICK: u64 = 8;
+/// Besides their own claim, walks get as much as look-ahead up to this work, since they find a model much sooner. After that
+/// their part falls with the root of its work.
+const EVEN_WITH_TREE_TICKS: f64 = 0.01 * TICKS_A_SECOND;
 
 /// What lasts from one turn to the next.
 #[derive(Default)]
@@ -168,7 +169,10 @@ impl Engines {
         } else if let Some(lookahead) = &mut self.lookahead {
             let before = lookahead.share.spent();
             lookahead.take_turn(&mut turn)?;
-            let earned = (lookahead.share.spent() - before) / TREE_TICKS_A_WALK_TICK;
+            let spent = lookahead.share.spent();
+            let earned = ((spent - before) as f64
+                * (EVEN_WITH_TREE_TICKS / spent as f64).sqrt().min(1.0))
+                as u64;
             self.walkers.iter_mut().for_each(|walkers| walkers.share.credit(earned));
             if let Some(lookahead) = self.lookahead.take_if(|it| may_retire && it.share.has_faded())
             {

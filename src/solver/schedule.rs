@@ -263,10 +263,11 @@ fn lend(solver: &mut Solver) -> (&mut Structure, &mut Engines, Turn<'_>) {
 fn open(solver: &mut Solver) -> Flow {
     let (_, engines, turn) = lend(solver);
     engines.open(turn)?;
-    let Solver { history, simplifier, kernel, options, .. } = solver;
+    let Solver { history, simplifier, kernel, options, engines, .. } = solver;
     history.awaits_luck = simplifier.deadline(Round::Preprocess, kernel) != Deadline::NEVER;
     let is_first = history.awaits_luck && history.is_first_call();
-    history.awaits_tests = is_first && options.simplify.random_tests;
+    history.awaits_tests =
+        is_first && options.simplify.random_tests && !engines.has_random_formula();
     history.awaits_trial = is_first && options.simplify.trial;
     Continue(())
 }
