@@ -197,7 +197,7 @@ fn a_short_call_stays_on_one_thread() {
 fn helpers_follow_the_leaders_eliminations_and_few_clauses_are_dropped() {
     let mut options = team(3, Options::default());
     (options.circuit.circuit, options.parallel.deterministic) = (false, true);
-    let (_, stats) = solve_checked_with(&generate::multiplier_miter(6).unwrap(), options, |_| ());
+    let (_, stats) = solve_checked_with(&generate::multiplier_miter(7).unwrap(), options, |_| ());
     let team = &stats.parallel;
     assert!(stats.simplify.eliminated > 0 && team.briefings > 1, "{team:?}");
     assert!(team.imported > 2 * team.imports_dropped, "{team:?}");
