@@ -258,7 +258,7 @@ class Solver:
         """Have `propagator` take part in every later call to solve, in the place of any other.
 
         An exception of its own ends that call. So does a `RuntimeError` if it breaks its contract.
-        While it is called, it may use `observe`, `is_decision` and the three methods that switch it.
+        While it is called, it may use `observe`, `is_decision` and the methods that switch it.
         """
         if self._connection is not None:
             self.disconnect_propagator()

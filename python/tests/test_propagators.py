@@ -55,7 +55,9 @@ class Failing(Propagator):  # type: ignore[misc]
         ("check_model", lambda model: False, RuntimeError),
     ],
 )
-def test_a_failing_propagator_ends_the_call_and_no_more(method: str, action: Any, error: Any) -> None:
+def test_a_failing_propagator_ends_the_call_and_no_more(
+    method: str, action: Any, error: Any
+) -> None:
     with satsolve.Solver(bootstrap_with=[[1, 2]]) as solver:
         solver.connect_propagator(Failing(method, action))
         solver.observe(1)
