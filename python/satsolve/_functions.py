@@ -31,7 +31,7 @@ def solve(
     """
     budgets = Budgets(propagations=limit(prop_limit)).updated(options)
     engine, shown = _load(clauses, vars, options)
-    status = engine.solve((), budgets, True)
+    status = engine.solve((), budgets, True, None)
     model = engine.model()
     if model is None:
         return "UNKNOWN" if status is None else "UNSAT"
