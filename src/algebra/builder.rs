@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::graph::{FALSE, Gate, Graph, TRUE};
+use super::graph::{FALSE, Gate, Graph, Near, TRUE};
 use super::table::{MAX_INPUTS, Table, members};
 use crate::formula::{Lit, Var};
 
@@ -235,8 +235,32 @@ impl Builder {
                 self.and(leaf(0) ^ (negated & 1 != 0), leaf(1) ^ (negated & 2 != 0)) ^ is_negated
             }
             Some((form, is_negated)) => self.build(form, [0, 1, 2].map(leaf)) ^ is_negated,
-            None => self.expand(table, &used, inputs),
+            None => {
+                self.ticks += 1 << used.len();
+                match implied_parity(table, support) {
+                    Some(parity) => self.split_parity(table, parity, inputs),
+                    None => self.expand(table, &used, inputs),
+                }
+            }
         }
+    }
+
+    /// Builds `table` as the AND of a `parity` and a rest. A mapper packs the comparisons of two columns
+    /// into one table like that, and the carry between them keeps it from falling apart.
+    fn split_parity(&mut self, table: Table, parity: Parity, inputs: [Lit; MAX_INPUTS]) -> Lit {
+        let table = table.negated_if(parity.is_of_negation);
+        // Given the parity, any one of its inputs is redundant. The carry does without the other word's bit.
+        let cones: SmallVec<[_; MAX_INPUTS]> = members(parity.inputs)
+            .map(|at| (at, self.graph.near(inputs[at].var(), |_| true)))
+            .collect();
+        let shared = |(at, cone): &&(usize, Near)| {
+            let others = cones.iter().filter(|other| other.0 != *at).flat_map(|other| &other.1);
+            others.filter(|node| cone.contains(node)).count()
+        };
+        let (stranger, _) = *cones.iter().min_by_key(shared).expect("a parity has inputs");
+        let rest = table.cofactor(stranger, false).or(table.cofactor(stranger, true));
+        let [first, rest] = [parity.table, rest].map(|part| self.decompose(part, inputs));
+        self.and(first, rest) ^ parity.is_of_negation
     }
 
     /// The smallest set of inputs that splits off, with one first whose gate exists: the outer function, the
@@ -285,6 +309,32 @@ impl Builder {
     }
 }
 
+/// An XOR that holds wherever a function does, or wherever its negation does.
+#[derive(Clone, Copy)]
+struct Parity {
+    inputs: u8,
+    table: Table,
+    is_of_negation: bool,
+}
+
+/// The XOR of the fewest inputs, two at least, that `table` or its negation implies.
+fn implied_parity(table: Table, support: u8) -> Option<Parity> {
+    const NEVER: Table = Table::constant(false);
+    let sets = (1..=support).filter(|set| set & !support == 0 && set.count_ones() > 1);
+    let implied = |inputs: u8| {
+        let sum = members(inputs).map(Table::input).fold(NEVER, Table::xor);
+        [(false, false), (false, true), (true, false), (true, true)]
+            .map(|(is_of_negation, is_even)| Parity {
+                inputs,
+                table: sum.negated_if(is_even),
+                is_of_negation,
+            })
+            .into_iter()
+            .find(|it| table.negated_if(it.is_of_negation).and(it.table.negated_if(true)) == NEVER)
+    };
+    sets.filter_map(implied).min_by_key(|parity| parity.inputs.count_ones())
+}
+
 /// `table` with each of its first inputs replaced by a function.
 fn substitute(table: Table, inputs: &[Table]) -> Table {
     fn below(table: Table, inputs: &[Table], row: usize) -> Table {
@@ -292,4 +342,25 @@ fn substitute(table: Table, inputs: &[Table]) -> Table {
         last.choose(below(table, rest, row | 1 << rest.len()), below(table, rest, row))
     }
     below(table, inputs, 0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_comparisons_in_one_table_come_apart_with_their_carry() {
+        let mut builder = Builder::new(Graph::new(7, 0));
+        let [a, b, c, d, other, next, next_other] =
+            [1, 2, 3, 4, 5, 6, 7].map(|at| Var::new(at).positive());
+        // The operands of the low column have a part in common, and the other word's bit has none.
+        let half = builder.and(a, b);
+        let (first, second) = (builder.graph.xor(half, c), builder.graph.xor(half, d));
+        let [x, y, z, high, high_other] = [0, 1, 2, 3, 4].map(Table::input);
+        let differs = x.xor(y).xor(z).or(high.xor(x.and(y)).xor(high_other));
+        builder.table(differs, &[first, second, other, next, next_other]);
+        assert!(builder.graph.find(&Gate::And([first, second])).is_some());
+        let is_xor = |node: &Var| builder.graph.gate(*node).is_sum();
+        assert_eq!(builder.graph.gates().filter(is_xor).count(), 6);
+    }
 }

@@ -12,13 +12,16 @@ use smallvec::SmallVec;
 use super::adders::{carries_by_key, carries_of_sums};
 use super::graph::{FALSE, Gate, Graph, Signature};
 use super::rebuilt::Aliases;
+use super::selects::rare_patterns;
 use crate::budget::Budget;
 use crate::formula::{Lit, LitMap, Var, VarMap, fingerprint};
 
-/// So many nodes below a sum are tried as its carry, or as the XOR of its operands.
-const NEAR: usize = 16;
 /// Carries that take one value less often than this cannot be told apart.
 const LEAST_RARITY: u32 = 6;
+/// Two operands must agree and differ on so many patterns for those to identify a carry.
+const LEAST_PASSES: u32 = 48;
+/// Comparing so many signatures takes a tick, since most differ in their first word.
+const GATES_A_TICK: u64 = 4;
 /// The rounds of simulation that a guess must pass.
 const CONFIRMING_ROUNDS: usize = 24;
 /// The most nodes to visit on the way from a carry down to an operand.
@@ -77,8 +80,8 @@ pub(super) fn ripple_increments(graph: &mut Graph) -> Aliases {
 }
 
 /// For the carries and sums of fast adders, those of ripple-carry adders, which it adds to `graph`. Also
-/// gives nodes that may be their operands.
-pub(super) fn ripple(graph: &mut Graph, budget: &mut Budget) -> (Aliases, Vec<Var>) {
+/// gives nodes that may be their operands. The gates that are `free` keep random values.
+pub(super) fn ripple(graph: &mut Graph, free: &[Var], budget: &mut Budget) -> (Aliases, Vec<Var>) {
     let (by_signature, selected, aliases, operands, columns) = Default::default();
     let (gates, stamps) = (graph.gates().collect(), VarMap::new(graph.len(), 0));
     let mut rippler = Rippler {
@@ -98,9 +101,9 @@ pub(super) fn ripple(graph: &mut Graph, budget: &mut Budget) -> (Aliases, Vec<Va
     if !rippler.aliases.is_empty() {
         // At both ends of a product the carries are too rarely true to be told apart. With random operands they
         // are not.
-        rippler.graph.resimulate(&trees);
+        rippler.graph.resimulate(trees.iter().chain(free).copied());
         rippler.find_carries();
-        rippler.confirm();
+        rippler.confirm(free);
     }
     (rippler.aliases, rippler.operands)
 }
@@ -128,21 +131,19 @@ impl Rippler<'_> {
             }
             _ => !passes[*sum] && !passes[*carry],
         };
-        let mut trees: Vec<Var> = carries_of_sums(graph, graph.gates())
-            .into_iter()
-            .filter(is_tree)
-            .flat_map(<[Var; 2]>::from)
-            .collect();
-        trees.sort_unstable();
-        trees
+        let adders = carries_of_sums(graph, graph.gates()).into_iter();
+        adders.filter(is_tree).flat_map(<[Var; 2]>::from).collect()
     }
 
-    /// Drops the guesses that further patterns refute.
-    fn confirm(&mut self) {
-        let inputs: Vec<Var> = (1..=self.graph.inputs()).map(Var::new).collect();
-        for _ in 0..CONFIRMING_ROUNDS {
+    /// Drops the guesses that further patterns refute. Some of those make a wide conjunction true.
+    fn confirm(&mut self, free: &[Var]) {
+        let inputs = (1..=self.graph.inputs()).map(Var::new);
+        let plain = std::iter::repeat_n(Vec::new(), CONFIRMING_ROUNDS);
+        for pinned in rare_patterns(self.graph).into_iter().chain(plain) {
             self.budget.spend(self.graph.len() as u64);
-            self.graph.resimulate(&inputs);
+            self.graph.pin(&pinned);
+            let open = inputs.clone().filter(|&input| pinned.iter().all(|lit| lit.var() != input));
+            self.graph.resimulate(open.chain(free.iter().copied()));
             self.aliases.retain(|node, alias| {
                 self.graph.signature(node.positive()) == self.graph.signature(*alias)
             });
@@ -172,6 +173,18 @@ impl Rippler<'_> {
         }
         self.gather_columns();
         let mut seen = FxHashSet::default();
+        self.follow_all(&mut seen);
+        let mut left: Vec<Var> = self.by_signature.values().flatten().copied().collect();
+        left.sort_unstable();
+        for carry in left {
+            if !self.aliases.contains_key(&carry) && !self.budget.exhausted() {
+                self.gather_columns_below(carry);
+                self.follow_all(&mut seen);
+            }
+        }
+    }
+
+    fn follow_all(&mut self, seen: &mut FxHashSet<SmallVec<[Lit; 3]>>) {
         while let Some(column) = self.columns.pop().filter(|_| !self.budget.exhausted()) {
             if seen.insert(column.clone()) {
                 self.follow(&column);
@@ -204,7 +217,8 @@ impl Rippler<'_> {
             if is_full || !(gate.is_sum() || is_choice(graph, gate)) {
                 continue;
             }
-            for other in near(graph, node) {
+            // Below an XOR, only XORs lead on to its terms.
+            for other in graph.near(node, |below| below.is_sum() || !gate.is_sum()) {
                 self.budget.spend(2);
                 // The other node is the carry, or a sum that reads the operands.
                 for [a, b] in operands_of(graph.key(node) ^ graph.key(other)) {
@@ -234,6 +248,40 @@ impl Rippler<'_> {
                         self.columns.push(SmallVec::from_slice(&[a, b, carry]));
                     }
                 }
+            }
+        }
+    }
+
+    /// Looks for the column of `carry` without its sum, which a look-up table may have swallowed. Where the
+    /// operands agree, the carry is their value. Elsewhere it is the carry before, which that gives away.
+    fn gather_columns_below(&mut self, carry: Var) {
+        let graph = &*self.graph;
+        let is_logic = |lit: &Lit| graph.is_gate(lit.var()) && !graph.gate(lit.var()).is_sum();
+        if !graph.gate(carry).fanins().iter().any(is_logic) {
+            return;
+        }
+        let (own, mut found) = (graph.signature(carry.positive()), Vec::new());
+        for [a, b] in operand_pairs(graph, carry) {
+            self.budget.spend(2);
+            let passes = graph.signature(a) ^ graph.signature(b);
+            let agrees = (own ^ graph.signature(a)).is_constant_on(passes.negated_if(true));
+            if agrees && passes.rarity() >= LEAST_PASSES && !own.is_constant_on(passes) {
+                self.budget.spend(self.gates.len() as u64 / GATES_A_TICK);
+                let is_before = |node: &&Var| {
+                    (own ^ graph.signature(node.positive())).is_constant_on(passes)
+                        && **node != carry
+                };
+                found.extend(
+                    self.gates.iter().filter(is_before).map(|node| [a, b, node.positive()]),
+                );
+            }
+        }
+        for column in found {
+            let before = *self.graph.gate(column[2].var());
+            // An equal carry of another adder has nothing in common with this one.
+            let mut parts = before.fanins().iter().chain([&column[2]]);
+            if !before.is_sum() && parts.any(|part| self.reaches(carry, part.var())) {
+                self.columns.push(SmallVec::from_slice(&column));
             }
         }
     }
@@ -271,6 +319,7 @@ impl Rippler<'_> {
             if !is_ripple && !self.aliases.contains_key(&node) && self.reads_operands(node, fanins)
             {
                 let carry = self.graph.majority(fanins).var();
+                log::trace!("{node:?} = {:?} is the carry of {fanins:?}", self.graph.gate(node));
                 self.operands.extend(fanins[..2].iter().map(|lit| lit.var()));
                 self.aliases.insert(node, self.graph.aligned(carry, node.positive()));
             }
@@ -284,6 +333,7 @@ impl Rippler<'_> {
             if !self.aliases.contains_key(&sum) && self.reads_operands(sum, fanins) {
                 let column = [a, b, self.graph.majority(fanins)];
                 let new = self.graph.sum(&column).var();
+                log::trace!("{sum:?} = {:?} is the sum of {column:?}", self.graph.gate(sum));
                 self.aliases.insert(sum, self.graph.aligned(new, sum.positive()));
                 self.columns.push(SmallVec::from_slice(&column));
             }
@@ -315,6 +365,21 @@ impl Rippler<'_> {
     }
 }
 
+/// The pairs of literals that a gate just below `carry` reads, in both relative signs.
+fn operand_pairs(graph: &Graph, carry: Var) -> Vec<[Lit; 2]> {
+    let mut pairs = Vec::new();
+    for node in graph.near(carry, |_| true) {
+        let fanins = graph.gate(node).fanins();
+        for (at, first) in fanins.iter().enumerate() {
+            let seconds = fanins[at + 1..].iter().flat_map(|second| second.var().lits());
+            pairs.extend(seconds.map(|second| [first.var().positive(), second]));
+        }
+    }
+    pairs.sort_unstable();
+    pairs.dedup();
+    pairs
+}
+
 /// Whether `gate` is a multiplexer: an OR of two ANDs that disagree on one fanin.
 fn is_choice(graph: &Graph, gate: &Gate) -> bool {
     let Gate::And(sides) = *gate else { return false };
@@ -324,23 +389,4 @@ fn is_choice(graph: &Graph, gate: &Gate) -> bool {
         }
         _ => false,
     }
-}
-
-/// The nodes just below `node`, breadth first.
-fn near(graph: &Graph, node: Var) -> SmallVec<[Var; NEAR + 3]> {
-    let mut near: SmallVec<[Var; NEAR + 3]> = SmallVec::from_slice(&[node]);
-    let mut next = 0;
-    while let Some(&above) = near.get(next).filter(|_| near.len() < NEAR) {
-        next += 1;
-        // Below an XOR, only XORs lead on to its terms.
-        if graph.gate(above).is_sum() || !graph.gate(node).is_sum() {
-            for lit in graph.gate(above).fanins() {
-                if !near.contains(&lit.var()) {
-                    near.push(lit.var());
-                }
-            }
-        }
-    }
-    near.remove(0);
-    near
 }

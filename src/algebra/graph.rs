@@ -4,14 +4,20 @@ use std::ops::{BitAnd, BitOr, BitXor};
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use crate::formula::{Cnf, Lit, Var};
+use crate::formula::{Cnf, Lit, Var, VarMap};
 
 /// The first node is constant, as in a netlist.
 pub(super) const TRUE: Lit = Var::new(0).positive();
 pub(super) const FALSE: Lit = Var::new(0).negative();
 
 const WORDS: usize = 8;
+/// So many nodes below a gate count as near it.
+const NEAR: usize = 16;
+
+/// See [`Graph::near`].
+pub(super) type Near = SmallVec<[Var; NEAR + 3]>;
 
 /// The values of a node under some random patterns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +61,13 @@ impl Signature {
 
     pub(super) fn is_constant(self) -> bool {
         self.unsigned() == Signature::ZERO
+    }
+
+    /// Whether it has one value on all patterns where `care` is true.
+    pub(super) fn is_constant_on(self, care: Signature) -> bool {
+        let is_always =
+            |value: u64| self.0.iter().zip(care.0).all(|(own, care)| (own ^ value) & care == 0);
+        is_always(0) || is_always(u64::MAX)
     }
 
     /// How often it has its rarer value.
@@ -203,6 +216,23 @@ impl Graph {
         node.lit(self.signature(node.positive()).first() == self.signature(lit).first())
     }
 
+    /// The nodes just below `node`, breadth first, through the gates that it `opens`.
+    pub(super) fn near(&self, node: Var, opens: impl Fn(&Gate) -> bool) -> Near {
+        let (mut near, mut next) = (Near::from_slice(&[node]), 0);
+        while let Some(&above) = near.get(next).filter(|_| near.len() < NEAR) {
+            next += 1;
+            for lit in
+                Some(self.gate(above)).into_iter().filter(|it| opens(it)).flat_map(Gate::fanins)
+            {
+                if !near.contains(&lit.var()) {
+                    near.push(lit.var());
+                }
+            }
+        }
+        near.remove(0);
+        near
+    }
+
     pub(super) fn find(&self, gate: &Gate) -> Option<Var> {
         self.by_gate.get(gate).copied()
     }
@@ -271,15 +301,23 @@ impl Graph {
         }
     }
 
-    /// Simulates again, with random values for the nodes that are `free`, which are in order.
-    pub(super) fn resimulate(&mut self, free: &[Var]) {
-        let mut free = free.iter().peekable();
+    /// Simulates again, with random values for the nodes that are `free`.
+    pub(super) fn resimulate(&mut self, free: impl IntoIterator<Item = Var>) {
+        let mut is_free = VarMap::new(self.len(), false);
+        free.into_iter().for_each(|node| is_free[node] = true);
         for node in Var::first(self.len()) {
-            if free.next_if_eq(&&node).is_some() {
+            if is_free[node] {
                 self.nodes[node.index()].signature = Signature::random(&mut self.rng);
             } else if self.is_gate(node) {
                 self.nodes[node.index()].signature = self.simulate(self.gate(node));
             }
+        }
+    }
+
+    /// Gives each input of `lits` that value on all patterns. The gates follow when they are simulated again.
+    pub(super) fn pin(&mut self, lits: &[Lit]) {
+        for lit in lits {
+            self.nodes[lit.var().index()].signature = Signature::ZERO.negated_if(lit.is_positive());
         }
     }
 

@@ -300,11 +300,19 @@ fn find_words(
         rebuilt.replace(aliases, budget);
         join_adders(&mut rebuilt, budget);
     }
-    let (aliases, operands) = carries::ripple(&mut rebuilt.graph, budget);
+    let aliases = selects::restore_top_bits(&mut rebuilt.graph);
+    if !aliases.is_empty() {
+        rebuilt.replace(aliases, budget);
+    }
+    let free = selects::set_free(&mut rebuilt.graph, budget);
+    log::trace!("{} selects are free", free.len());
+    let (aliases, operands) = carries::ripple(&mut rebuilt.graph, &free, budget);
+    log::trace!("{} carries ripple", aliases.len());
     if !aliases.is_empty() {
         rebuilt.operands = operands;
         rebuilt.replace(aliases, budget);
         join_adders(&mut rebuilt, budget);
+        selects::set_free(&mut rebuilt.graph, budget);
     }
     if budget.exhausted() {
         return None;

@@ -12,7 +12,7 @@ const WORD_INPUTS: usize = 6;
 pub(super) struct Table([u64; WORDS]);
 
 impl Table {
-    pub(super) fn constant(value: bool) -> Table {
+    pub(super) const fn constant(value: bool) -> Table {
         Table([if value { u64::MAX } else { 0 }; WORDS])
     }
 

@@ -62,8 +62,10 @@ pub(super) fn find(graph: &mut Graph, budget: &mut Budget) -> Vec<Word> {
             graph.gate(sum).fanins().iter().for_each(|lit| emit(lit.var().index(), sum));
         }
     });
-    let (carries, chains) =
-        (carries_of_sums(graph, graph.gates()), VarMap::new(graph.len(), (0, None)));
+    // Of several gates on the fanins of a sum, the carry is one that is added to something.
+    let added = graph.gates().filter(|node| !readers[node.index()].is_empty());
+    let carries = carries_of_sums(graph, added.chain(graph.gates()));
+    let chains = VarMap::new(graph.len(), (0, None));
     Finder { graph, budget, real, carries, readers, classes, chains }.words()
 }
 
@@ -242,7 +244,10 @@ impl Finder<'_> {
                 )
             };
             let is_constant = self.graph.signature(bit).is_constant();
-            let other = self.rival(bit.var()).or(others.min_by_key(rank));
+            // Beside a carry that is rarely true, a part of a fused comparison passes for the whole.
+            let is_expected = |node: &Var| rank(node).0 != usize::MAX;
+            let (rival, best) = (self.rival(bit.var()), others.min_by_key(rank));
+            let other = rival.filter(is_expected).or(best.filter(is_expected)).or(rival).or(best);
             let Some(other) = other.or(is_constant.then_some(TRUE.var())) else { break };
             word.push([bit, self.graph.aligned(other, bit)]);
         }

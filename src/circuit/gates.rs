@@ -5,9 +5,15 @@
 //! clauses of a variable are its own (Iser, Manthey and Sinz, "Recognition of Nested Gates in CNF
 //! Formulas"). Clauses that nothing claims are set aside as constraints. When no variable is free of
 //! other clauses, the next gate is that of the variable with the fewest.
+//!
+//! In a row of multiplexers with one select, half of each and half of the next look like a further one. A
+//! numbering that follows the circuit settles that. Otherwise the row is taken from its ends, whose outer halves
+//! have no rival, as in Karp and Sipser's greedy matching.
 
 use std::collections::BinaryHeap;
 use std::ops::Range;
+
+use smallvec::SmallVec;
 
 use super::definition::{Definer, Definition, WORD};
 use crate::budget::Budget;
@@ -15,8 +21,12 @@ use crate::formula::{Cnf, Lit, LitMap, Var, VarMap};
 
 /// Variables with this many clauses besides their definition, or more, wait together.
 const MAX_SURPLUS: u32 = 7;
-/// Contested definitions have buckets of their own, behind the others.
-const BUCKETS: usize = 2 * MAX_SURPLUS as usize + 1;
+/// The bucket behind theirs, for a definition without surplus whose every clause is contested.
+const DOUBTFUL: u32 = MAX_SURPLUS + 1;
+/// Contested definitions with a surplus have buckets of their own, behind all others.
+const BUCKETS: usize = (DOUBTFUL + MAX_SURPLUS) as usize + 1;
+/// A numbering follows the circuit if so many gates agree with it.
+const RELIABLE_PERCENT: u64 = 90;
 
 /// A list of definitions.
 #[derive(Default)]
@@ -49,9 +59,11 @@ impl Gates {
             [output] if support.iter().all(|lit| lit.var() >= output.var()) => -1,
             _ => 0,
         };
+        let total: i64 = self.outputs.clauses().zip(self.supports.clauses()).map(lean).sum();
+        let directed = self.outputs.clauses().filter(|outputs| outputs.len() == 1).count() as u64;
         Lateness {
-            is_reversed: self.outputs.clauses().zip(self.supports.clauses()).map(lean).sum::<i64>()
-                < 0,
+            is_reversed: total < 0,
+            is_reliable: 100 * total.unsigned_abs() >= RELIABLE_PERCENT * directed,
         }
     }
 
@@ -66,9 +78,15 @@ impl Gates {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Lateness {
     is_reversed: bool,
+    is_reliable: bool,
 }
 
 impl Lateness {
+    /// Whether nearly all gates come after their inputs.
+    pub(super) fn is_reliable(self) -> bool {
+        self.is_reliable
+    }
+
     pub(super) fn key(self, var: Var) -> u32 {
         if self.is_reversed { !(var.index() as u32) } else { var.index() as u32 }
     }
@@ -136,6 +154,8 @@ struct Standing {
     /// The clauses of the best definition seen, and whether another variable wants one.
     defining: Tally,
     is_contested: bool,
+    /// Whether others want them all, and the numbering does not say who is right.
+    is_doubtful: bool,
     /// Whether a gate of its own has been taken.
     is_defined: bool,
     /// How many definitions claimed clauses for it alone.
@@ -150,13 +170,15 @@ impl Standing {
     }
 
     /// This standing, if `definition` is the best.
-    fn with(mut self, definition: &Definition, fates: &[Fate]) -> Standing {
+    fn with(mut self, definition: &Definition, fates: &[Fate], lateness: Lateness) -> Standing {
         let count = |fate: Fate| {
             definition.clauses.iter().filter(|&&c| fates[c as usize] == fate).count() as u32
         };
         let set_aside = count(Fate::SetAside);
         self.defining = Tally { claimed: definition.clauses.len() as u32 - set_aside, set_aside };
-        self.is_contested = count(Fate::Contested) > 0;
+        let contested = count(Fate::Contested) as usize;
+        self.is_contested = contested > 0;
+        self.is_doubtful = contested == definition.clauses.len() && !lateness.is_reliable;
         self
     }
 
@@ -165,8 +187,9 @@ impl Standing {
     fn rank(self) -> u8 {
         let claimed = self.untaken.claimed.saturating_sub(self.defining.claimed);
         let rank = match claimed + self.untaken.set_aside.saturating_sub(self.defining.set_aside) {
+            0 if self.is_doubtful => DOUBTFUL,
             0 => 0,
-            all if self.is_contested => MAX_SURPLUS + all.min(MAX_SURPLUS),
+            all if self.is_contested => DOUBTFUL + all.min(MAX_SURPLUS),
             _ => claimed.min(MAX_SURPLUS),
         };
         rank as u8
@@ -324,7 +347,7 @@ impl<'a> Finder<'a> {
         let lists = var.lits().map(|lit| self.list(lit)).map(|list| &self.occurrences[list]);
         let mut best = Standing { defining: Tally::default(), ..self.standings[var] };
         let mut accept = |definition: &Definition| {
-            let standing = best.with(definition, &self.fates);
+            let standing = best.with(definition, &self.fates, self.lateness);
             if !best.has_definition() || standing.rank() < best.rank() {
                 best = standing;
                 self.best.copy_from(definition);
@@ -339,6 +362,9 @@ impl<'a> Finder<'a> {
             self.standings[var].defining = Tally::default();
             self.standings[var].is_defined = self.best.outputs.len() == 1;
             self.take_best();
+            if best.is_contested && !self.lateness.is_reliable {
+                self.end_contests();
+            }
         } else if best.has_definition() {
             self.wait(var, best.rank());
         }
@@ -364,6 +390,32 @@ impl<'a> Finder<'a> {
         }
         self.gates.push(self.best.clauses.iter().copied(), &self.best.outputs, &self.best.support);
         (0..self.best.support.len()).for_each(|at| self.revisit(self.best.support[at].var()));
+    }
+
+    /// The gate just taken has spoilt the definitions that its inputs had with its clauses. So their other
+    /// clauses are contested no more.
+    fn end_contests(&mut self) {
+        let support: SmallVec<[Var; 4]> = self.best.support.iter().map(|lit| lit.var()).collect();
+        for &rival in &support {
+            if self.standings[rival].untaken.claimed as usize > WORD {
+                continue;
+            }
+            for at in self.list(rival.positive()).chain(self.list(rival.negative())) {
+                let index = self.occurrences[at] as usize;
+                let clause = self.cnf.clause(index);
+                self.definer.ticks += 1;
+                if self.fates[index] == Fate::Contested
+                    && clause.iter().filter(|lit| support.contains(&lit.var())).count() > 1
+                {
+                    self.fates[index] = Fate::Claimed(rival);
+                    for var in clause.iter().map(|lit| lit.var()) {
+                        if std::mem::take(&mut self.standings[var].is_doubtful) {
+                            self.revisit(var);
+                        }
+                    }
+                }
+            }
+        }
     }
 
     /// Notes that a gate has taken clauses of `var`. They may have hidden a definition, whose own clauses

@@ -211,6 +211,58 @@ mod tests {
         assert!(whole >= 90, "{whole}");
     }
 
+    /// Recovers `clauses` under random names, signs and order. Gives the inputs, by their numbers in `clauses`.
+    fn inputs_when_shuffled(mut clauses: Vec<Vec<i32>>, seed: u64) -> Vec<usize> {
+        let mut rng = Rng::with_seed(seed);
+        let variables = clauses.iter().flatten().map(|lit| lit.unsigned_abs()).max().unwrap();
+        let mut names: Vec<Lit> =
+            Var::first(variables as usize).map(|var| var.lit(rng.bool())).collect();
+        rng.shuffle(&mut names);
+        rng.shuffle(&mut clauses);
+        let mut cnf = Cnf::default();
+        for clause in clauses {
+            let rename = |lit: &i32| names[lit.unsigned_abs() as usize - 1] ^ (*lit < 0);
+            cnf.add_clause(&clause.iter().map(rename).collect::<Vec<Lit>>());
+        }
+        let netlist = Netlist::recover(&cnf, &[], &mut Budget::default()).unwrap();
+        let is_input =
+            |var: Var| netlist.inputs().any(|it| netlist.outer(it.positive()).var() == var);
+        (1..=names.len()).filter(|number| is_input(names[number - 1].var())).collect()
+    }
+
+    fn and(out: i32, a: i32, b: i32) -> [Vec<i32>; 3] {
+        [vec![-out, a], vec![-out, b], vec![out, -a, -b]]
+    }
+
+    #[test]
+    fn a_shuffled_row_of_multiplexers_keeps_its_direction() {
+        // 1 selects between neighbours among 2 to 21, and gates read the results.
+        let mut clauses = Vec::new();
+        for (input, output) in (2..21).zip(22..) {
+            for (select, data) in [(1, input), (-1, input + 1)] {
+                clauses.extend([vec![-select, -data, output], vec![-select, data, -output]]);
+            }
+            clauses.extend(and(output + 19, output, 60));
+        }
+        for seed in 0..20 {
+            let expected: Vec<usize> = (1..=21).chain([60]).collect();
+            assert_eq!(inputs_when_shuffled(clauses.clone(), seed), expected, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn the_operands_of_shuffled_half_adders_are_inputs() {
+        let mut clauses = Vec::new();
+        for [a, b, sum, carry] in (0..20).map(|adder| [1, 2, 41, 42].map(|at| at + 2 * adder)) {
+            clauses
+                .extend([[-sum, a, b], [-sum, -a, -b], [sum, -a, b], [sum, a, -b]].map(Vec::from));
+            clauses.extend(and(carry, a, b));
+        }
+        for seed in 0..20 {
+            assert_eq!(inputs_when_shuffled(clauses.clone(), seed), Vec::from_iter(1..=40));
+        }
+    }
+
     #[test]
     fn gates_of_eight_inputs_are_found() {
         // 9 is (1 and ... and 4) or (5 and ... and 8), and 10 is 8 xor (1 and ... and 7).
@@ -231,7 +283,6 @@ mod tests {
 
     #[test]
     fn a_second_definition_and_half_a_definition_are_constraints() {
-        let and = |out: i32, a: i32, b: i32| [vec![-out, a], vec![-out, b], vec![out, -a, -b]];
         let half = vec![vec![-6, 1], vec![-6, 3]];
         let cnf = Cnf::from_dimacs([&and(5, 1, 2)[..], &and(5, 3, 4), &half].concat());
         let netlist = Netlist::recover(&cnf, &[], &mut Budget::default()).unwrap();

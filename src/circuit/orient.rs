@@ -3,11 +3,19 @@
 //! The clauses of an XOR do not say which variable is its output. But a circuit can be taken apart
 //! from the top: some gate always has an output that no other gate mentions. What is left when that
 //! fails, because constraints look like gates, is built up from the bottom instead.
+//!
+//! An operand of an XOR may lose its other readers before the output does. If the numbering follows the
+//! circuit, it tells the two apart. Otherwise the neighbours do: the operands of a sum meet again in its carry.
 
+use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::gates::Gates;
-use crate::formula::{Lit, Var, VarMap};
+use crate::formula::{Lists, Lit, Var, VarMap};
+
+/// Meetings are counted up to this many, and among so many readers.
+const MAX_MEETINGS: usize = 3;
+const MAX_READERS: usize = 300;
 
 /// The gates to keep, each with its output, and after those that define its inputs.
 pub(super) fn orient(gates: &Gates, variables: usize) -> Vec<(usize, Var)> {
@@ -29,35 +37,79 @@ fn peel(gates: &Gates, variables: usize) -> (Vec<(usize, Var)>, Vec<bool>) {
         }
     }
     let lateness = gates.lateness();
-    let mut queue: BinaryHeap<u32> = Var::first(variables)
+    let readers = (!lateness.is_reliable()).then(|| readers(gates, variables));
+    let entry = |var: Var, gate: u32| {
+        let doubt = readers.as_ref().map_or(0, |all| doubt(gates, all, var, gate as usize));
+        (Reverse(doubt), lateness.key(var))
+    };
+    let mut queue: BinaryHeap<(Reverse<u32>, u32)> = Var::first(variables)
         .filter(|&var| mentions[var].0 == 1)
-        .map(|var| lateness.key(var))
+        .map(|var| entry(var, mentions[var].1))
         .collect();
     let (mut order, mut is_left, mut suspects) =
         (Vec::new(), vec![true; gates.len()], suspects(gates, variables));
     loop {
-        let gate = match queue.pop().map(|key| lateness.var(key)).map(|var| (var, mentions[var])) {
-            Some((var, (1, gate)))
-                if gates.outputs.clause(gate as usize).iter().any(|lit| lit.var() == var) =>
-            {
-                order.push((gate as usize, var));
-                gate as usize
-            }
-            Some(_) => continue,
-            None => match suspects.find(|&gate| is_left[gate]) {
-                Some(gate) => gate,
-                None => return (order, is_left),
-            },
-        };
+        let gate =
+            match queue.pop().map(|(_, key)| lateness.var(key)).map(|var| (var, mentions[var])) {
+                Some((var, (1, gate)))
+                    if gates.outputs.clause(gate as usize).iter().any(|lit| lit.var() == var) =>
+                {
+                    order.push((gate as usize, var));
+                    gate as usize
+                }
+                Some(_) => continue,
+                None => match suspects.find(|&gate| is_left[gate]) {
+                    Some(gate) => gate,
+                    None => return (order, is_left),
+                },
+            };
         is_left[gate] = false;
         for lit in gates.supports.clause(gate) {
             let (count, sum) = mentions[lit.var()];
             mentions[lit.var()] = (count - 1, sum ^ gate as u32);
             if count == 2 {
-                queue.push(lateness.key(lit.var()));
+                queue.push(entry(lit.var(), sum ^ gate as u32));
             }
         }
     }
+}
+
+/// For each variable that an XOR could define, the gates that mention it.
+fn readers(gates: &Gates, variables: usize) -> Lists<u32> {
+    let mut is_open = VarMap::new(variables, false);
+    let choices = gates.outputs.clauses().filter(|outputs| outputs.len() > 1);
+    choices.flatten().for_each(|lit| is_open[lit.var()] = true);
+    Lists::new(variables, |emit| {
+        for (gate, support) in (0..).zip(gates.supports.clauses()) {
+            let open = support.iter().filter(|lit| is_open[lit.var()]);
+            open.for_each(|lit| emit(lit.var().index(), gate));
+        }
+    })
+}
+
+/// How unlike the output of `gate` the variable `var` is. An operand meets the gate's other variables more often
+/// than the output does, and an input of the circuit has more readers than an inner sum.
+fn doubt(gates: &Gates, readers: &Lists<u32>, var: Var, gate: usize) -> u32 {
+    const MEETS_MORE: u32 = 1 << 31;
+    let outputs = gates.outputs.clause(gate);
+    if outputs.len() == 1 {
+        return 0;
+    }
+    let own = meetings(gates, readers, var, gate);
+    let meets_more = outputs.iter().any(|lit| meetings(gates, readers, lit.var(), gate) < own);
+    readers[var.index()].len() as u32 | if meets_more { MEETS_MORE } else { 0 }
+}
+
+/// How often other gates mention `var` together with another variable of `gate`.
+fn meetings(gates: &Gates, readers: &Lists<u32>, var: Var, gate: usize) -> usize {
+    let own = gates.supports.clause(gate);
+    let others = readers[var.index()].iter().take(MAX_READERS).map(|&other| other as usize);
+    others
+        .filter(|&other| other != gate)
+        .flat_map(|other| gates.supports.clause(other))
+        .filter(|lit| lit.var() != var && own.iter().any(|own| own.var() == lit.var()))
+        .take(MAX_MEETINGS)
+        .count()
 }
 
 /// The gates that are probably constraints: an XOR of variables that all have a gate of another kind, or

@@ -31,6 +31,16 @@ fn shuffled_identities_are_refuted_with_any_adder() {
 }
 
 #[test]
+fn a_quotient_and_its_remainder_give_the_dividend() {
+    for flips in [false, true] {
+        let cnf = Circuit::division(20, flips).miter().shuffled(0);
+        let (answer, stats) = answer(Solver::new(options("")), &cnf);
+        assert!(matches!(answer, Answer::Unsatisfiable), "flips: {flips}");
+        assert!(stats.circuit.algebra_words > 0);
+    }
+}
+
+#[test]
 fn words_may_be_wider_than_any_machine_word() {
     let cnf = Cnf::from_dimacs(Circuit::identity(0, 140, Adder::Ripple).miter().clauses);
     assert!(matches!(answer(Solver::new(options("")), &cnf).0, Answer::Unsatisfiable));
@@ -86,9 +96,12 @@ fn no_faulty_identity_is_refuted() {
     let (mut proved, mut spared) = (0, 0);
     for seed in first.parse().unwrap()..end.parse::<u64>().unwrap() {
         let mut rng = Rng::with_seed(seed);
-        let claim = rng.usize(..4);
-        let mut circuit =
-            Circuit::identity(claim, if claim == 3 { 6 } else { 8 }, ADDERS[rng.usize(..3)]);
+        let mut circuit = match rng.usize(..5) {
+            4 => Circuit::division(8, rng.bool()),
+            claim => {
+                Circuit::identity(claim, if claim == 3 { 6 } else { 8 }, ADDERS[rng.usize(..3)])
+            }
+        };
         circuit.mutate(&mut rng);
         // With further clauses, simulation does not stumble on a model before algebra has had its say.
         let mut miter = circuit.miter();

@@ -51,6 +51,46 @@ impl Circuit {
         it
     }
 
+    /// The two sides of `x / d * d + x % d == x` for an odd `d`. A row of the divider chooses its difference with
+    /// multiplexers, or else it `flips` the bits that differ.
+    pub fn division(bits: usize, flips: bool) -> Circuit {
+        let mut it = Circuit { inputs: 2 * bits, gates: Vec::new(), differences: Vec::new() };
+        let [x, mut d]: [Word; 2] =
+            [2, 2 + bits as i32].map(|first| (first..).take(bits).collect());
+        d[0] = TRUE;
+        let (mut quotient, mut rest) = (Word::new(), vec![-TRUE; bits]);
+        for &next in x.iter().rev() {
+            rest = [&[next], &rest[..bits - 1]].concat();
+            let (mut carries, mut sums) = (vec![TRUE], Word::new());
+            for at in 0..bits {
+                let (sum, carry) = it.full_adder(rest[at], -d[at], carries[at]);
+                sums.push(sum);
+                carries.push(carry);
+            }
+            let fits = carries[bits];
+            quotient.insert(0, fits);
+            for at in 0..bits {
+                rest[at] = if flips {
+                    let differs = it.xor(-d[at], carries[at]);
+                    // The top bit of a difference that fits needs no select.
+                    if at + 1 == bits {
+                        it.and(rest[at], -differs)
+                    } else {
+                        let flip = it.and(fits, differs);
+                        it.xor(rest[at], flip)
+                    }
+                } else {
+                    let sides = [it.and(fits, sums[at]), it.and(-fits, rest[at])];
+                    it.or(sides[0], sides[1])
+                };
+            }
+        }
+        let product = it.multiply(&quotient, &d, Adder::Ripple);
+        let whole = it.add(&product, &rest, Adder::Ripple);
+        it.differences = whole.iter().zip(&x).map(|(&a, &b)| it.xor(a, b)).collect();
+        it
+    }
+
     fn gate(&mut self, is_xor: bool, fanins: [i32; 2]) -> i32 {
         self.gates.push((is_xor, fanins));
         (1 + self.inputs + self.gates.len()) as i32
