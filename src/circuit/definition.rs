@@ -264,6 +264,11 @@ impl<'a> Definer<'a> {
 }
 
 impl Definition {
+    /// Whether it has a multiplexer's four clauses over four variables.
+    pub(super) fn is_multiplexer(&self) -> bool {
+        self.clauses.len() == 4 && self.support.len() == 4
+    }
+
     pub(super) fn copy_from(&mut self, other: &Definition) {
         self.clauses.clone_from(&other.clauses);
         self.support.clone_from(&other.support);

@@ -21,7 +21,7 @@ use crate::formula::{Cnf, Lit, LitMap, Var, VarMap};
 
 /// Variables with this many clauses besides their definition, or more, wait together.
 const MAX_SURPLUS: u32 = 7;
-/// The bucket behind theirs, for a definition without surplus whose every clause is contested.
+/// The bucket behind theirs, for a multiplexer without surplus whose every clause is contested.
 const DOUBTFUL: u32 = MAX_SURPLUS + 1;
 /// Contested definitions with a surplus have buckets of their own, behind all others.
 const BUCKETS: usize = (DOUBTFUL + MAX_SURPLUS) as usize + 1;
@@ -154,7 +154,7 @@ struct Standing {
     /// The clauses of the best definition seen, and whether another variable wants one.
     defining: Tally,
     is_contested: bool,
-    /// Whether others want them all, and the numbering does not say who is right.
+    /// Whether it is a multiplexer of which others want all clauses, and the numbering does not say who is right.
     is_doubtful: bool,
     /// Whether a gate of its own has been taken.
     is_defined: bool,
@@ -178,7 +178,9 @@ impl Standing {
         self.defining = Tally { claimed: definition.clauses.len() as u32 - set_aside, set_aside };
         let contested = count(Fate::Contested) as usize;
         self.is_contested = contested > 0;
-        self.is_doubtful = contested == definition.clauses.len() && !lateness.is_reliable;
+        self.is_doubtful = definition.is_multiplexer()
+            && contested == definition.clauses.len()
+            && !lateness.is_reliable;
         self
     }
 
@@ -362,7 +364,7 @@ impl<'a> Finder<'a> {
             self.standings[var].defining = Tally::default();
             self.standings[var].is_defined = self.best.outputs.len() == 1;
             self.take_best();
-            if best.is_contested && !self.lateness.is_reliable {
+            if best.is_contested && self.best.is_multiplexer() && !self.lateness.is_reliable {
                 self.end_contests();
             }
         } else if best.has_definition() {
