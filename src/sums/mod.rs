@@ -17,6 +17,7 @@ mod guess;
 mod horn;
 mod inputs;
 mod relaxation;
+mod sets;
 mod walk;
 mod weights;
 
@@ -303,7 +304,7 @@ fn simplified(problem: &Problem<'_>, wires: &FxHashSet<Var>) -> Cnf {
     rest
 }
 
-/// Adds the clauses that are no part of an encoding: beside whole bounds all, and otherwise those over the
+/// Adds the clauses that are no part of an encoding: all if the walk is to meet them, and otherwise those over the
 /// bounds' variables. Gives the share of the formula's variables that the bounds explain.
 fn add_clauses(problem: &Problem<'_>, bounds: &mut Vec<Bound>) -> f64 {
     let variables = problem.clauses.variables();
@@ -321,7 +322,10 @@ fn add_clauses(problem: &Problem<'_>, bounds: &mut Vec<Bound>) -> f64 {
         }
     }
     problem.root.iter().for_each(|lit| is_input[lit.var().index()] = true);
-    let is_wanted = |lit: &Lit| is_input[lit.var().index()] || !problem.whole.is_empty();
+    let explained = (0..variables).filter(|&index| is_input[index] || is_inner[index]).count();
+    let share = explained as f64 / variables.max(1) as f64;
+    let takes_all = share >= LEAST_WALKED_SHARE || !problem.whole.is_empty();
+    let is_wanted = |lit: &Lit| takes_all || is_input[lit.var().index()];
     for clause in problem
         .clauses
         .clauses()
@@ -334,8 +338,7 @@ fn add_clauses(problem: &Problem<'_>, bounds: &mut Vec<Bound>) -> f64 {
             });
         }
     }
-    (0..variables).filter(|&index| is_input[index] || is_inner[index]).count() as f64
-        / variables.max(1) as f64
+    share
 }
 
 fn sorted(clause: impl AsRef<[Lit]>) -> Vec<Lit> {

@@ -3,21 +3,28 @@
 //!
 //! It starts from equal weights. Each round makes sets that weigh about as much as the limit, by the present estimate.
 //! If the encoding refuses a set that seemed light enough, the inputs in it are heavier than was thought, and the other
-//! way round. The sets come closer to the limit as the mistakes get fewer. Once there is none, the estimate is scaled to
-//! whole numbers.
+//! way round. The sets come closer to the limit as the mistakes get fewer. It ends when the estimate, scaled and
+//! rounded to whole numbers, agrees with all of a round's answers.
 
 use fastrand::Rng;
 
 use super::horn::{Horn, LANES};
+use super::sets::Sets;
 use crate::budget::Budget;
 
 /// A round has so many sets for each input. That about halves the error.
-const SETS_AN_INPUT: usize = 32;
+const SETS_AN_INPUT: usize = 6;
+/// A round's answers are gone through at most so often, to learn from each mistake.
+const MAX_REFLECTIONS: usize = 8;
+/// With at most this share of mistakes, the estimate may be close enough for rounding.
+const FEW_MISTAKES: f64 = 0.1;
 const MAX_ROUNDS: usize = 40;
 /// The next round's window is this one's times this and the share of mistakes, and at least half of it.
 const WINDOWS_A_MISTAKE: f64 = 4.0;
-/// So many exchanges of two inputs bring a set close to its weight.
-const EXCHANGES: usize = 2;
+/// A set may miss the weight that it is meant to have by this part of the window.
+const TOLERANCE_A_WINDOW: f64 = 0.25;
+/// The first window is so many times the standard deviation of how many inputs are allowed together.
+const WINDOWS_A_DEVIATION: f64 = 2.5;
 /// The largest limit that is looked for, and how far from a whole number a scaled weight may be.
 const MAX_LIMIT: u64 = 1 << 20;
 const MAX_FRACTION: f64 = 0.35;
@@ -49,16 +56,22 @@ pub(super) fn learn(horn: &mut Horn, rng: &mut Rng, budget: &mut Budget) -> Opti
     } else if counts.iter().all(|&count| count == counts[0]) {
         return Some(Threshold { weights: vec![1; inputs], most: counts[0] as u64 });
     }
-    let limit = counts.iter().sum::<usize>() as f64 / counts.len() as f64 + 0.5;
-    let mut estimate = Estimate { weights: vec![1.0; inputs], limit };
-    let mut window = limit.min(inputs as f64 - limit).max(1.0).sqrt();
+    let mean = counts.iter().sum::<usize>() as f64 / counts.len() as f64;
+    let squares: f64 = counts.iter().map(|&count| (count as f64 - mean).powi(2)).sum();
+    let mut estimate = Estimate { weights: vec![1.0; inputs], limit: mean + 0.5 };
+    let mut window = WINDOWS_A_DEVIATION * (squares / counts.len() as f64).sqrt();
     for _ in 0..MAX_ROUNDS {
         let answers = estimate.ask(horn, window, rng, budget)?;
         let mistakes = estimate.correct(&answers, window);
-        if mistakes == 0.0
+        if mistakes <= FEW_MISTAKES
             && let Some(threshold) = estimate.in_whole_numbers(&answers, budget)
         {
             return Some(threshold);
+        }
+        for _ in 0..MAX_REFLECTIONS {
+            if !estimate.reflect(&answers) {
+                break;
+            }
         }
         window *= (WINDOWS_A_MISTAKE * mistakes).max(0.5);
     }
@@ -103,8 +116,7 @@ impl Estimate {
         budget: &mut Budget,
     ) -> Option<Vec<Answer>> {
         let inputs = self.weights.len();
-        let mut by_weight: Vec<usize> = (0..inputs).collect();
-        by_weight.sort_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b]));
+        let mut sets = Sets::new(&self.weights);
         let mut answers = Vec::new();
         while answers.len() < SETS_AN_INPUT * inputs {
             budget.spend(horn.ticks() + (LANES * inputs / 4) as u64);
@@ -112,7 +124,8 @@ impl Estimate {
                 return None;
             }
             let near = |_| {
-                self.set_of_weight(self.limit + window * (2.0 * rng.f64() - 1.0), &by_weight, rng)
+                let target = self.limit + window * (2.0 * rng.f64() - 1.0);
+                sets.of_weight(target, window * TOLERANCE_A_WINDOW, rng)
             };
             let sets: Vec<Vec<usize>> = (0..LANES).map(near).collect();
             let allowed = horn.allows(sets.iter().map(Vec::as_slice));
@@ -121,50 +134,6 @@ impl Estimate {
             );
         }
         Some(answers)
-    }
-
-    /// A random set that weighs about `target`.
-    fn set_of_weight(&self, target: f64, by_weight: &[usize], rng: &mut Rng) -> Vec<usize> {
-        let (mut rest, mut is_in, mut lacking) =
-            (by_weight.to_vec(), vec![false; by_weight.len()], target);
-        while !rest.is_empty() {
-            let input = rest.swap_remove(rng.usize(..rest.len()));
-            if self.weights[input] > 2.0 * lacking {
-                break;
-            }
-            (is_in[input], lacking) = (true, lacking - self.weights[input]);
-        }
-        for _ in 0..EXCHANGES {
-            let Some([out, new]) = self.best_exchange(lacking, by_weight, &is_in) else { break };
-            (is_in[out], is_in[new]) = (false, true);
-            lacking -= self.weights[new] - self.weights[out];
-        }
-        (0..is_in.len()).filter(|&input| is_in[input]).collect()
-    }
-
-    /// An input of the set and one outside it, whose exchange comes closest to adding what is `lacking`.
-    fn best_exchange(
-        &self,
-        lacking: f64,
-        by_weight: &[usize],
-        is_in: &[bool],
-    ) -> Option<[usize; 2]> {
-        let [mut inside, mut outside] = [true, false].map(|side| {
-            by_weight.iter().copied().filter(move |&input| is_in[input] == side).peekable()
-        });
-        let (mut best, mut least) = (None, lacking.abs());
-        while let (Some(&out), Some(&new)) = (inside.peek(), outside.peek()) {
-            let left = lacking - (self.weights[new] - self.weights[out]);
-            if left.abs() < least {
-                (best, least) = (Some([out, new]), left.abs());
-            }
-            if left > 0.0 {
-                outside.next()
-            } else {
-                inside.next()
-            };
-        }
-        best
     }
 
     /// Moves each weight by what the mistakes say of it, and returns their share of the `answers`. A set whose weight is
@@ -191,6 +160,23 @@ impl Estimate {
             self.limit += change * share;
         }
         mistakes
+    }
+
+    /// Mirrors the estimate at each answer that it misjudges, and says whether there was one. The weights keep their sum.
+    fn reflect(&mut self, answers: &[Answer]) -> bool {
+        let mut has_erred = false;
+        for Answer { set, is_allowed } in answers {
+            let excess = self.weight(set) - self.limit;
+            if (excess < 0.0) != *is_allowed {
+                let share = set.len() as f64 / self.weights.len() as f64;
+                let step = 2.0 * excess / (set.len() as f64 * (1.0 - share) + 1.0);
+                self.weights.iter_mut().for_each(|weight| *weight += step * share);
+                set.iter().for_each(|&input| self.weights[input] -= step);
+                self.limit += step;
+                has_erred = true;
+            }
+        }
+        has_erred
     }
 
     /// The smallest multiple of the estimate that is near whole numbers and agrees with all `answers`.

@@ -150,6 +150,26 @@ fn a_tight_roster_is_met_by_a_walk_on_its_bounds() {
     }
 }
 
+#[test]
+fn the_walk_meets_rules_about_variables_that_no_bound_counts() {
+    let mut encoder = Encoder { variables: 14 * 8, clauses: Vec::new() };
+    // Nobody works a single day between two free ones. Each day has a further variable that says it is worked.
+    for (worker, first) in (0..8).map(|worker| (worker, 14 * worker)) {
+        let worked = encoder.fresh(14);
+        for (day, &lit) in (1..).zip(&worked) {
+            encoder.clauses.extend([vec![-lit, first + day], vec![lit, -first - day]]);
+        }
+        encoder.clauses.extend(worked.windows(3).map(|it| vec![it[0], -it[1], it[2]]));
+        encoder.clauses.push(worked[worker as usize % 2..].to_vec());
+    }
+    for (terms, most) in roster(8, 0) {
+        TOTALIZER(&mut encoder, &terms.iter().map(|it| it.1).collect::<Vec<_>>(), most as usize);
+    }
+    let (answer, stats) = solve_shuffled(encoder, "lucky=false");
+    assert_eq!((answer, stats.sums.bound_solutions), (Some(true), 1));
+    assert!(stats.search.conflicts < 200, "search only has to fill in the totalizers");
+}
+
 impl Encoder {
     /// A sequential counter with weights: one variable for each weight that the first inputs may reach.
     fn by_weight_counter(&mut self, terms: &[(usize, i32)], most: usize) {
