@@ -74,6 +74,22 @@ fn congruence_and_sweeping_refute_miters_without_search() {
     }
 }
 
+#[test]
+fn congruence_starts_from_the_equivalences_among_the_clauses() {
+    let mut clauses = miter(300, false);
+    // The first gate of one side reads a copy of its input.
+    let copy = 1 + clauses.iter().flatten().map(|lit| lit.abs()).max().unwrap();
+    let gate = clauses[0].iter().map(|lit| lit.abs()).max().unwrap();
+    let own = |clause: &&mut Vec<i32>| clause.iter().map(|lit| lit.abs()).max() == Some(gate);
+    for lit in clauses.iter_mut().filter(own).flatten().filter(|lit| lit.abs() == 1) {
+        *lit *= copy;
+    }
+    assert!(clauses.iter().flatten().any(|&lit| lit == copy));
+    clauses.extend([vec![1, -copy], vec![-1, copy]]);
+    let (is_satisfiable, stats) = solve_checked(&clauses, only("congruence"));
+    assert_eq!((is_satisfiable, stats.search.conflicts), (false, 0));
+}
+
 /// Enough gates that their hashes would collide if they had only 32 bits.
 #[test]
 fn congruence_loses_no_gate_of_a_large_circuit() {

@@ -1,8 +1,8 @@
 //! Recovers AND, XOR and if-then-else gates from the irredundant clauses, without occurrence
-//! lists: AND gates from the lists of binary clauses, the others by sorting short clauses so that
+//! lists: AND gates and equivalences from the lists of binary clauses, the others by sorting short clauses so that
 //! those over the same variables meet.
 
-use crate::formula::{Lit, Var, group_by_variables};
+use crate::formula::{Lit, LitMap, Var, group_by_variables};
 use crate::kernel::{ClauseRef, Kernel};
 
 const MAX_AND_INPUTS: usize = 1_000;
@@ -70,6 +70,7 @@ pub(super) fn extract(kernel: &mut Kernel) -> Gates {
     let limit = kernel.budget.limit();
     kernel.budget.set_limit(limit.midpoint(kernel.budget.spent()));
     let mut gates = Gates::default();
+    extract_equivalences(kernel, &mut gates);
     let mut walk = kernel.arena.walk_from(ClauseRef::START);
     while kernel.has_budget()
         && let Some(clause) = walk.next(&kernel.arena)
@@ -88,6 +89,25 @@ pub(super) fn extract(kernel: &mut Kernel) -> Gates {
     }
     extract_if_then_elses(branches, &mut gates);
     gates
+}
+
+/// Two literals that imply each other are an AND with one input.
+fn extract_equivalences(kernel: &mut Kernel, gates: &mut Gates) {
+    let Kernel { watches, budget, variables, .. } = kernel;
+    let mut implied_by = LitMap::new(variables.len(), None);
+    for output in Var::first(variables.len()).map(Var::positive) {
+        let (implied, opposed) = (watches.binaries(!output), watches.binaries(output));
+        budget.spend(1 + (implied.len() + opposed.len()) as u64 / 8);
+        if budget.exhausted() {
+            return;
+        }
+        implied.iter().for_each(|&lit| implied_by[lit] = Some(output));
+        for input in opposed.iter().map(|&lit| !lit) {
+            if input < output && implied_by[input] == Some(output) {
+                gates.push(Kind::And, output, [input].into_iter());
+            }
+        }
+    }
 }
 
 /// A literal of `clause` whose negation has a binary clause with each other negation is the AND

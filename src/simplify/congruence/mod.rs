@@ -21,6 +21,8 @@ use extract::{Gates, Kind};
 use function::Function;
 
 const END: u32 = u32::MAX;
+/// About what finding the gates and looking at each one costs.
+const TICKS_A_CLAUSE: u64 = 6;
 
 struct Closure<'a> {
     kernel: &'a mut Kernel,
@@ -52,7 +54,10 @@ impl Pass for CongruenceClosure {
     }
 
     fn allowance(&mut self, kernel: &mut Kernel, context: &Context<'_>) -> Option<u64> {
-        (context.options.congruence && !context.follows_circuit && self.backoff.is_turn())
+        // The circuit has merged the plain twins, so another look waits until it is paid for.
+        let waits = context.follows_circuit
+            && TICKS_A_CLAUSE * kernel.irredundant_clauses() as u64 > context.share(100);
+        (context.options.congruence && !waits && self.backoff.is_turn())
             .then(|| context.share(100) + 100 * kernel.irredundant_clauses() as u64)
     }
 
