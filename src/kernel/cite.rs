@@ -3,10 +3,13 @@
 use super::{Clause, Kernel, UncheckedVarMap};
 use crate::formula::Var;
 
+const WORD_BITS: usize = u64::BITS as usize;
+
 /// Scratch data. All marks are clear between uses.
 #[derive(Debug, Default)]
 pub(super) struct Citations {
     positions: Vec<u32>,
+    ordered: Vec<u64>,
     is_reached: UncheckedVarMap<bool>,
 }
 
@@ -35,7 +38,11 @@ impl Kernel {
 
     fn trace(&mut self, clause: Clause) {
         let Kernel {
-            trail, arena, citations: Citations { positions, is_reached }, variables, ..
+            trail,
+            arena,
+            citations: Citations { positions, is_reached, .. },
+            variables,
+            ..
         } = self;
         is_reached.resize(variables.len(), false);
         let (mut clause, mut next) = (Some(clause), 0);
@@ -56,10 +63,22 @@ impl Kernel {
 
     fn cite_positions(&mut self) {
         let Kernel { trail, arena, proof, citations, .. } = self;
-        citations.positions.sort_unstable();
-        for position in citations.positions.drain(..) {
-            if let Some(reason) = trail.reason_clause(trail.lits()[position as usize]) {
-                proof.cite(reason.lits(arena));
+        let Citations { positions, ordered, .. } = citations;
+        // A bit for each place on the trail puts them in order faster than sorting does.
+        let Some(first) = positions.iter().min().map(|&first| first as usize) else { return };
+        for place in positions.drain(..).map(|position| position as usize - first) {
+            if ordered.len() <= place / WORD_BITS {
+                ordered.resize(place / WORD_BITS + 1, 0);
+            }
+            ordered[place / WORD_BITS] |= 1 << (place % WORD_BITS);
+        }
+        for (mut word, start) in ordered.drain(..).zip((first..).step_by(WORD_BITS)) {
+            while word != 0 {
+                let lit = trail.lits()[start + word.trailing_zeros() as usize];
+                word &= word - 1;
+                if let Some(reason) = trail.reason_clause(lit) {
+                    proof.cite(reason.lits(arena));
+                }
             }
         }
     }

@@ -7,7 +7,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use crate::check::CheckError;
 
 /// Once this many bytes are in memory, they move to the file as one block.
-const BLOCK: usize = if cfg!(test) { 1 << 6 } else { 1 << 25 };
+const BLOCK: usize = if cfg!(test) { 1 << 6 } else { 1 << 20 };
 
 /// Numbers are moved as whole words, which reach past the bytes that count.
 const WORD: usize = size_of::<u64>();
