@@ -20,18 +20,18 @@ const STACK_BYTES: usize = 256 << 10;
 /// What it takes to show a job's answers.
 pub(super) struct Narrator {
     run: &'static Run,
-    formula: &'static Formula,
+    variables: usize,
     /// The variables of a listed model.
     projection: Vec<Var>,
-    /// The assumptions, if only the part of a model that matters is to be shown.
-    partial: Option<Vec<Lit>>,
+    /// The formula and the assumptions, if only the part of a model that matters is to be shown.
+    partial: Option<(Arc<Formula>, Vec<Lit>)>,
     screen: Mutex<(report::Table, progress::Bar)>,
 }
 
 impl Narrator {
     pub(super) fn new(
         run: &'static Run,
-        formula: &'static Formula,
+        formula: &Arc<Formula>,
         job: &Job,
         is_partial: bool,
     ) -> Arc<Narrator> {
@@ -42,8 +42,14 @@ impl Narrator {
         } else {
             Vec::new()
         };
-        let partial = is_partial.then(|| job.assumptions.clone());
-        Arc::new(Narrator { run, formula, projection, partial, screen: Mutex::default() })
+        let partial = is_partial.then(|| (Arc::clone(formula), job.assumptions.clone()));
+        Arc::new(Narrator {
+            run,
+            variables: formula.variables,
+            projection,
+            partial,
+            screen: Mutex::default(),
+        })
     }
 
     pub(super) fn observer(self: Arc<Narrator>) -> Observer {
@@ -69,13 +75,15 @@ impl Narrator {
     /// The literals to show of a model, unless that is all of them.
     pub(super) fn part(&self, answer: &Answer) -> Option<Vec<Lit>> {
         let Answer::Satisfiable(model) = answer else { return None };
-        self.partial.as_ref().map(|assumed| job::essential_literals(self.formula, assumed, model))
+        self.partial
+            .as_ref()
+            .map(|(formula, assumed)| job::essential_literals(formula, assumed, model))
     }
 
     pub(super) fn ruling<'a>(&self, answer: &'a Answer, part: Option<&'a [Lit]>) -> Ruling<'a> {
         match answer {
             Answer::Satisfiable(model) => {
-                Ruling::Satisfiable(Shown { model, variables: self.formula.variables, part })
+                Ruling::Satisfiable(Shown { model, variables: self.variables, part })
             }
             Answer::Unsatisfiable => Ruling::Unsatisfiable,
             Answer::Unknown => Ruling::Unknown(self.run.stop_reason()),

@@ -1,8 +1,10 @@
 //! The main command: the arguments become a job, the library runs it, and its outcome becomes
 //! output.
 
+use std::borrow::Cow;
 use std::io::ErrorKind;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 use satsolve::check::Encoding;
@@ -27,27 +29,33 @@ pub(super) fn run(args: &SolveArgs, options: Options, start: Instant) -> ! {
     }
     let run = Run::begin(args, start);
     let (formula, name) = prepare(run, args).unwrap_or_else(|error| run.claim().fail(&error));
-    let job = request::job(args, options, formula, &name, run.outputs.proof.as_ref(), &run.stop);
+    let job = request::job(args, options, &formula, &name, run.outputs.proof.as_ref(), &run.stop);
     let mut job = job.unwrap_or_else(|error| end_reading(run, error));
-    (job.validate(formula).map_err(|error| explained(error, args, &name)))
-        .and_then(|()| create_files(run, args, formula))
+    (job.validate(&formula).map_err(|error| explained(error, args, &name)))
+        .and_then(|()| create_files(run, args, &formula))
         .unwrap_or_else(|error| run.claim().fail(&error));
-    let narrator = Narrator::new(run, formula, &job, args.partial);
+    let narrator = Narrator::new(run, &formula, &job, args.partial);
     job.observer = narrator.clone().observer();
-    let outcome = job.run(formula).map_err(|error| explained(error, args, &name));
+    // The job saves memory with a formula that no output needs afterwards.
+    let outputs = [&run.outputs.core, &run.outputs.simplified, &run.outputs.map];
+    let kept = outputs.iter().any(|file| file.is_some()).then(|| Arc::clone(&formula));
+    let outcome = match Arc::try_unwrap(formula) {
+        Ok(formula) => job.run_on(Cow::Owned(formula)),
+        Err(formula) => job.run(&formula),
+    };
     narrator.hide_bar();
-    let outcome = outcome.unwrap_or_else(|error| run.claim().fail(&error));
-    note(run, args, formula, &outcome).unwrap_or_else(|error| run.claim().fail(&error));
+    let outcome = outcome.unwrap_or_else(|error| run.claim().fail(&explained(error, args, &name)));
+    note(run, args, kept.as_deref(), &outcome).unwrap_or_else(|error| run.claim().fail(&error));
     let ending = run.claim();
-    if let Err(error) = write_formulas(run, formula, &outcome) {
+    if let Err(error) = kept.iter().try_for_each(|formula| write_formulas(run, formula, &outcome)) {
         ending.fail(&error);
     }
     let part = narrator.part(&outcome.answer);
     ending.conclude(narrator.ruling(&outcome.answer, part.as_deref()), outcome.solver().stats())
 }
 
-/// Reads the formula, which lives as long as the process. Gives its name too.
-fn prepare(run: &'static Run, args: &SolveArgs) -> Result<(&'static Formula, String), Error> {
+/// Reads the formula, and gives its name too.
+fn prepare(run: &'static Run, args: &SolveArgs) -> Result<(Arc<Formula>, String), Error> {
     protect_files(run, args)?;
     watch(run, args)?;
     let source = Source::open(args.input())?;
@@ -61,7 +69,7 @@ fn prepare(run: &'static Run, args: &SolveArgs) -> Result<(&'static Formula, Str
         args.reading.read(source, &run.stop).unwrap_or_else(|error| end_reading(run, error));
     run.outputs.describe(&formula);
     run.comment(|| report::size(&formula, run.start.elapsed()));
-    Ok((Box::leak(Box::new(formula)), name))
+    Ok((Arc::new(formula), name))
 }
 
 /// Comes after every input has been read and the job has been accepted, so that no mistake costs a file.
@@ -165,7 +173,7 @@ fn explained(error: JobError, args: &SolveArgs, name: &str) -> Error {
 fn note(
     run: &'static Run,
     args: &SolveArgs,
-    formula: &Formula,
+    formula: Option<&Formula>,
     outcome: &Outcome,
 ) -> Result<(), Error> {
     run.remember(outcome.solver().stats());
@@ -179,7 +187,7 @@ fn note(
     if !failed.is_empty() && !args.questions.cubes {
         run.outputs.failed.get_or_init(|| failed.iter().map(|lit| lit.to_dimacs()).collect());
     }
-    if let Some((file, core)) = run.outputs.core.as_ref().zip(outcome.core.as_ref()) {
+    if let (Some(file), Some(core), Some(formula)) = (&run.outputs.core, &outcome.core, formula) {
         let comment = outputs::write_core(file, core, formula)?;
         if args.proofs.products.core_kind() == CoreKind::Minimal && !core.is_minimal() {
             console::warning(format_args!(

@@ -11,6 +11,7 @@ mod lit;
 mod map;
 mod maps;
 mod model;
+mod packed;
 
 pub(crate) use classes::Classes;
 pub use cnf::Cnf;
@@ -22,3 +23,4 @@ pub use lit::{Image, Lit, Var};
 pub use map::{ExtensionMap, Misfit};
 pub(crate) use maps::{LitMap, VarMap, declare_map};
 pub use model::Model;
+pub(crate) use packed::Packed;

@@ -3,7 +3,7 @@
 use super::error::JobError;
 use super::event::{Event, Observer};
 use crate::budget::Stop;
-use crate::formula::{Cnf, Lit, Model, Var};
+use crate::formula::{Cnf, Lit, Model, Packed, Var};
 use crate::input::{Constraint, Formula, Query};
 use crate::proof::IdrupWriter;
 use crate::solver::{Answer, SolveError, Solver};
@@ -45,6 +45,8 @@ pub enum Question {
 
 pub(super) struct Asker<'a> {
     pub(super) formula: &'a Formula,
+    /// The formula's own clauses, if they have been taken out of it.
+    pub(super) packed: Option<Packed>,
     pub(super) solver: &'a mut Solver,
     pub(super) assumptions: &'a [Lit],
     pub(super) stop: &'a Stop,
@@ -58,19 +60,12 @@ pub(super) struct Asker<'a> {
 }
 
 impl Asker<'_> {
-    /// Returns the last answer. Earlier ones, and listed models, go to the observer.
+    /// Asks about the loaded formula. Listed models go to the observer.
     pub(super) fn ask(&mut self, question: &Question) -> Result<Answer, JobError> {
         let Asker { formula, assumptions, .. } = *self;
-        let queries = formula.queries_assuming(assumptions);
-        if matches!(question, Question::Decide)
-            && (!formula.queries.is_empty() || self.session.is_some())
-        {
-            return self.ask_in_turn(&queries);
-        }
-        self.load(question);
         let answer = match question {
             Question::Cubes if !formula.queries.is_empty() => {
-                return self.try_cubes(&queries);
+                return self.try_cubes(&formula.queries_assuming(assumptions));
             }
             Question::Decide | Question::Cubes => self.solver.solve_last_assuming(assumptions),
             Question::Models { projection, most } => {
@@ -95,35 +90,10 @@ impl Asker<'_> {
         self.checked(answer, formula.own_clauses, assumptions)
     }
 
-    /// Whole XOR lines shut out the methods that answer a plain question about clauses, so that question
-    /// gets the lines as clauses too. Bounds are taken whole wherever they can be.
-    fn load(&mut self, question: &Question) {
-        let Formula { cnf, xors, own_clauses, variables, bounds, is_opb, .. } = self.formula;
-        let needs_only_search = match question {
-            Question::Models { .. } | Question::Samples { .. } | Question::Backbones { .. } => true,
-            Question::Decide | Question::Cubes => !self.assumptions.is_empty() || *own_clauses == 0,
-            Question::Simplify { .. } => false,
-        };
-        let has_bounds =
-            !bounds.is_empty() && xors.is_empty() && !matches!(question, Question::Simplify { .. });
-        let takes_bounds = has_bounds && self.solver.takes_bounds(*is_opb);
-        let takes_xors = bounds.is_empty() && needs_only_search && self.solver.prefers_whole(xors);
-        if !takes_bounds && !takes_xors {
-            return self.solver.add_formula(cnf);
-        }
-        let mut own = Cnf::new(*variables);
-        cnf.clauses().take(*own_clauses).for_each(|clause| own.add_clause(clause));
-        self.solver.add_formula(&own);
-        if takes_bounds {
-            bounds.iter().for_each(|bound| self.solver.add_bound(bound.clone()));
-        } else {
-            self.solver.add_xor_lines(xors);
-        }
-    }
-
-    fn ask_in_turn(&mut self, queries: &[Query]) -> Result<Answer, JobError> {
+    /// Adds the clauses as the queries need them. Returns the last answer, and earlier ones go to the observer.
+    pub(super) fn ask_in_turn(&mut self) -> Result<Answer, JobError> {
         let (mut added, mut answer) = (0, None);
-        for query in queries {
+        for query in self.formula.queries_assuming(self.assumptions).iter() {
             match answer {
                 Some(Answer::Unknown) if self.stop.requested() => break,
                 Some(earlier) => self.observer.tell(Event::Answer(&earlier)),
@@ -190,13 +160,51 @@ impl Asker<'_> {
             self.refuted.push(self.solver.failed_assumptions().to_vec());
         }
         match &answer {
-            Answer::Satisfiable(model) => check_model(self.formula, clauses, assumptions, model)?,
+            Answer::Satisfiable(model) => {
+                if let Some(position) =
+                    self.packed.as_ref().and_then(|it| it.first_falsified(model))
+                {
+                    return Err(broken("clause", position));
+                }
+                check_model(self.formula, clauses, assumptions, model)?;
+            }
             Answer::Unsatisfiable if !assumptions.is_empty() => {
                 self.observer.tell(Event::Failed(self.solver.failed_assumptions()));
             }
             Answer::Unsatisfiable | Answer::Unknown => {}
         }
         Ok(answer)
+    }
+}
+
+/// Whole XOR lines shut out the methods that answer a plain question about clauses, so that question
+/// gets the lines as clauses too. Bounds are taken whole wherever they can be.
+pub(super) fn load(
+    solver: &mut Solver,
+    formula: &Formula,
+    question: &Question,
+    assumptions: &[Lit],
+) {
+    let Formula { cnf, xors, own_clauses, variables, bounds, is_opb, .. } = formula;
+    let needs_only_search = match question {
+        Question::Models { .. } | Question::Samples { .. } | Question::Backbones { .. } => true,
+        Question::Decide | Question::Cubes => !assumptions.is_empty() || *own_clauses == 0,
+        Question::Simplify { .. } => false,
+    };
+    let has_bounds =
+        !bounds.is_empty() && xors.is_empty() && !matches!(question, Question::Simplify { .. });
+    let takes_bounds = has_bounds && solver.takes_bounds(*is_opb);
+    let takes_xors = bounds.is_empty() && needs_only_search && solver.prefers_whole(xors);
+    if !takes_bounds && !takes_xors {
+        return solver.add_formula(cnf);
+    }
+    let mut own = Cnf::new(*variables);
+    cnf.clauses().take(*own_clauses).for_each(|clause| own.add_clause(clause));
+    solver.add_formula(&own);
+    if takes_bounds {
+        bounds.iter().for_each(|bound| solver.add_bound(bound.clone()));
+    } else {
+        solver.add_xor_lines(xors);
     }
 }
 
@@ -244,7 +252,11 @@ fn check_model(
         (Some(Constraint::Xor(position)), _) => ("XOR line", position),
         (None, Some(position)) => ("assumption", position),
     };
-    Err(JobError::Internal(format!("the model found breaks {kind} {}", position + 1)))
+    Err(broken(kind, position))
+}
+
+fn broken(kind: &str, position: usize) -> JobError {
+    JobError::Internal(format!("the model found breaks {kind} {}", position + 1))
 }
 
 #[cfg(test)]

@@ -140,6 +140,11 @@ impl Certifier {
         Ok((certifier, Some(writer)))
     }
 
+    /// Whether a refutation is checked against the formula's clauses.
+    pub(super) fn checks(&self) -> bool {
+        self.recording.is_some()
+    }
+
     /// The writer for a proof that the solver's steps go to directly.
     fn writer(
         &mut self,

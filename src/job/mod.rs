@@ -95,6 +95,8 @@ mod partial;
 mod recorder;
 mod verify;
 
+use std::borrow::Cow;
+
 pub use self::core::Core;
 use ask::Asker;
 pub use ask::Question;
@@ -114,7 +116,7 @@ pub use crate::input::{Constraint, Formula, InputError};
 
 use crate::budget::{Limits, Stop};
 use crate::check::Goals;
-use crate::formula::{Lit, Var};
+use crate::formula::{Lit, Packed, Var};
 use crate::options::Options;
 use crate::parallel::Network;
 use crate::solver::{Answer, SolveError, Solver};
@@ -161,9 +163,15 @@ pub struct Outcome {
 
 impl Job {
     /// Does the job.
-    pub fn run(mut self, formula: &Formula) -> Result<Outcome, JobError> {
-        self.validate(formula)?;
-        self.certificate.kind = self.proof_kind(formula);
+    pub fn run(self, formula: &Formula) -> Result<Outcome, JobError> {
+        self.run_on(Cow::Borrowed(formula))
+    }
+
+    /// As [`Job::run`]. The clauses of an owned formula take less memory while only a model may need them.
+    #[doc(hidden)]
+    pub fn run_on(mut self, mut formula: Cow<'_, Formula>) -> Result<Outcome, JobError> {
+        self.validate(&formula)?;
+        self.certificate.kind = self.proof_kind(&formula);
         let Job {
             options,
             question,
@@ -175,7 +183,7 @@ impl Job {
             observer,
             network,
         } = self;
-        let (certifier, writer) = Certifier::new(certificate, formula, &stop)?;
+        let (certifier, writer) = Certifier::new(certificate, &formula, &stop)?;
         let mut solver = match writer {
             Some(writer) => Solver::with_writer(options, writer),
             None => Solver::new(options),
@@ -188,8 +196,22 @@ impl Job {
         network.into_iter().for_each(|network| solver.set_network(network));
 
         let (stop, observer, assumptions) = (&stop, &observer, &assumptions[..]);
+        let is_decision = matches!(question, Question::Decide);
+        let is_in_turn =
+            is_decision && (!formula.queries.is_empty() || certifier.session.is_some());
+        if !is_in_turn {
+            ask::load(&mut solver, &formula, &question, assumptions);
+        }
+        let packed = match &mut formula {
+            Cow::Owned(formula) if is_decision && !is_in_turn && !certifier.checks() => Some(
+                Packed::new(std::mem::take(&mut formula.cnf).clauses().take(formula.own_clauses)),
+            ),
+            _ => None,
+        };
+        let formula = &*formula;
         let mut asker = Asker {
             formula,
+            packed,
             solver: &mut solver,
             assumptions,
             stop,
@@ -198,7 +220,7 @@ impl Job {
             refuted: Vec::new(),
             session: certifier.session.clone(),
         };
-        let mut answer = asker.ask(&question)?;
+        let mut answer = if is_in_turn { asker.ask_in_turn() } else { asker.ask(&question) }?;
         let Asker { is_exhausted, refuted, .. } = asker;
         if let Some(handover) = &certifier.handover {
             solver.hand_over(handover).map_err(SolveError::Proof)?;

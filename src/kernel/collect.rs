@@ -3,6 +3,9 @@
 use super::{Clause, ClauseRef, Kernel, Reason, Trail, UncheckedVarMap};
 use crate::formula::{Lit, Var};
 
+/// So many unused slots among the lists are never worth packing them.
+const SPARE_SLOTS: usize = 1 << 16;
+
 /// How long clauses are listed. Binary clauses are always under both their literals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Linkage {
@@ -57,7 +60,7 @@ impl Kernel {
         debug_assert_eq!(self.linkage, Linkage::Watched);
         let start = self.first_learned;
         let entries = self.counts.binary + 2 * (self.counts.irredundant + self.counts.learned);
-        if self.watches.pool_len() > 8 * entries + (1 << 16) {
+        if self.watches.pool_len() > 8 * entries + SPARE_SLOTS {
             self.compact_arena(start);
             return self.rebuild_lists(Linkage::Watched, &[]);
         }
@@ -77,6 +80,17 @@ impl Kernel {
         while let Some(clause) = walk.next(&self.arena) {
             self.link(clause);
         }
+    }
+
+    /// As `collect_learned`, and gives back the memory between the lists if that is much.
+    pub(super) fn pack_lists(&mut self) {
+        let entries = self.counts.binary + 2 * (self.counts.irredundant + self.counts.learned);
+        if self.watches.pool_len() < entries + entries / 2 + SPARE_SLOTS {
+            return self.collect_learned();
+        }
+        self.compact_arena(self.first_learned);
+        self.rebuild_lists(Linkage::Watched, &[]);
+        self.watches.shrink();
     }
 
     /// Closes the gaps from `start` on, and redirects reasons and `recent`.

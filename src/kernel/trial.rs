@@ -48,7 +48,8 @@ impl Kernel {
             self.delete_binary(binary);
         }
         self.recent.clear();
-        self.collect_learned();
+        // Every list that has grown has left a gap, and the methods that come next need the memory for their copies.
+        self.pack_lists();
         (self.proof, self.variables) = (trial.proof, trial.variables);
         if !has_answered {
             self.stats.search = SearchStats { ticks: self.stats.search.ticks, ..trial.stats };

@@ -267,6 +267,11 @@ impl Watches {
         }
     }
 
+    /// Gives back the memory behind the last block.
+    pub(super) fn shrink(&mut self) {
+        self.pool.shrink_to_fit();
+    }
+
     /// The number of slots in the pool, used or not.
     pub(crate) fn pool_len(&self) -> usize {
         self.pool.len()
