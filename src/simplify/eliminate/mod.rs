@@ -27,6 +27,8 @@ const MAX_OCCURRENCES: usize = 2_000;
 /// So it goes through a fresh circuit of any size, and soon leaves a formula that has little to give.
 const TICKS_A_CLAUSE: u64 = 5;
 const REWARD_TICKS: u64 = 500;
+/// A tick of elimination pays for rebuilding so many slots of the lists.
+const SLOTS_A_TICK: u64 = 2;
 
 /// One run of elimination.
 struct Eliminator<'a> {
@@ -110,13 +112,15 @@ fn eliminate(kernel: &mut Kernel, options: &SimplifyOptions, rng: &mut Rng, boun
 
 impl Eliminator<'_> {
     fn run(&mut self) -> bool {
-        let mut room = self.room();
+        let (mut room, mut paid_at) = self.next_collection();
         loop {
             self.propagate();
-            if self.kernel.watches.pool_len() > room && !self.kernel.is_refuted() {
+            let is_due =
+                self.kernel.watches.pool_len() > room && self.kernel.budget.spent() >= paid_at;
+            if is_due && !self.kernel.is_refuted() {
                 purge(self.kernel);
                 self.kernel.relink(Linkage::Occurrences);
-                room = self.room();
+                (room, paid_at) = self.next_collection();
                 continue;
             }
             if !self.kernel.has_budget() || self.kernel.arena.lacks_room_for(0) {
@@ -132,11 +136,13 @@ impl Eliminator<'_> {
         }
     }
 
-    /// The size of the lists' pool at which garbage is collected. Resolvents are soon replaced in
-    /// turn, so without that a round would take several times the formula's memory.
-    fn room(&self) -> usize {
-        let slack = self.options.eliminate_slack as usize;
-        self.kernel.watches.pool_len() + (self.kernel.watches.pool_len() / 2).max(slack)
+    /// The size of the lists' pool and the ticks that must both be reached before garbage is collected. Resolvents
+    /// are soon replaced in turn, so without that a round would take several times the formula's memory. But a few
+    /// resolvents can move a few huge lists, which fills the pool anew after each collection.
+    fn next_collection(&self) -> (usize, u64) {
+        let (slots, slack) =
+            (self.kernel.watches.pool_len(), self.options.eliminate_slack as usize);
+        (slots + (slots / 2).max(slack), self.kernel.budget.spent() + slots as u64 / SLOTS_A_TICK)
     }
 
     fn try_variable(&mut self, var: Var) {
