@@ -318,10 +318,7 @@ impl Kernel {
     /// must be propagated.
     pub(crate) fn copy_clauses(&self) -> Cnf {
         let is_fixed = |lit: Lit| self.trail.is_true(lit) && self.trail.is_at_root(lit);
-        let mut cnf = Cnf::new(self.variables.len());
-        let long: usize = self.arena.irredundant().map(|c| self.arena.header(c).len()).sum();
-        cnf.reserve(self.irredundant_clauses(), 2 * self.counts.binary + long);
-        let mut free = Vec::new();
+        let (mut cnf, mut free) = (self.room_for_clauses(), Vec::new());
         for clause in self.irredundant() {
             let lits = clause.lits(&self.arena);
             if !lits.iter().any(|&lit| is_fixed(lit)) {
@@ -330,6 +327,14 @@ impl Kernel {
                 cnf.add_clause(&free);
             }
         }
+        cnf
+    }
+
+    /// An empty formula that can take all irredundant clauses without growing.
+    pub(crate) fn room_for_clauses(&self) -> Cnf {
+        let mut cnf = Cnf::new(self.variables.len());
+        let long: usize = self.arena.irredundant().map(|c| self.arena.header(c).len()).sum();
+        cnf.reserve(self.irredundant_clauses(), 2 * self.counts.binary + long);
         cnf
     }
 }

@@ -45,11 +45,12 @@ pub(super) struct SumTurns {
 impl SumTurns {
     /// The encodings to look for now: the likely ones at first, or else all once search has paid for that.
     fn wanted(&mut self, kernel: &mut Kernel, searched: u64) -> Evidence {
+        let has_surveyed = std::mem::replace(&mut self.has_surveyed, true);
         let wanted = if self.has_recovered {
             Evidence::NONE
         } else if searched >= unlikely_wait(kernel) {
             Evidence::ALL
-        } else if std::mem::replace(&mut self.has_surveyed, true) {
+        } else if has_surveyed {
             Evidence::NONE
         } else {
             kernel.profiled("sums", |kernel| {
@@ -145,9 +146,12 @@ impl Solver {
 }
 
 pub(super) fn deadline(solver: &Solver) -> Deadline {
-    // Setting up is paid for by search, beyond what any formula gets.
+    // Setting up is paid for by search, beyond what any formula gets. Only the first look at the encodings
+    // cannot wait, since simplification would blur them.
     let setup = SETUP_TICKS_A_CLAUSE * solver.kernel.irredundant_clauses() as u64;
-    let due_at = solver.sums.due_at.max(SEARCH_SHARE * setup.saturating_sub(FIRST_TICKS));
+    let is_first_look = solver.options.sums.find_bounds && !solver.sums.has_surveyed;
+    let paid_at = if is_first_look { 0 } else { SEARCH_SHARE * setup.saturating_sub(FIRST_TICKS) };
+    let due_at = solver.sums.due_at.max(paid_at);
     let has_work =
         solver.search.has_bounds() || solver.options.sums.find_bounds && !solver.sums.has_recovered;
     let is_on = solver.options.sums.sums && solver.options.structure.structure;
@@ -166,7 +170,7 @@ pub(super) fn take_turn(solver: &mut Solver) -> Flow {
         return Continue(());
     }
     let (finding, details) = kernel.profiled("sums", |kernel| {
-        let mut clauses = Cnf::new(kernel.variables.len());
+        let mut clauses = kernel.room_for_clauses();
         kernel.irredundant().for_each(|clause| clauses.add_clause(clause.lits(&kernel.arena)));
         let given_root = structure.given_root(kernel).len();
         let Kernel { proof, budget, stats, trail, numbering, .. } = kernel;

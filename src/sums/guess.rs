@@ -211,13 +211,15 @@ fn candidates(cnf: &Cnf, is_input: &[bool], budget: &mut Budget) -> Vec<Guess> {
     let parts = encodings.chunk_by(|a, b| a.0 == b.0).filter(|part| part.len() >= LEAST_INPUTS);
     parts
         .filter_map(|part| {
-            Guess::new(part.iter().map(|entry| cnf.clause(entry.1)), |var| is_input[var.index()])
+            Guess::new(part.iter().map(|entry| cnf.clause(entry.1 as usize)), |var| {
+                is_input[var.index()]
+            })
         })
         .collect()
 }
 
 /// The clauses with a variable that is no input, each after the first such variable of its encoding, sorted.
-fn encodings(cnf: &Cnf, is_input: &[bool], budget: &mut Budget) -> Vec<(usize, usize)> {
+fn encodings(cnf: &Cnf, is_input: &[bool], budget: &mut Budget) -> Vec<(u32, u32)> {
     let inner = |at: usize| {
         cnf.clause(at).iter().map(|lit| lit.var().index()).filter(|&var| !is_input[var])
     };
@@ -226,8 +228,8 @@ fn encodings(cnf: &Cnf, is_input: &[bool], budget: &mut Budget) -> Vec<(usize, u
     short()
         .flat_map(|at| inner(at).zip(inner(at).skip(1)))
         .for_each(|(first, second)| _ = classes.join(first, second));
-    let mut keyed: Vec<(usize, usize)> =
-        short().filter_map(|at| Some((classes.representative(inner(at).next()?), at))).collect();
+    let key = |at: usize| Some((classes.representative(inner(at).next()?) as u32, at as u32));
+    let mut keyed: Vec<(u32, u32)> = short().filter_map(key).collect();
     keyed.sort_unstable();
     budget.spend(2 * cnf.literals().len() as u64);
     keyed

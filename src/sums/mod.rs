@@ -292,6 +292,7 @@ fn simplified(problem: &Problem<'_>, wires: &FxHashSet<Var>) -> Cnf {
     let mut values = vec![None; clauses.variables()];
     root.iter().for_each(|lit| values[lit.var().index()] = Some(*lit));
     let (mut rest, mut open) = (Cnf::new(clauses.variables()), Vec::new());
+    rest.reserve(clauses.len(), clauses.literals().len());
     let stays = |lit: &Lit| {
         values[lit.var().index()] != Some(*lit) && (wires.is_empty() || !wires.contains(&lit.var()))
     };
