@@ -14,6 +14,7 @@ mod idrup;
 mod keep_new;
 mod lemmas;
 mod linear;
+mod pigeons;
 mod residue;
 mod route;
 mod sink;

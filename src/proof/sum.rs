@@ -1,9 +1,11 @@
 //! The step "a sum of cardinality constraints". A format with cutting planes states it as it is. For
-//! any other it is counted out with new variables, as far as an allowance of proof lines reaches.
+//! any other it is counted out with new variables, as far as an allowance of proof lines reaches. A format
+//! without new variables takes only a small pigeonhole formula.
 
 use super::cuts;
 use super::extended::{Allowance, Extender, TooLong};
 use super::linear::{ConstraintId, Term};
+use super::pigeons::Pigeons;
 use super::route::Route;
 use super::sink::Proof;
 use super::tally::Tally;
@@ -31,8 +33,10 @@ impl SumStep<'_> {
             Ok(true)
         } else if proof.supports(Reasoning::Arithmetic) {
             Ok(self.prove_by_cuts(proof, budget).is_some())
-        } else {
+        } else if proof.supports(Reasoning::Extension) {
             self.prove_by_tally(proof, allowance, budget)
+        } else {
+            Pigeons::new(self.terms).ok_or(TooLong)?.refute(proof, allowance, budget)
         }
     }
 

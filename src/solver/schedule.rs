@@ -77,8 +77,7 @@ const TASKS: &[Task] = &[
     },
     Task {
         name: "structure",
-        needs: Scope::DEFINITIONS,
-        deadline: |solver| solver.structure.deadline(&solver.options),
+        deadline: |solver| solver.structure.deadline(&solver.options, solver.kernel.scope),
         run: reason_on_structure,
         ..ORDINARY
     },

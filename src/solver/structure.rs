@@ -70,8 +70,14 @@ impl Structure {
             .map_or(kernel.trail.root(), |(len, _)| &kernel.trail.root()[..len])
     }
 
-    /// The first turn is due before any simplification or learning.
-    pub(super) fn deadline(&self, options: &Options) -> Deadline {
+    /// The first turn is due before any simplification or learning. If the proof takes no definitions, only a last
+    /// call has that one.
+    pub(super) fn deadline(&self, options: &Options, scope: Scope) -> Deadline {
+        if !scope.contains(Scope::DEFINITIONS) {
+            let is_on = options.structure.structure && options.structure.counting;
+            let is_allowed = scope.contains(Scope::FINAL | Scope::REWRITE);
+            return Deadline::now_if(is_on && is_allowed && self.due_at == 0);
+        }
         let due_at =
             if self.has_grown { self.due_if_grown_at.min(self.due_at) } else { self.due_at };
         if options.structure.structure { Deadline::at_ticks(due_at) } else { Deadline::NEVER }
@@ -105,9 +111,14 @@ impl Structure {
             let new = || trial_solver(&cnf, search.assumptions(), &outer);
             decides_within(rival.get_or_insert_with(new), ticks)
         };
-        let trial = (is_first && options.structure.weigh_steps).then_some(&mut trial as _);
+        // The trial adds variables, so it says nothing of a search that must not.
+        let may_define = kernel.scope.contains(Scope::DEFINITIONS);
+        let weighs = is_first && may_define && options.structure.weigh_steps;
+        let trial = weighs.then_some(&mut trial as _);
         let mut context = Context::new(&options.structure, kernel, besides, trial, seed);
-        let flow = if is_first {
+        let flow = if !may_define {
+            context.examine_for_crowds(&cnf).map_continue(|()| None)
+        } else if is_first {
             context.examine_input(&cnf, &|cnf| quick_model(cnf, &outer))
         } else {
             context.examine_again(&cnf, has_grown, searched / SEARCH_SHARE)

@@ -4,7 +4,7 @@
 //! All three read a snapshot of the formula, write their own proof steps, and give back an answer
 //! or clauses to add. Most formulas hold nothing for them, so each starts with a budget of the
 //! order of reading the formula and gets more only on evidence that it is on to something. All define
-//! new variables in the proof, so they need `Scope::DEFINITIONS`.
+//! new variables in the proof, so they need `Scope::DEFINITIONS`. Only a small crowd can do without.
 
 mod counting;
 mod modular;
@@ -182,6 +182,12 @@ impl<'a> Context<'a> {
             counting::reason(cnf, self, Effort { ticks, is_regular: false })?;
         }
         checks.map_or(Continue(None), |checks| Gauss::new(checks, self))
+    }
+
+    /// All that a proof without new variables allows.
+    pub(crate) fn examine_for_crowds(&mut self, cnf: &Cnf) -> Flow {
+        self.grant_free_lines(cnf.literals().len());
+        self.refute_crowd(cnf, &Survey::new(cnf), self.ticks_for(weighty_literals(cnf)))
     }
 
     /// The arguments about one-hot variables and cardinality constraints, the most specific first.

@@ -182,7 +182,7 @@ fn a_format_that_lacks_some_reasoning_keeps_it_off_and_says_so_once() {
     let cnf = Builder::new(0).pigeons(6, 5, 1, Encoding::Direct).shuffled();
     let run = |writer: Box<dyn ProofWriter>| {
         let (sender, notices) = mpsc::channel();
-        let mut solver = Solver::with_writer(options(&[]), writer);
+        let mut solver = Solver::with_writer(options(&["counting-crowds"]), writer);
         solver.set_observer(Box::new(move |report| {
             if let Report::Notice(line) = report {
                 sender.send(line.to_owned()).unwrap();
@@ -198,6 +198,41 @@ fn a_format_that_lacks_some_reasoning_keeps_it_off_and_says_so_once() {
     );
     assert_eq!(run(Box::new(DratWriter::new(std::io::sink(), true))), (5, vec![]));
     assert_eq!(run(Box::new(VeripbWriter::new(std::io::sink()))), (5, vec![]));
+}
+
+/// Solves `cnf` with a proof that has no new variables, and checks each lemma.
+fn decide_without_extension(cnf: &Cnf, options: Options) -> (bool, Stats) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let writer = DratWriter::new(file.reopen().unwrap(), true).without_extension();
+    let found = decide(cnf, Solver::with_writer(options, Box::new(writer)), "pigeons");
+    let proof = fs::read(file.path()).unwrap();
+    let summary = check_every_lemma(cnf, &proof, Strictness::Strict).unwrap();
+    assert_eq!((summary.refuted, summary.rat), (!found.0, 0));
+    found
+}
+
+#[test]
+fn a_small_crowd_is_refuted_without_new_variables() {
+    for holes in 3..=10 {
+        let pigeons = |count| Builder::new(holes as u64).pigeons(count, holes, 1, Encoding::Direct);
+        let (is_satisfiable, stats) =
+            decide_without_extension(&pigeons(holes + 1 + holes % 2).shuffled(), options(&[]));
+        assert_eq!(
+            (is_satisfiable, stats.structure.counting_refutations, stats.search.conflicts),
+            (false, 1, 0),
+            "{holes} holes"
+        );
+        assert!(decide_without_extension(&pigeons(holes).shuffled(), options(&[])).0);
+    }
+}
+
+#[test]
+fn a_crowd_beyond_the_limit_on_lines_is_left_to_search() {
+    let mut options = options(&[]);
+    options.set("translation-limit", "50").unwrap();
+    let cnf = Builder::new(0).pigeons(7, 6, 1, Encoding::Direct).shuffled();
+    let (is_satisfiable, stats) = decide_without_extension(&cnf, options);
+    assert_eq!((is_satisfiable, stats.structure.overlong_steps), (false, 1));
 }
 
 #[test]

@@ -23,6 +23,7 @@ use super::{Conclusion, Context, Effort, Flow};
 use crate::budget::Budget;
 use crate::formula::{Classes, Cnf, Lit};
 use crate::proof::Cardinality;
+use crate::scope::Scope;
 
 /// How many times more work a regular formula gets, and the most ticks that it gains.
 const REGULAR_FACTOR: u64 = 20;
@@ -137,7 +138,10 @@ pub(super) fn reason(cnf: &Cnf, context: &mut Context, effort: Effort) -> Flow {
         let mut budget = context.budget(ticks);
         flow = relax(cnf, &mut store, &mut graph, is_central, context, &mut budget);
         context.close("counting", &budget);
-        if flow.is_continue() && context.options.counting_residues {
+        if flow.is_continue()
+            && context.options.counting_residues
+            && context.scope.contains(Scope::DEFINITIONS)
+        {
             flow = residues::refute(cnf, &store, &graph, context, ticks);
         }
     }
