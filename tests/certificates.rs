@@ -132,7 +132,7 @@ fn leans_call_gives_the_answer_first_and_a_proof_by_propagation_alone() {
 fn cones_show_nearly_all_lemmas_unless_switched_off() {
     let folder = Folder::pigeons(7);
     let percent_within = |switch: &str| {
-        let out = folder.run(&format!("f.cnf lrat --lrat{switch}"), 20).out;
+        let out = folder.run(&format!("f.cnf lrat --lrat --no-counting{switch}"), 20).out;
         folder.run("check f.cnf lrat", 0);
         let line = out.lines().find(|line| line.contains("lemmas checked")).unwrap();
         let counts: Vec<u64> = line.split(' ').filter_map(|word| word.parse().ok()).collect();

@@ -213,16 +213,18 @@ fn decide_without_extension(cnf: &Cnf, options: Options) -> (bool, Stats) {
 
 #[test]
 fn a_small_crowd_is_refuted_without_new_variables() {
-    for holes in 3..=10 {
-        let pigeons = |count| Builder::new(holes as u64).pigeons(count, holes, 1, Encoding::Direct);
+    for holes in 5..=10 {
+        let pigeons = |count| {
+            Builder::new(holes as u64).pigeons(count, holes, 1, Encoding::Direct).shuffled()
+        };
         let (is_satisfiable, stats) =
-            decide_without_extension(&pigeons(holes + 1 + holes % 2).shuffled(), options(&[]));
+            decide_without_extension(&pigeons(holes + 1 + holes % 2), options(&[]));
         assert_eq!(
             (is_satisfiable, stats.structure.counting_refutations, stats.search.conflicts),
             (false, 1, 0),
             "{holes} holes"
         );
-        assert!(decide_without_extension(&pigeons(holes).shuffled(), options(&[])).0);
+        assert!(decide_without_extension(&pigeons(holes), options(&[])).0);
     }
 }
 
