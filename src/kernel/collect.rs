@@ -59,8 +59,7 @@ impl Kernel {
     pub(crate) fn collect_learned(&mut self) {
         debug_assert_eq!(self.linkage, Linkage::Watched);
         let start = self.first_learned;
-        let entries = self.counts.binary + 2 * (self.counts.irredundant + self.counts.learned);
-        if self.watches.pool_len() > 8 * entries + SPARE_SLOTS {
+        if self.watches.pool_len() > 8 * self.used_slots() + SPARE_SLOTS {
             self.compact_arena(start);
             return self.rebuild_lists(Linkage::Watched, &[]);
         }
@@ -84,13 +83,17 @@ impl Kernel {
 
     /// As `collect_learned`, and gives back the memory between the lists if that is much.
     pub(super) fn pack_lists(&mut self) {
-        let entries = self.counts.binary + 2 * (self.counts.irredundant + self.counts.learned);
-        if self.watches.pool_len() < entries + entries / 2 + SPARE_SLOTS {
+        if self.watches.pool_len() < 3 * self.used_slots() / 2 + SPARE_SLOTS {
             return self.collect_learned();
         }
         self.compact_arena(self.first_learned);
         self.rebuild_lists(Linkage::Watched, &[]);
         self.watches.shrink();
+    }
+
+    /// The slots of the pool that watched clauses fill.
+    fn used_slots(&self) -> usize {
+        self.counts.binary + 2 * (self.counts.irredundant + self.counts.learned)
     }
 
     /// Closes the gaps from `start` on, and redirects reasons and `recent`.

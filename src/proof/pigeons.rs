@@ -5,7 +5,7 @@
 //! 1 and 2, and the first three pigeons. If the third sits in hole 1, the lemma for hole 2 alone sends one of the
 //! other two elsewhere, and not to hole 1. The same goes for hole 2. The lemma for all holes is the empty clause.
 //!
-//! Each hole doubles the proof, as it must in resolution. But twelve take 30,000 lemmas, and search many millions.
+//! Each hole doubles the proof, as it must in resolution. But twelve take only 30,000 lemmas.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

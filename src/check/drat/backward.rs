@@ -302,8 +302,12 @@ impl<'a> Backward<'a> {
         let mut slot = conflict;
         loop {
             self.used.push(slot);
-            let new = see(store.lits(slot), &mut self.is_seen, &mut self.seen);
-            open += new.iter().filter(|&&var| trail.origin(var).position as usize >= fixed).count();
+            for var in store.lits(slot).iter().map(|lit| lit.var()) {
+                if !std::mem::replace(&mut self.is_seen[var.index()], true) {
+                    self.seen.push(var);
+                    open += usize::from(trail.origin(var).position as usize >= fixed);
+                }
+            }
             if open == 0 {
                 break;
             }
@@ -352,19 +356,4 @@ impl<'a> Backward<'a> {
             self.propagator.move_to(slot, Tier::Core);
         }
     }
-}
-
-/// Flags the variables of `lits`, lists those that had no flag, and gives that part of the list. Whether one
-/// is new cannot be foreseen, so no branch depends on it.
-#[inline]
-fn see<'a>(lits: &[Lit], is_seen: &mut [bool], seen: &'a mut Vec<Var>) -> &'a [Var] {
-    let start = seen.len();
-    seen.resize(start + lits.len(), Var::new(0));
-    let mut end = start;
-    for var in lits.iter().map(|lit| lit.var()) {
-        seen[end] = var;
-        end += usize::from(!std::mem::replace(&mut is_seen[var.index()], true));
-    }
-    seen.truncate(end);
-    &seen[start..]
 }
